@@ -1,0 +1,1 @@
+//! Sound in and out: devices, sound files, resampling, limiter and recorder.

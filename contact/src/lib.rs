@@ -1,0 +1,1 @@
+//! Impacts, scraping and rolling on resonators, for any physics engine.

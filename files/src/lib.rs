@@ -1,0 +1,1 @@
+//! Text as people save it, errors that name the place, and atomic saves.

@@ -1,0 +1,1 @@
+//! Rigid-body scenes that make contact sounds.

@@ -1,0 +1,1 @@
+//! Controllers, MIDI and OSC in; force feedback out.

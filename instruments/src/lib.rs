@@ -1,0 +1,1 @@
+//! Instrument, score and tuning files, and the built-in library.

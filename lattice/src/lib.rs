@@ -1,0 +1,1 @@
+//! Lattices of masses and springs, with their exciters, mics, tuning and voices.

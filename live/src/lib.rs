@@ -1,0 +1,1 @@
+//! A sounding instrument, wired to sound devices and controllers.

@@ -1,0 +1,3 @@
+//! The `cymatic` command.
+
+fn main() {}

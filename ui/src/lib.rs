@@ -1,0 +1,1 @@
+//! The window: the luthiery and the Foley stage.
