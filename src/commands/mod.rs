@@ -1,0 +1,3 @@
+//! One file for each subcommand, holding its `Args` and its `run`.
+
+pub(crate) mod list;
