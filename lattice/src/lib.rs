@@ -1,1 +1,19 @@
 //! Lattices of masses and springs, with their exciters, mics, tuning and voices.
+//!
+//! An [`Instrument`] is plain data. An `Engine` built from it turns [`Event`]s into sound.
+//! Nothing here touches a file or a device.
+
+mod description;
+mod error;
+mod event;
+pub mod limits;
+pub mod pitch;
+
+pub use description::parameter::{self, Declaration, Parameter};
+pub use description::{
+    Body, Cell, Cells, Contact, Damping, Edges, Edit, Exciter, ExciterKind, Finger, Instrument,
+    Join, Keyboard, KeyboardMode, Macro, MacroTarget, Mapping, Mic, Paint, Part, Place, Point,
+    Region, Route, Senses, Shape, Spot, Tension, Waveform,
+};
+pub use error::Error;
+pub use event::{Event, Id, Note, Score};

@@ -1,0 +1,214 @@
+//! A body's cells one by one, with its outline, edges and regions applied.
+
+use super::{Body, Edges, Region, Shape};
+
+/// One cell of a body.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Cell {
+    /// It is gone, or lies outside the outline.
+    pub cut: bool,
+    /// It stays at 0.
+    pub locked: bool,
+    /// Its multiple of the body's mass.
+    pub mass_scale: f32,
+    /// Its multiple of the body's tension.
+    pub tension_scale: f32,
+    /// Its multiple of the body's damping.
+    pub damping_scale: f32,
+}
+
+/// Every cell of a body. The first axis counts fastest.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cells {
+    size: Vec<usize>,
+    strides: Vec<usize>,
+    wrap: Vec<bool>,
+    flags: Vec<u8>,
+    /// Each of these is empty while every cell has 1.
+    pub(crate) mass: Vec<f32>,
+    pub(crate) tension: Vec<f32>,
+    pub(crate) damping: Vec<f32>,
+}
+
+const CUT: u8 = 1;
+const LOCKED: u8 = 2;
+
+impl Cells {
+    /// The cells of a body from a [checked](crate::Instrument::check) instrument that runs at `rate`.
+    pub fn new(body: &Body, rate: u32) -> Self {
+        let size = body.size_at(rate);
+        let strides = (0..size.len())
+            .map(|axis| size[..axis].iter().product())
+            .collect();
+        let wrap = (0..size.len())
+            .map(|axis| body.wrap.get(axis) == Some(&true))
+            .collect();
+        let flags = vec![0; size.iter().product()];
+        let mut cells = Self {
+            size,
+            strides,
+            wrap,
+            flags,
+            mass: vec![],
+            tension: vec![],
+            damping: vec![],
+        };
+        if body.shape != Shape::Box {
+            for index in 0..cells.count() {
+                cells.flags[index] = if cells.is_within(body.shape, index) {
+                    0
+                } else {
+                    CUT
+                };
+            }
+        }
+        if body.edges == Edges::Locked {
+            for index in 0..cells.count() {
+                if !cells.is_cut(index) && cells.is_outermost(index) {
+                    cells.flags[index] = LOCKED;
+                }
+            }
+        }
+        for region in &body.regions {
+            cells.paint(region);
+        }
+        cells
+    }
+
+    /// Cells along each axis.
+    pub fn size(&self) -> &[usize] {
+        &self.size
+    }
+
+    /// How many there are, cut ones included.
+    pub fn count(&self) -> usize {
+        self.flags.len()
+    }
+
+    /// The index of the cell at these coordinates.
+    pub fn index(&self, coordinates: &[usize]) -> usize {
+        coordinates
+            .iter()
+            .zip(&self.strides)
+            .map(|(at, stride)| at * stride)
+            .sum()
+    }
+
+    /// The coordinates of the cell with this index.
+    pub fn coordinates(&self, index: usize) -> Vec<usize> {
+        (0..self.size.len())
+            .map(|axis| self.along(index, axis))
+            .collect()
+    }
+
+    /// The cell with this index.
+    pub fn get(&self, index: usize) -> Cell {
+        let scale = |scales: &[f32]| scales.get(index).copied().unwrap_or(1.0);
+        Cell {
+            cut: self.is_cut(index),
+            locked: self.flags[index] & LOCKED != 0,
+            mass_scale: scale(&self.mass),
+            tension_scale: scale(&self.tension),
+            damping_scale: scale(&self.damping),
+        }
+    }
+
+    /// The cell that a spring leads to along an axis, forwards or back, unless that cell is cut.
+    pub fn neighbour(&self, index: usize, axis: usize, forwards: bool) -> Option<usize> {
+        let (at, last, stride) = (
+            self.along(index, axis),
+            self.size[axis] - 1,
+            self.strides[axis],
+        );
+        let next = match forwards {
+            true if at < last => index + stride,
+            false if at > 0 => index - stride,
+            _ if !self.wrap[axis] => return None,
+            true => index - last * stride,
+            false => index + last * stride,
+        };
+        (!self.is_cut(next)).then_some(next)
+    }
+
+    pub(crate) fn along(&self, index: usize, axis: usize) -> usize {
+        // 32-bit division is several times quicker, and the cell limit keeps indices within it.
+        (index as u32 / self.strides[axis] as u32 % self.size[axis] as u32) as usize
+    }
+
+    pub(crate) fn wraps(&self, axis: usize) -> bool {
+        self.wrap[axis]
+    }
+
+    pub(crate) fn is_cut(&self, index: usize) -> bool {
+        self.flags[index] & CUT != 0
+    }
+
+    pub(crate) fn moves(&self, index: usize) -> bool {
+        self.flags[index] == 0
+    }
+
+    /// The axes that are more than one cell long.
+    pub(crate) fn axes(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.size.len()).filter(|&axis| self.size[axis] > 1)
+    }
+
+    pub(crate) fn is_outermost(&self, index: usize) -> bool {
+        let ends = |axis| {
+            self.neighbour(index, axis, true)
+                .and(self.neighbour(index, axis, false))
+                .is_none()
+        };
+        self.axes().any(ends)
+    }
+
+    fn is_within(&self, shape: Shape, index: usize) -> bool {
+        // From -1 to 1 across the box, measured to the cell's centre.
+        let across =
+            |axis: usize| (2 * self.along(index, axis) + 1) as f64 / self.size[axis] as f64 - 1.0;
+        let radius = || {
+            self.axes()
+                .map(|axis| across(axis).powi(2))
+                .sum::<f64>()
+                .sqrt()
+        };
+        match shape {
+            Shape::Box => true,
+            Shape::Ellipse => radius() <= 1.0,
+            Shape::Ring { hole } => (hole..=1.0).contains(&radius()),
+            Shape::Triangle => across(0).abs() <= (1.0 - across(1)) / 2.0,
+        }
+    }
+
+    fn paint(&mut self, region: &Region) {
+        let (count, paint) = (self.count(), region.paint);
+        let spans: Vec<_> = (0..self.size.len()).map(|axis| region.span(axis)).collect();
+        let mut at: Vec<_> = spans.iter().map(|span| span.0).collect();
+        loop {
+            let start = self.index(&at);
+            let row = start..=start + spans[0].1 - spans[0].0;
+            for (flag, value) in [(CUT, paint.cut), (LOCKED, paint.locked)] {
+                for flags in &mut self.flags[row.clone()] {
+                    *flags =
+                        value.map_or(*flags, |on| if on { *flags | flag } else { *flags & !flag });
+                }
+            }
+            let scales = [&mut self.mass, &mut self.tension, &mut self.damping];
+            for (scales, value) in
+                scales
+                    .into_iter()
+                    .zip([paint.mass_scale, paint.tension_scale, paint.damping_scale])
+            {
+                if let Some(value) = value.filter(|&value| value != 1.0 || !scales.is_empty()) {
+                    scales.resize(count, 1.0);
+                    scales[row.clone()].fill(value as f32);
+                }
+            }
+            let Some(axis) = (1..at.len()).find(|&axis| at[axis] < spans[axis].1) else {
+                return;
+            };
+            at[axis] += 1;
+            (1..axis).for_each(|lower| at[lower] = spans[lower].0);
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! What a performer does to a sounding instrument.
+
+/// Stands for a parameter's address or a part's name, in any letter case.
+///
+/// It depends on the text alone, so it stays valid while the instrument is edited.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Id(pub(crate) u64);
+
+impl Id {
+    /// The id of an address such as `bow.force`, or of a name such as `pluck`.
+    pub fn of(text: &str) -> Self {
+        let fnv =
+            |hash: u64, letter: char| (hash ^ u64::from(letter)).wrapping_mul(0x100_0000_01b3);
+        Self(
+            text.chars()
+                .flat_map(char::to_lowercase)
+                .fold(0xcbf2_9ce4_8422_2325, fnv),
+        )
+    }
+}
+
+/// Tells one held note from another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Note {
+    /// The MIDI channel, from 0. Other sources of notes use any number.
+    pub channel: u8,
+    /// The MIDI key.
+    pub key: u8,
+}
+
+/// One action. An event that names something the instrument lacks is ignored.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event {
+    /// Moves a live parameter, smoothly and within its range.
+    Set {
+        /// The parameter's address.
+        parameter: Id,
+        /// In the parameter's unit.
+        value: f64,
+    },
+    /// Moves a live parameter in a straight line from where it is.
+    Ramp {
+        /// The parameter's address.
+        parameter: Id,
+        /// Where the ramp ends.
+        value: f64,
+        /// How long it takes.
+        seconds: f64,
+    },
+    /// Fires a pluck or a hammer.
+    Trigger {
+        /// The exciter's name; `None` fires them all.
+        exciter: Option<Id>,
+        /// A multiple of its force or speed.
+        strength: f32,
+    },
+    /// Starts or stops the bows, reeds, waves and noises that no key holds.
+    ///
+    /// They begin stopped, and a note stops them. Audio exciters always run.
+    Run(bool),
+    /// Presses a key.
+    NoteOn {
+        /// Which note, for the events that follow.
+        note: Note,
+        /// In MIDI semitones; a tuning makes it differ from the key.
+        pitch: f64,
+        /// From 0 to 1.
+        velocity: f32,
+    },
+    /// Lets a key go, which damps its voice.
+    NoteOff {
+        /// Which note.
+        note: Note,
+    },
+    /// Bends a note, also while it dies away.
+    Bend {
+        /// Which note.
+        note: Note,
+        /// From the pitch that it began at.
+        semitones: f32,
+    },
+    /// Leans on a held note, which drives its bow, reed, wave or noise harder.
+    Pressure {
+        /// Which note.
+        note: Note,
+        /// From 0 to 1.
+        amount: f32,
+    },
+    /// Lets every key go.
+    AllNotesOff,
+    /// Fades all motion out at once, and stops the exciters.
+    Silence,
+    /// Plucks any cell, with no exciter there.
+    Touch {
+        /// The body's name.
+        body: Id,
+        /// The cell's [index](crate::Cells::index).
+        cell: u32,
+        /// 1 is about as loud as the instrument's own exciters.
+        strength: f32,
+    },
+    /// Holds a bow on any cell until the next such event.
+    Stroke {
+        /// The body's name.
+        body: Id,
+        /// The cell's [index](crate::Cells::index).
+        cell: u32,
+        /// From -1 to 1; 0 lifts the bow.
+        speed: f32,
+    },
+    /// Fades out the quietest voice, to lighten the load.
+    Shed,
+}
+
+/// Events in order of time.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Score {
+    events: Vec<(f64, Event)>,
+}
+
+impl Score {
+    /// What happens with no score: every pluck fires at time 0, and the other exciters run.
+    pub fn opening() -> Self {
+        let pluck = Event::Trigger {
+            exciter: None,
+            strength: 1.0,
+        };
+        Self::from_iter([(0.0, Event::Run(true)), (0.0, pluck)])
+    }
+
+    /// Each event with its time in seconds. It sounds at the nearest sample.
+    pub fn events(&self) -> &[(f64, Event)] {
+        &self.events
+    }
+
+    /// Seconds until the last event, or the end of the last ramp.
+    pub fn seconds(&self) -> f64 {
+        let end = |(time, event): &(f64, Event)| match event {
+            Event::Ramp { seconds, .. } => time + seconds,
+            _ => *time,
+        };
+        self.events.iter().map(end).fold(0.0, f64::max)
+    }
+
+    /// Whether any key is pressed.
+    pub fn has_notes(&self) -> bool {
+        self.events
+            .iter()
+            .any(|(_, event)| matches!(event, Event::NoteOn { .. }))
+    }
+}
+
+/// Sorts by time; events at one time keep their order.
+impl FromIterator<(f64, Event)> for Score {
+    fn from_iter<I: IntoIterator<Item = (f64, Event)>>(events: I) -> Self {
+        let mut events = Vec::from_iter(events);
+        events.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Self { events }
+    }
+}
