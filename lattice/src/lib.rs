@@ -11,9 +11,9 @@ pub mod pitch;
 
 pub use description::parameter::{self, Declaration, Parameter};
 pub use description::{
-    Body, Cell, Cells, Contact, Damping, Edges, Edit, Exciter, ExciterKind, Finger, Instrument,
-    Join, Keyboard, KeyboardMode, Macro, MacroTarget, Mapping, Mic, Paint, Part, Place, Point,
-    Region, Route, Senses, Shape, Spot, Tension, Waveform,
+    Body, Cell, Cells, Contact, Curve, Damping, Edges, Edit, Exciter, ExciterKind, Feedback,
+    Finger, Instrument, Join, Keyboard, KeyboardMode, Macro, MacroTarget, Mapping, Mic, Paint,
+    Part, Place, Point, Reads, Region, Route, Senses, Shape, Spot, Tension, Waveform, is_role,
 };
 pub use error::Error;
 pub use event::{Event, Id, Note, Score};

@@ -37,6 +37,7 @@ impl Instrument {
         }
         self.check_channels()?;
         self.check_keyboard()?;
+        self.check_controllers(&parameters)?;
         self.check_controls(&parameters)
     }
 

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use super::macros::Travel;
 use super::{
-    Body, Contact, Damping, Exciter, Finger, Instrument, Join, Macro, Mapping, Mic, Paint, Place,
-    Region, Tension,
+    Body, Contact, Damping, Exciter, Feedback, Finger, Instrument, Join, Macro, Mapping, Mic,
+    Paint, Place, Region, Tension,
 };
 use crate::{Error, Id};
 
@@ -22,6 +22,7 @@ pub enum Part {
     Mic(Mic),
     Macro(Macro),
     Mapping(Mapping),
+    Feedback(Feedback),
 }
 
 /// One change to an instrument. What refers to a changed part follows it.
@@ -120,6 +121,7 @@ impl Instrument {
             Part::Mic(part) => self.mics.push(part),
             Part::Macro(part) => self.macros.push(part),
             Part::Mapping(part) => self.mappings.push(part),
+            Part::Feedback(part) => self.feedback.push(part),
         }
     }
 
@@ -141,6 +143,9 @@ impl Instrument {
                 return put(&mut self.macros, i, part)
                     .map(|()| self.follow(old_name, place))
                     .ok_or_else(|| self.missing(place));
+            }
+            (Place::Feedback(i), Part::Feedback(part)) => {
+                return put(&mut self.feedback, i, part).ok_or_else(|| self.missing(place));
             }
             (Place::Mapping(i), Part::Mapping(part)) => {
                 return put(&mut self.mappings, i, part).ok_or_else(|| self.missing(place));
@@ -199,6 +204,7 @@ impl Instrument {
             Place::Mic(i) => take(&mut self.mics, i).map(drop),
             Place::Macro(i) => take(&mut self.macros, i).map(drop),
             Place::Mapping(i) => take(&mut self.mappings, i).map(drop),
+            Place::Feedback(i) => take(&mut self.feedback, i).map(drop),
             Place::Keyboard => self.keyboard.take().map(drop),
             Place::Effect => self.mix.take().map(drop),
             Place::Top => None,
@@ -253,7 +259,7 @@ impl Instrument {
             .map(|(_, name)| (*name).to_owned())
     }
 
-    /// Points macros and mappings at a part's new name.
+    /// Points macros, mappings and feedback at a part's new name.
     fn follow(&mut self, old: Option<String>, place: Place) {
         let (Some(old), Some(new)) = (old, self.name_of(place)) else {
             return;
@@ -263,7 +269,9 @@ impl Instrument {
             .iter_mut()
             .flat_map(|part| &mut part.targets)
             .map(|target| &mut target.parameter);
-        for target in macros.chain(self.mappings.iter_mut().map(Mapping::target_mut)) {
+        let mappings = self.mappings.iter_mut().map(Mapping::target_mut);
+        let felt = self.feedback.iter_mut().map(|part| &mut part.from);
+        for target in macros.chain(mappings).chain(felt) {
             match target.rsplit_once('.') {
                 _ if Id::of(target) == Id::of(&old) => target.clone_from(&new),
                 Some((name, key)) if Id::of(name) == Id::of(&old) => {
@@ -274,7 +282,7 @@ impl Instrument {
         }
     }
 
-    /// Drops the macro targets and mappings that refer to something gone.
+    /// Drops the macro targets, mappings and feedback that refer to something gone.
     fn drop_orphans(&mut self) {
         let addresses = self
             .parameters()
@@ -289,6 +297,8 @@ impl Instrument {
         }
         self.mappings
             .retain_mut(|part| known.contains(&Id::of(part.target_mut())));
+        self.feedback
+            .retain(|part| known.contains(&Id::of(&part.from)));
     }
 }
 

@@ -19,7 +19,7 @@ pub use exciter::{Exciter, ExciterKind, Waveform};
 pub use keyboard::{Keyboard, KeyboardMode};
 pub use link::{Contact, Finger, Join};
 pub use macros::{Macro, MacroTarget};
-pub use mapping::*;
+pub use mapping::{Curve, Feedback, Mapping, Reads, is_role};
 pub use mic::{Mic, Route, Senses};
 
 use crate::Id;
@@ -54,6 +54,8 @@ pub struct Instrument {
     pub macros: Vec<Macro>,
     /// How controllers play it.
     pub mappings: Vec<Mapping>,
+    /// What controllers feel of it.
+    pub feedback: Vec<Feedback>,
     /// A phrase to play when there is no score, in the text score's syntax; may be empty.
     pub demo: String,
 }
@@ -74,6 +76,7 @@ impl Default for Instrument {
             mix: None,
             macros: Vec::new(),
             mappings: Vec::new(),
+            feedback: Vec::new(),
             demo: String::new(),
         }
     }
@@ -103,6 +106,8 @@ pub enum Place {
     Macro(usize),
     /// A mapping.
     Mapping(usize),
+    /// A feedback route.
+    Feedback(usize),
     /// The keyboard section.
     Keyboard,
     /// The effect section.
@@ -234,6 +239,7 @@ impl Instrument {
             Place::Mic(i) => ("mic", i),
             Place::Macro(i) => ("macro", i),
             Place::Mapping(i) => ("mapping", i),
+            Place::Feedback(i) => ("feedback", i),
         };
         match self
             .names()
