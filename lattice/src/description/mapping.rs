@@ -2,8 +2,8 @@
 //!
 //! Both name a role, such as `stick` or `pedals`, and never hardware, so an instrument travels.
 
-use super::parameter::{Declaration, GAIN};
-use super::{Instrument, Parameter, Place};
+use super::parameter::{Declaration, GAIN, Parameter};
+use super::{Instrument, Place};
 use crate::{Error, Id};
 
 /// Ties a control to a live parameter, or to a pluck or hammer that it fires.
