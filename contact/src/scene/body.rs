@@ -1,0 +1,109 @@
+//! A body, and its place in the mix.
+
+use super::limiter::Limiter;
+use super::{ResonatorId, SurfaceId};
+use crate::block::{Block, SILENCE, add_ramped, glide};
+use crate::error::{Error, tame, within};
+
+/// Something that can be hit. Bodies may share a surface or a resonator.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Body {
+    /// How it feels.
+    pub surface: SurfaceId,
+    /// How it rings, if it does. A shared one is heard from the body that last drove it.
+    pub resonator: Option<ResonatorId>,
+    /// kg; infinite for a body that never moves.
+    pub mass: f32,
+}
+
+impl Body {
+    /// A body from its parts.
+    pub fn new(surface: SurfaceId, resonator: Option<ResonatorId>, mass: f32) -> Self {
+        Self {
+            surface,
+            resonator,
+            mass,
+        }
+    }
+
+    pub(super) fn check_mass(mass: f32) -> Result<(), Error> {
+        within("the mass", mass, 1e-9..=f32::INFINITY)
+    }
+}
+
+pub(super) struct BodySlot {
+    pub(super) body: Body,
+    pub(super) enabled: bool,
+    /// Its sound in this block, if `sounding`.
+    output: [Block; 1],
+    sounding: bool,
+    limiter: Limiter,
+    /// Left and right gains: where they are going, and where they are.
+    placement: [f32; 2],
+    gains: [f32; 2],
+}
+
+impl BodySlot {
+    pub(super) fn new(body: Body) -> Self {
+        let centre = [std::f32::consts::FRAC_1_SQRT_2; 2];
+        Self {
+            body,
+            enabled: true,
+            output: [SILENCE],
+            sounding: false,
+            limiter: Limiter::default(),
+            placement: centre,
+            gains: centre,
+        }
+    }
+
+    /// Pans with constant power. Beyond a metre, the level falls as 1 / distance.
+    pub(super) fn place(&mut self, position: [f32; 3]) {
+        let [right, up, back] = position.map(|metres| tame(metres, -1e6, 1e6));
+        let distance = (right * right + up * up + back * back).sqrt();
+        // Sides meet smoothly for a body that passes through the listener.
+        let pan = right / distance.max(0.1);
+        self.placement =
+            [1.0 - pan, 1.0 + pan].map(|side| (0.5 * side).max(0.0).sqrt() / distance.max(1.0));
+        if !self.sounding {
+            self.gains = self.placement;
+        }
+    }
+
+    /// How much of it reaches the mix.
+    pub(super) fn nearness(&self) -> f32 {
+        self.placement[0].hypot(self.placement[1])
+    }
+
+    pub(super) fn start_block(&mut self) {
+        if std::mem::take(&mut self.sounding) {
+            self.output = [SILENCE];
+        } else {
+            self.limiter = Limiter::default();
+        }
+    }
+
+    /// Its block, to add to.
+    pub(super) fn output(&mut self) -> &mut Block {
+        self.sounding = true;
+        &mut self.output[0]
+    }
+
+    pub(super) fn sound(&self) -> Option<&Block> {
+        self.sounding.then_some(&self.output[0])
+    }
+
+    /// Limits its block and adds it to the mix.
+    pub(super) fn finish_block(&mut self, mix: &mut [Block; 2], smoothing: f32, rate: f32) {
+        if !self.sounding {
+            self.gains = self.placement;
+            return;
+        }
+        self.limiter.process(&mut self.output, rate);
+        for ((mix, gain), target) in mix.iter_mut().zip(&mut self.gains).zip(self.placement) {
+            let from = std::mem::replace(gain, glide(*gain, target, smoothing));
+            add_ramped(mix, &self.output[0], [from, *gain]);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! A peak limiter that looks ahead to the end of the block, and so adds no delay.
+
+use crate::block::{BLOCK, Block, peak};
+
+const CEILING: f32 = 0.98;
+
+/// Seconds for the gain to double.
+const RELEASE: f32 = 0.1;
+
+pub(super) struct Limiter {
+    gain: f32,
+}
+
+impl Default for Limiter {
+    fn default() -> Self {
+        Self { gain: 1.0 }
+    }
+}
+
+impl Limiter {
+    /// Keeps every channel under the ceiling, with one gain for all.
+    pub(super) fn process(&mut self, channels: &mut [Block], rate: f32) {
+        let loudest = channels
+            .iter()
+            .map(peak)
+            .max_by(f32::total_cmp)
+            .unwrap_or(0.0);
+        if !loudest.is_finite() {
+            channels.as_flattened_mut().fill(0.0);
+            return;
+        }
+        if self.gain == 1.0 && loudest <= CEILING {
+            return;
+        }
+        let recovered = self.gain * (BLOCK as f32 / (RELEASE * rate)).exp2();
+        let target = recovered.min(CEILING / loudest).min(1.0);
+        // The gentlest straight line from the present gain that clears every sample.
+        let mut slope = (target - self.gain) / BLOCK as f32;
+        for channel in channels.iter().filter(|_| target < self.gain) {
+            for (i, sample) in channel.iter().enumerate() {
+                slope = slope.min((CEILING / sample.abs() - self.gain) / (i + 1) as f32);
+            }
+        }
+        let floor = target.min(self.gain);
+        for channel in channels {
+            for (i, sample) in channel.iter_mut().enumerate() {
+                let gain = (self.gain + slope * (i + 1) as f32).max(floor);
+                *sample = (*sample * gain).clamp(-CEILING, CEILING);
+            }
+        }
+        self.gain = target;
+    }
+}

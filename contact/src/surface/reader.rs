@@ -1,0 +1,190 @@
+//! Reads a profile's heights along the path of a contact.
+
+use std::array::from_fn;
+
+use fastrand::Rng;
+
+use super::particles::Particles;
+use super::{Clip, Profile, Rub};
+use crate::block::{BLOCK, Block, PROGRESS, SILENCE, scatter, vectorised};
+
+const MOST_LAYERS: usize = 8;
+
+/// Where one contact is on one surface.
+pub(super) struct Reader {
+    /// Metres along the profile.
+    position: f64,
+    /// Frames played of a recording at constant speed.
+    clock: f64,
+    /// How near the grip is to breaking, and where it will.
+    strain: f32,
+    grip: f32,
+    particles: Particles,
+    random: Rng,
+}
+
+/// The path of one block, in units of a profile's own length.
+struct Path {
+    /// The whole units before the block.
+    origin: i64,
+    start: f32,
+    /// How far the block would go at its first speed, and how much further it does go.
+    stride: f32,
+    gain: f32,
+}
+
+impl Path {
+    /// Units from the origin at `progress` through the block.
+    #[inline(always)]
+    fn at(&self, progress: f32) -> f32 {
+        self.start + (self.stride + self.gain * progress) * progress
+    }
+
+    /// The cell that sample `i` ends in, and how far into it.
+    #[inline(always)]
+    fn cell(&self, i: usize) -> (u32, f32) {
+        // Adding 1.5 × 2²³ leaves a whole number in the low bits; a cast would not vectorise.
+        const SHIFT: f32 = 12_582_912.0;
+        let place = self.at(PROGRESS[i]);
+        let whole = place.floor();
+        let cells = (whole + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits());
+        ((self.origin as u32).wrapping_add(cells), place - whole)
+    }
+}
+
+impl Reader {
+    pub(super) fn new(mut random: Rng) -> Self {
+        Self {
+            position: random.f64() * 100.0,
+            clock: random.f64() * 1e7,
+            strain: 0.0,
+            grip: 1.0,
+            particles: Particles::default(),
+            random,
+        }
+    }
+
+    /// One block of heights, from about -1 to 1, while the contact changes from one state to another.
+    pub(super) fn read(&mut self, profile: &Profile, from: Rub, to: Rub, rate: f32) -> Block {
+        let seconds = BLOCK as f32 / rate;
+        let position = self.position;
+        self.position += f64::from(0.5 * (from.speed + to.speed) * seconds);
+        let path = |unit: f32| {
+            let start = position / f64::from(unit);
+            let origin = start.floor();
+            Path {
+                origin: origin as i64,
+                start: (start - origin) as f32,
+                stride: from.speed * seconds / unit,
+                gain: 0.5 * (to.speed - from.speed) * seconds / unit,
+            }
+        };
+        match *profile {
+            Profile::Smooth => SILENCE,
+            Profile::Loop {
+                ref clip,
+                speed,
+                jump,
+            } => {
+                let path = path(speed / clip.rate);
+                PROGRESS.map(|at| clip.read(path.origin as f64 + f64::from(path.at(at)), jump))
+            }
+            Profile::Layers { ref clip, speed } => {
+                self.layers(clip, [from, to].map(|rub| rub.speed.abs() / speed), rate)
+            }
+            Profile::Noise { grain } => noise(&path(grain)),
+            Profile::Grid { spacing, duty } => grid(&path(spacing), duty),
+            Profile::Bumps { spacing, width } => bumps(&path(spacing), width / spacing),
+            Profile::Particles { .. } => {
+                self.particles
+                    .crackle(profile, to.speed.abs(), rate, &mut self.random)
+            }
+            Profile::StickSlip { stretch, jitter } => {
+                let reach = stretch * to.force.max(from.force).max(1e-6).sqrt() * rate;
+                self.stick_slip([from.slip / reach, to.slip / reach], jitter)
+            }
+        }
+    }
+
+    fn layers(&mut self, clip: &Clip, [from, to]: [f32; 2], rate: f32) -> Block {
+        let step = f64::from(clip.rate / rate);
+        let mut heights = SILENCE;
+        for layer in 0..(from.max(to).ceil() as usize).min(MOST_LAYERS) {
+            // The golden ratio spreads any number of layers evenly round the loop.
+            let start = self.clock + layer as f64 * 0.618_034 * clip.samples.len() as f64;
+            for (i, height) in heights.iter_mut().enumerate() {
+                let share = (from + (to - from) * PROGRESS[i] - layer as f32).clamp(0.0, 1.0);
+                *height += share.sqrt() * clip.read(start + i as f64 * step, f32::INFINITY);
+            }
+        }
+        self.clock += BLOCK as f64 * step;
+        heights
+    }
+
+    /// The force in a spring that is dragged until its grip breaks: a sawtooth.
+    fn stick_slip(&mut self, [from, to]: [f32; 2], jitter: f32) -> Block {
+        PROGRESS.map(|progress| {
+            let step = (from + (to - from) * progress).min(0.25);
+            self.strain += step;
+            if self.strain < self.grip {
+                return 2.0 * (self.strain - 0.5 * step) - 1.0;
+            }
+            // The release falls between samples: share this one between before and after.
+            let (broke_at, over) = (self.grip, self.strain - self.grip);
+            let after = (over / step.max(1e-12)).min(1.0);
+            self.strain = over;
+            self.grip = 1.0 + jitter * (self.random.f32() - 0.5);
+            (1.0 - after) * (2.0 * broke_at - (step - over)) + after * over - 1.0
+        })
+    }
+}
+
+fn noise(path: &Path) -> Block {
+    let mut heights = SILENCE;
+    vectorised(
+        #[inline(always)]
+        || {
+            for (i, height) in heights.iter_mut().enumerate() {
+                let (cell, into) = path.cell(i);
+                let (here, next) = (scatter(cell), scatter(cell.wrapping_add(1)));
+                *height = here + (next - here) * into;
+            }
+        },
+    );
+    heights
+}
+
+/// Each sample is the mean height over the ground it covers, which keeps aliasing low.
+fn grid(path: &Path, duty: f32) -> Block {
+    let area = |place: f32| {
+        let into = place - place.floor();
+        into.min(duty) - duty * into
+    };
+    from_fn(|i| {
+        let from = path.at(PROGRESS[i] - PROGRESS[0]);
+        let to = path.at(PROGRESS[i]);
+        let height = if (to - from).abs() > 1e-3 {
+            (area(to) - area(from)) / (to - from)
+        } else {
+            f32::from(to - to.floor() < duty) - duty
+        };
+        2.0 * height
+    })
+}
+
+/// One parabolic bump somewhere in each cell. `width` is a share of the cell.
+fn bumps(path: &Path, width: f32) -> Block {
+    let mut heights = SILENCE;
+    vectorised(
+        #[inline(always)]
+        || {
+            for (i, height) in heights.iter_mut().enumerate() {
+                let (cell, into) = path.cell(i);
+                let centre = 0.5 + 0.5 * (1.0 - width) * scatter(cell);
+                let across = (into - centre) * (2.0 / width);
+                *height = scatter(!cell) * (1.0 - across * across).max(0.0);
+            }
+        },
+    );
+    heights
+}
