@@ -19,6 +19,13 @@ impl Id {
     }
 }
 
+/// The id as a number, to keep in an atomic.
+impl From<Id> for u64 {
+    fn from(id: Id) -> Self {
+        id.0
+    }
+}
+
 /// Tells one held note from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Note {

@@ -1,0 +1,209 @@
+//! The one handle to every controller.
+
+use std::io;
+use std::net::SocketAddr;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, Mutex, OnceLock, mpsc};
+use std::thread::{self, JoinHandle};
+
+use cymatic_lattice::{Event, Instrument};
+
+use crate::desk::{Desk, Port, SharedDesk};
+use crate::drivers::{Reading, Scanner, names, osc};
+use crate::{Change, Device, Hardware, Kind, MappingState, Rig, Tap, Travel, lock};
+
+/// How controllers are opened.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Roles, calibration and force limits.
+    pub rig: Rig,
+    /// Whether to look for hardware at all. Default true.
+    pub hardware: bool,
+    /// Whether to read mice directly. A window that passes on its own mouse turns this off.
+    /// Default true.
+    pub mice: bool,
+    /// Whether to offer other programs a MIDI port named `Cymatic`. Default true.
+    pub virtual_port: bool,
+    /// Whether devices may push, rumble and shake. Default true.
+    pub force: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            rig: Rig::default(),
+            hardware: true,
+            mice: true,
+            virtual_port: true,
+            force: true,
+        }
+    }
+}
+
+/// Every controller, MIDI port and OSC sender, as they come and go.
+///
+/// Clones share one set of devices. Dropping the last takes all force off and closes them.
+#[derive(Clone)]
+pub struct Controllers(Arc<Inner>);
+
+struct Inner {
+    desk: SharedDesk,
+    keys: OnceLock<Port>,
+    mouse: OnceLock<Port>,
+    osc: Mutex<Option<Reading>>,
+    is_stopping: Arc<AtomicBool>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+impl Controllers {
+    /// Opens what is plugged in, and goes on looking in the background.
+    pub fn start(options: Options) -> Self {
+        let desk = SharedDesk::new(Desk::new(options.rig.clone(), options.force));
+        let is_stopping = Arc::new(AtomicBool::new(false));
+        let (shared, stop) = (desk.clone(), is_stopping.clone());
+        let mut threads = vec![thread::spawn(move || {
+            while !stop.load(SeqCst) {
+                shared.tick();
+            }
+        })];
+        if options.hardware {
+            let (shared, stop) = (desk.clone(), is_stopping.clone());
+            let (scanning, first_scan) = mpsc::channel::<()>();
+            threads.push(thread::spawn(move || {
+                let mut scanner = Scanner::new(shared, &options);
+                scanner.scan();
+                drop(scanning);
+                while {
+                    thread::park_timeout(Scanner::PERIOD);
+                    !stop.load(SeqCst)
+                } {
+                    scanner.scan();
+                }
+            }));
+            let _ = first_scan.recv();
+        }
+        Self(Arc::new(Inner {
+            desk,
+            keys: OnceLock::new(),
+            mouse: OnceLock::new(),
+            osc: Mutex::new(None),
+            is_stopping,
+            threads,
+        }))
+    }
+
+    /// Plays an instrument that has just been loaded. `send` takes each event to its engine, and
+    /// returns false if the queue is full.
+    pub fn play(&self, instrument: &Instrument, send: impl FnMut(Event) -> bool + Send + 'static) {
+        self.0.desk.change(|desk, now| {
+            desk.send = Box::new(send);
+            desk.start_over();
+            desk.follow(instrument, now);
+        });
+    }
+
+    /// Follows an edit to the instrument. Unchanged mappings carry on undisturbed.
+    pub fn follow(&self, instrument: &Instrument) {
+        self.0.desk.change(|desk, now| desk.follow(instrument, now));
+    }
+
+    /// What the audio thread needs to send force. Use one at a time.
+    pub fn tap(&self) -> Tap {
+        let desk = &self.0.desk;
+        Tap::new(desk.lanes().clone(), &desk.lock().rig.shakers)
+    }
+
+    /// How many output channels the rig's shakers need; 0 if it has none.
+    pub fn outputs(&self) -> usize {
+        self.0.desk.lock().rig.outputs()
+    }
+
+    /// Opens a UDP port for OSC in place of any other, and says which it is.
+    pub fn listen_for_osc(&self, address: SocketAddr) -> io::Result<SocketAddr> {
+        let mut open = lock(&self.0.osc);
+        *open = None;
+        let (reading, address) = osc::listen(address, &self.0.desk)?;
+        *open = Some(reading);
+        Ok(address)
+    }
+
+    /// Every device, those that cannot be used included, with its controls as they are now.
+    pub fn devices(&self) -> Vec<Device> {
+        let desk = self.0.desk.lock();
+        desk.seats.iter().map(|seat| seat.device()).collect()
+    }
+
+    /// What each mapping is doing: the instrument's own in their order, then the defaults.
+    pub fn mappings(&self) -> Vec<MappingState> {
+        self.0.desk.lock().mappings()
+    }
+
+    /// What has happened since the last call: devices that came, went or are missing.
+    pub fn take_notices(&self) -> Vec<String> {
+        self.0.desk.lock().take_notices()
+    }
+
+    /// Every change to any control from now on, for one watcher that keeps up.
+    pub fn watch(&self) -> mpsc::Receiver<Change> {
+        let (sender, changes) = mpsc::sync_channel(1 << 14);
+        self.0.desk.lock().watcher = Some(sender);
+        changes
+    }
+
+    /// Waits for a control to be moved or pressed; [`learned`](Self::learned) then names it.
+    pub fn start_learning(&self) {
+        self.0.desk.lock().start_learning();
+    }
+
+    /// Gives up waiting.
+    pub fn stop_learning(&self) {
+        self.0.desk.lock().stop_learning();
+    }
+
+    /// The address of the control that was moved, once.
+    pub fn learned(&self) -> Option<String> {
+        self.0.desk.lock().learned()
+    }
+
+    /// Passes on a computer key, named like `a`, `7`, `space` or `left`. Returns whether the
+    /// instrument maps it, in which case it should do nothing else.
+    pub fn key(&self, name: &str, is_down: bool) -> bool {
+        let name = name.to_lowercase();
+        let keys = self.host(&self.0.keys, "Computer keys", Kind::Keys);
+        keys.read(&name, Travel::Button, is_down.into());
+        self.0.desk.lock().maps(&format!("keys.{name}"))
+    }
+
+    /// Passes on the motion of a window's or terminal's mouse, in pixels rightwards and downwards.
+    pub fn mouse_motion(&self, right: f64, down: f64) {
+        for (axis, pixels) in [("x", right), ("y", -down)] {
+            if pixels != 0.0 && pixels.is_finite() {
+                (self.mouse()).read(axis, Travel::Endless, pixels / names::MOUSE_TRAVEL);
+            }
+        }
+    }
+
+    /// Passes on a button of that mouse: 0 is the left, 1 the right and 2 the middle.
+    pub fn mouse_button(&self, index: usize, is_down: bool) {
+        (self.mouse()).read(&names::button(index), Travel::Button, is_down.into());
+    }
+
+    fn mouse(&self) -> &Port {
+        self.host(&self.0.mouse, "Pointer", Kind::Mouse)
+    }
+
+    fn host<'a>(&self, port: &'a OnceLock<Port>, name: &str, kind: Kind) -> &'a Port {
+        port.get_or_init(|| (self.0.desk).plug(Hardware::new(name, kind, "system"), true, None))
+    }
+}
+
+impl Drop for Inner {
+    fn drop(&mut self) {
+        self.is_stopping.store(true, SeqCst);
+        for thread in self.threads.drain(..).rev() {
+            thread.thread().unpark();
+            let _ = thread.join();
+        }
+    }
+}

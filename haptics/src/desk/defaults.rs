@@ -1,0 +1,115 @@
+//! Mappings for the roles that an instrument says nothing of, so that any controller plays it.
+
+use cymatic_lattice::{ExciterKind, Instrument, Mapping, Place, Reads};
+
+/// The part of an address before its first dot.
+pub(super) fn role_of(control: &str) -> String {
+    let role = control.split('.').next().unwrap_or_default();
+    role.to_lowercase()
+}
+
+pub(super) fn mappings(instrument: &Instrument) -> Vec<Mapping> {
+    let mut all = exciters(instrument);
+    let colours = colours(instrument);
+    let knobs: [&[&str]; 4] = [
+        &["stick.y", "stick.x", "stick.twist", "stick.throttle"],
+        &["stick2.y", "stick2.x", "stick2.twist", "stick2.throttle"],
+        &["pedals.left", "pedals.right", "pedals.middle"],
+        &["midi.cc1", "midi.cc16", "midi.cc17", "midi.cc18"],
+    ];
+    for (group, controls) in knobs.into_iter().enumerate() {
+        let is_free = |control: &&&str| all.iter().all(|mapping| mapping.from != **control);
+        let free: Vec<_> = controls.iter().filter(is_free).collect();
+        let mut colours = colours.clone();
+        match controls[0] {
+            // The second stick starts from the other end, to reach what the first cannot.
+            _ if group == 1 => colours.reverse(),
+            // A modulation wheel should not detune a keyboard.
+            "midi.cc1" if instrument.macros.is_empty() => continue,
+            _ => {}
+        }
+        all.extend(free.into_iter().zip(colours).map(|(control, mut mapping)| {
+            mapping.from = (*control).into();
+            mapping.dead_zone = if control.starts_with("midi") {
+                0.0
+            } else {
+                0.06
+            };
+            mapping
+        }));
+    }
+    let own = &instrument.mappings;
+    all.retain(|default| {
+        let is_fired = instrument.parameter(&default.to).is_none();
+        own.iter().all(|own| {
+            role_of(&own.from) != role_of(&default.from)
+                && (is_fired || !own.to.eq_ignore_ascii_case(&default.to))
+        })
+    });
+    all
+}
+
+/// Buttons pluck, a moving stick bows, and a throttle or pedal blows.
+fn exciters(instrument: &Instrument) -> Vec<Mapping> {
+    let (mut all, mut fired) = (Vec::new(), 0);
+    for exciter in &instrument.exciters {
+        let name = &exciter.name;
+        let drive = |from: &str, key: &str, range: [f64; 2]| {
+            let mut mapping = Mapping::new(from, &format!("{name}.{key}"));
+            (mapping.range, mapping.dead_zone) = (Some(range), 0.04);
+            mapping
+        };
+        let most = |written: f64, usual: f64| {
+            if written == 0.0 {
+                usual
+            } else {
+                1.5 * written.abs()
+            }
+        };
+        let (key, most) = match exciter.kind {
+            ExciterKind::Bow { velocity, .. } => ("velocity", most(velocity, 0.2)),
+            ExciterKind::Reed { pressure } => ("pressure", most(pressure, 0.7)),
+            ExciterKind::Wave { force, .. } | ExciterKind::Noise { force } => {
+                ("force", most(force, 0.1))
+            }
+            _ if exciter.kind.is_triggered() => {
+                fired += 1;
+                for role in ["stick", "stick2", "buttons"] {
+                    all.push(Mapping::new(&format!("{role}.button{fired}"), name));
+                }
+                if fired == 1 {
+                    all.push(Mapping::new("pedals.right", name));
+                }
+                continue;
+            }
+            _ => continue,
+        };
+        all.push(drive("pedals.left", key, [0.0, most]));
+        all.push(match key {
+            "velocity" => {
+                let mut stroke = drive("stick.x", key, [-most, most]);
+                (stroke.reads, stroke.smoothing) = (Reads::Speed, 0.02);
+                stroke
+            }
+            _ => drive("stick.throttle", key, [0.0, most]),
+        });
+    }
+    all
+}
+
+/// What is worth a knob: the macros, or else the first body's pitch and decay.
+fn colours(instrument: &Instrument) -> Vec<Mapping> {
+    let mut parameters = instrument.parameters();
+    parameters.retain(|parameter| match parameter.place {
+        Place::Macro(_) => true,
+        Place::Body(0) if instrument.macros.is_empty() => {
+            matches!(
+                parameter.declaration.key,
+                "pitch" | "tension" | "decay" | "damping"
+            )
+        }
+        _ => false,
+    });
+    let around = |parameter| Mapping::around("", parameter);
+    parameters.iter().map(around).collect()
+}

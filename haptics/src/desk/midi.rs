@@ -1,0 +1,47 @@
+//! MIDI as controls: `cc74`, `bend`, `pressure` and `note36`.
+
+use std::sync::Arc;
+
+use super::Desk;
+use super::seat::Link;
+use crate::Travel;
+
+/// What one port has said so far.
+#[derive(Default)]
+pub(super) struct Source {
+    /// The last controller and its value, which a fine half may follow.
+    coarse: Option<(u8, u8)>,
+}
+
+impl Desk {
+    pub(super) fn midi(&mut self, link: &Arc<Link>, message: &[u8], now: f64) {
+        let Some(seat) = self.seat(link) else { return };
+        let coarse = seat.midi.coarse;
+        let wide = |high: u8, low: u8| f64::from(u16::from(high) << 7 | u16::from(low));
+        let narrow = |value: u8| f64::from(value) / 127.0;
+        let control = match *message {
+            [status @ 0x80..0xa0, key, velocity] => {
+                let is_down = status >= 0x90 && velocity > 0;
+                Some((format!("note{key}"), Travel::Button, is_down.into()))
+            }
+            [0xb0..0xc0, number @ 32..64, fine]
+                if let Some((_, high)) = coarse.filter(|coarse| coarse.0 == number - 32) =>
+            {
+                let value = wide(high, fine) / wide(127, 0);
+                Some((format!("cc{}", number - 32), Travel::OneSided, value))
+            }
+            [0xb0..0xc0, number @ ..120, value] => {
+                seat.midi.coarse = Some((number, value));
+                Some((format!("cc{number}"), Travel::OneSided, narrow(value)))
+            }
+            [0xd0..0xe0, amount] => Some(("pressure".into(), Travel::OneSided, narrow(amount))),
+            [0xe0..0xf0, low, high] => {
+                Some(("bend".into(), Travel::Centred, wide(high, low) / 16384.0))
+            }
+            _ => None,
+        };
+        if let Some((name, travel, value)) = control {
+            self.read(link, &name, travel, value, now);
+        }
+    }
+}

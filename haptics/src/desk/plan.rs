@@ -1,0 +1,126 @@
+//! Follows the instrument as it is loaded and edited.
+
+use std::collections::HashSet;
+
+use cymatic_lattice::{Id, Instrument};
+
+use super::binding::Binding;
+use super::{Desk, defaults};
+use crate::force::Route;
+use crate::{Feel, Kind, lock};
+
+/// The gain of feedback that the instrument did not ask for.
+const UNINVITED_GAIN: f32 = 0.5;
+
+impl Desk {
+    /// Mappings that are unchanged carry on undisturbed.
+    pub(crate) fn follow(&mut self, instrument: &Instrument, now: f64) {
+        let own = instrument
+            .mappings
+            .iter()
+            .map(|mapping| (mapping.clone(), false));
+        let defaults = defaults::mappings(instrument).into_iter();
+        let all = own.chain(defaults.map(|mapping| (mapping, true)));
+        let bind = |(mapping, is_default)| Binding::new(mapping, is_default, instrument);
+        let mut old = std::mem::replace(&mut self.bindings, all.filter_map(bind).collect());
+        let mut fresh = Vec::new();
+        for (index, binding) in self.bindings.iter_mut().enumerate() {
+            match old.iter_mut().position(|old| binding.succeed(old)) {
+                Some(same) => drop(old.swap_remove(same)),
+                None => fresh.push(index),
+            }
+        }
+        for mut binding in old {
+            binding.retire(instrument, &mut self.send);
+        }
+        for index in fresh {
+            let binding = &mut self.bindings[index];
+            let mut controls: Vec<_> = self.seats.iter().flat_map(|seat| &seat.controls).collect();
+            // A hold button that is down must be known before its axis.
+            controls.sort_by_key(|control| control.id == binding.control());
+            for control in controls {
+                binding.hear(control, true, now, &mut self.send);
+            }
+        }
+        self.remember_names(instrument);
+        self.route_force(instrument);
+        self.report_missing(instrument);
+    }
+
+    /// Forgets what the mappings have sent, for an engine that has heard none of it.
+    pub(crate) fn start_over(&mut self) {
+        self.bindings.clear();
+    }
+
+    fn route_force(&mut self, instrument: &Instrument) {
+        let own = instrument.feedback.iter().map(|feedback| Route {
+            mic: Id::of(&feedback.from),
+            role: Id::of(&feedback.to),
+            gain: 10f32.powf(feedback.gain as f32 / 20.0),
+        });
+        let mut routes: Vec<_> = own.collect();
+        self.invited = routes.iter().map(|route| route.role).collect();
+        let (first, last) = (instrument.mics.first(), instrument.mics.last());
+        let hands = [("stick", first), ("stick2", last), ("mouse", first)];
+        let hands = hands.map(|(role, mic)| (Id::of(role), mic));
+        let hands = hands.into_iter().filter(|_| instrument.feedback.is_empty());
+        let shakers = self.rig.shakers.iter().map(|shaker| (shaker.role, first));
+        for (role, mic) in hands.chain(shakers) {
+            if let Some(mic) = mic.filter(|_| routes.iter().all(|route| route.role != role)) {
+                let (mic, gain) = (Id::of(&mic.name), UNINVITED_GAIN);
+                routes.push(Route { mic, role, gain });
+            }
+        }
+        routes.retain(|_| self.has_force);
+        self.lanes.route(&routes, instrument.rate);
+        self.aim_force();
+    }
+
+    /// Tells each device's pump which role it feels.
+    pub(super) fn aim_force(&self) {
+        for seat in &self.seats {
+            let feeling = seat.entry.as_ref().and_then(|entry| {
+                let (role, kind) = (Id::of(&entry.role), seat.hardware.kind);
+                let limits = entry.limits(kind);
+                // A wheel never moves unasked, and rumble would switch a DualSense's shakers off.
+                let is_unasked = kind == Kind::Wheel && !self.invited.contains(&role);
+                let is_shaken = seat.hardware.feel == Some(Feel::Rumble)
+                    && self.rig.shakers.iter().any(|shaker| shaker.role == role);
+                (!is_unasked && !is_shaken && limits.cap > 0.0).then_some((role, limits))
+            });
+            *lock(&seat.link.feeling) = feeling;
+        }
+    }
+
+    fn report_missing(&mut self, instrument: &Instrument) {
+        let played = instrument.mappings.iter().map(|mapping| &mapping.from);
+        let felt = instrument.feedback.iter().map(|feedback| &feedback.to);
+        let roles: HashSet<_> = played
+            .chain(felt)
+            .map(|text| defaults::role_of(text))
+            .collect();
+        let is_there = |role: &String| {
+            let mut controls = self.seats.iter().flat_map(|seat| &seat.controls);
+            matches!(role.as_str(), "keys" | "mouse")
+                || self.seats.iter().any(|seat| seat.role() == Some(role))
+                || self
+                    .rig
+                    .shakers
+                    .iter()
+                    .any(|shaker| shaker.role == Id::of(role))
+                || controls.any(|control| defaults::role_of(&control.address) == *role)
+        };
+        let missing: HashSet<_> = roles.into_iter().filter(|role| !is_there(role)).collect();
+        let mut news: Vec<_> = missing.difference(&self.missed).cloned().collect();
+        news.sort();
+        self.missed = missing;
+        for role in news {
+            self.notice(match role.as_str() {
+                "osc" => {
+                    "the instrument uses OSC, and no port is open; `--osc PORT` opens one".into()
+                }
+                _ => format!("no device plays as `{role}`; one can be plugged in at any time"),
+            });
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! One device at the desk: its role, and where its controls are.
+
+use std::collections::HashMap;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
+
+use cymatic_lattice::Id;
+
+use crate::force::Limits;
+use crate::rig::{Calibration, Entry};
+use crate::{Control, Device, Hardware, Kind, Travel};
+
+/// The most controls that one device can have; OSC could otherwise invent them without end.
+const MOST_CONTROLS: usize = 512;
+
+/// A pedal that first reads above this rests at the top of its range.
+const RESTS_HIGH: f64 = 0.75;
+
+/// The least travel that counts as having been calibrated.
+const LEAST_SWEEP: f64 = 0.2;
+
+/// What a device's threads can see without locking the desk.
+#[derive(Default)]
+pub(super) struct Link {
+    pub(super) is_closed: AtomicBool,
+    /// The role whose mic it feels.
+    pub(super) feeling: Mutex<Option<(Id, Limits)>>,
+}
+
+/// What is kept of a device while it is unplugged.
+#[derive(Default)]
+pub(super) struct Habit {
+    pub(super) role: String,
+    /// Which way each pedal runs, since a foot may be on it when it comes back.
+    pedals: HashMap<String, Option<Calibration>>,
+}
+
+pub(crate) struct Seat {
+    pub(crate) hardware: Hardware,
+    /// Its role and settings; none if it cannot be used.
+    pub(super) entry: Option<Entry>,
+    pub(super) problem: Option<String>,
+    pub(super) controls: Vec<Position>,
+    pub(super) dropped: u64,
+    pub(super) link: Arc<Link>,
+    pub(super) midi: super::midi::Source,
+    habit: Habit,
+}
+
+/// Where one control is.
+pub(super) struct Position {
+    name: String,
+    pub(super) address: String,
+    pub(super) id: Id,
+    pub(super) travel: Travel,
+    /// From 0 to 1, calibrated.
+    pub(super) value: f64,
+    /// The same, except that a mouse goes on past both ends.
+    pub(super) covered: f64,
+    calibration: Option<Calibration>,
+    /// The latest reading, the lowest and the highest.
+    readings: [f64; 3],
+}
+
+impl Seat {
+    pub(super) fn new(
+        hardware: Hardware,
+        entry: Option<Entry>,
+        habit: Habit,
+        problem: Option<String>,
+    ) -> Self {
+        Self {
+            hardware,
+            entry,
+            problem,
+            controls: Vec::new(),
+            dropped: 0,
+            link: Arc::default(),
+            midi: Default::default(),
+            habit,
+        }
+    }
+
+    pub(super) fn role(&self) -> Option<&str> {
+        Some(&self.entry.as_ref()?.role)
+    }
+
+    pub(super) fn habit(&self) -> Habit {
+        Habit {
+            role: self.role().unwrap_or_default().into(),
+            pedals: self.habit.pedals.clone(),
+        }
+    }
+
+    /// The control's position after a reading, and whether that only tells how it was found.
+    pub(super) fn read(
+        &mut self,
+        name: &str,
+        travel: Travel,
+        reading: f64,
+    ) -> Option<(&Position, bool)> {
+        let known = self
+            .controls
+            .iter()
+            .position(|control| control.name == name);
+        // Keys, MIDI and OSC say nothing of a control until someone uses it.
+        let is_initial = known.is_none() && !self.hardware.kind.shares_role();
+        let index = known.or_else(|| self.add(name, travel, reading))?;
+        let control = &mut self.controls[index];
+        if travel == Travel::Endless {
+            control.covered += reading;
+            control.value = (control.value + reading).clamp(0.0, 1.0);
+        } else {
+            let [_, lowest, highest] = control.readings;
+            control.readings = [reading, lowest.min(reading), highest.max(reading)];
+            let calibrated = control.calibration.map(|known| known.apply(reading));
+            control.value = calibrated.unwrap_or(reading).clamp(0.0, 1.0);
+            control.covered = control.value;
+        }
+        Some((control, is_initial))
+    }
+
+    fn add(&mut self, name: &str, travel: Travel, reading: f64) -> Option<usize> {
+        let entry = self.entry.as_ref()?;
+        if self.controls.len() == MOST_CONTROLS {
+            self.dropped += 1;
+            return None;
+        }
+        let adjustment = entry.controls.get(name).cloned().unwrap_or_default();
+        let address = match adjustment.plays {
+            Some(other) if other.contains('.') => other,
+            other => format!("{}.{}", entry.role, other.as_deref().unwrap_or(name)),
+        };
+        let is_pedal = travel != Travel::Button
+            && (self.hardware.kind == Kind::Pedals || address.starts_with("pedals"))
+            && !self.hardware.kind.shares_role();
+        let guess = is_pedal.then(|| {
+            let guess = (reading > RESTS_HIGH).then_some(Calibration::REVERSED);
+            *self.habit.pedals.entry(name.into()).or_insert(guess)
+        });
+        self.controls.push(Position {
+            name: name.into(),
+            id: Id::of(&address),
+            address,
+            travel: if is_pedal { Travel::OneSided } else { travel },
+            value: 0.5,
+            covered: 0.5,
+            calibration: adjustment.calibration.or(guess.flatten()),
+            readings: [reading; 3],
+        });
+        Some(self.controls.len() - 1)
+    }
+
+    pub(crate) fn device(&self) -> Device {
+        let control = |position: &Position| Control {
+            address: position.address.clone(),
+            travel: position.travel,
+            value: position.value,
+        };
+        Device {
+            hardware: self.hardware.clone(),
+            role: self.role().map(String::from),
+            problem: self.problem.clone(),
+            controls: self.controls.iter().map(control).collect(),
+            dropped: self.dropped,
+        }
+    }
+
+    /// Its entry for a rig, calibrated from how far each axis has moved and where it is now.
+    /// None if no axis has moved far.
+    pub(crate) fn calibrated(&self) -> Option<Entry> {
+        let mut entry = self.entry.clone()?;
+        let mut has_moved = false;
+        for control in &self.controls {
+            let [rest, min, max] = control.readings;
+            let is_axis = matches!(control.travel, Travel::Centred | Travel::OneSided);
+            if !is_axis || max - min < LEAST_SWEEP || control.name.starts_with("hat") {
+                continue;
+            }
+            let share = (rest - min) / (max - min);
+            let is_pedal = self.habit.pedals.contains_key(&control.name);
+            let is_centred = control.travel == Travel::Centred && (0.2..0.8).contains(&share);
+            let (min, max) = if is_pedal && share > RESTS_HIGH {
+                (max, min)
+            } else {
+                (min, max)
+            };
+            let centre = is_centred.then_some(rest);
+            let adjustment = entry.controls.entry(control.name.clone()).or_default();
+            adjustment.calibration = Some(Calibration { min, centre, max });
+            has_moved = true;
+        }
+        (has_moved && !self.hardware.kind.shares_role()).then_some(entry)
+    }
+}

@@ -1,0 +1,359 @@
+//! Mappings, roles, learning and OSC, with made-up devices and a simulated clock.
+
+use std::sync::mpsc::{self, Receiver};
+
+use cymatic_lattice::{
+    Body, Curve, Exciter, ExciterKind, Macro, MacroTarget, Mapping, Mic, Point, Reads, Tension,
+};
+use rosc::{OscMessage, OscPacket, OscType};
+
+use super::*;
+use crate::Travel::{Button, Centred, Endless, OneSided};
+use crate::drivers::osc;
+
+fn instrument(mappings: Vec<Mapping>) -> Instrument {
+    let mut instrument = Instrument::default();
+    let point = Point::at("string", &[0.2]);
+    instrument
+        .bodies
+        .push(Body::new("string", &[20], Tension::Pitch(110.0)));
+    instrument.mics.push(Mic::new("mic", point.clone()));
+    for kind in ExciterKind::DEFAULTS {
+        if matches!(kind.word(), "pluck" | "bow") {
+            (instrument.exciters).push(Exciter::new(kind.word(), point.clone(), kind.clone()));
+        }
+    }
+    instrument.mappings = mappings;
+    instrument.check().unwrap();
+    instrument
+}
+
+fn mapping(from: &str, to: &str, range: [f64; 2], change: impl FnOnce(&mut Mapping)) -> Mapping {
+    let mut mapping = Mapping::new(from, to);
+    mapping.range = Some(range);
+    change(&mut mapping);
+    mapping
+}
+
+fn hardware(kind: Kind, port: &str) -> Hardware {
+    Hardware {
+        port: port.into(),
+        ..Hardware::new("Twin", kind, "test")
+    }
+}
+
+struct Bench {
+    desk: Desk,
+    events: Receiver<Event>,
+    link: Arc<Link>,
+    now: f64,
+}
+
+impl Bench {
+    fn new(kind: Kind, instrument: &Instrument) -> Self {
+        let (sender, events) = mpsc::channel();
+        let mut desk = Desk::new(Rig::default(), true);
+        desk.send = Box::new(move |event| sender.send(event).is_ok());
+        let link = desk.plug(hardware(kind, "1"), true, None);
+        desk.follow(instrument, 0.0);
+        let now = 0.0;
+        Self {
+            desk,
+            events,
+            link,
+            now,
+        }
+    }
+
+    fn read(&mut self, name: &str, travel: Travel, value: f64) -> Vec<Event> {
+        self.desk.read(&self.link, name, travel, value, self.now);
+        self.events.try_iter().collect()
+    }
+
+    fn wait(&mut self, milliseconds: usize) -> Vec<Event> {
+        for _ in 0..milliseconds {
+            self.now += 0.001;
+            self.desk.tick(self.now);
+        }
+        self.events.try_iter().collect()
+    }
+}
+
+/// The last value given to a parameter.
+fn last(events: &[Event], address: &str) -> Option<f64> {
+    events.iter().rev().find_map(|event| match *event {
+        Event::Set { parameter, value } if parameter == Id::of(address) => Some(value),
+        _ => None,
+    })
+}
+
+#[track_caller]
+fn assert_near(value: Option<f64>, expected: f64) {
+    let is_near = value.is_some_and(|value| (value - expected).abs() <= 1e-6 * expected.abs());
+    assert!(is_near, "{value:?} is not {expected}");
+}
+
+#[test]
+fn one_axis_drives_several_parameters_each_in_its_own_way() {
+    let mappings = vec![
+        mapping("stick.x", "string.mass", [1e-6, 1e-2], |_| {}),
+        mapping("stick.x", "pluck.force", [0.0, 4.0], |m| m.invert = true),
+        mapping("stick.x", "mic.gain", [-16.0, 0.0], |m| {
+            m.curve = Curve::Squared
+        }),
+        mapping("stick.x", "mic.pan", [-1.0, 1.0], |m| m.dead_zone = 0.2),
+    ];
+    let mut bench = Bench::new(Kind::Stick, &instrument(mappings));
+    let events = bench.read("x", Centred, 0.75);
+    assert_near(last(&events, "string.mass"), 1e-3);
+    assert_near(last(&events, "pluck.force"), 1.0);
+    assert_near(last(&events, "mic.gain"), -7.0);
+    assert_near(last(&events, "mic.pan"), 0.375);
+    assert_eq!(last(&bench.read("x", Centred, 0.42), "mic.pan"), Some(0.0));
+    assert_near(last(&bench.read("x", Centred, 0.0), "mic.pan"), -1.0);
+}
+
+#[test]
+fn smoothing_has_its_time_constant_and_arrives() {
+    let smooth = mapping("stick.x", "pluck.force", [0.0, 1.0], |m| m.smoothing = 0.1);
+    let mut bench = Bench::new(Kind::Stick, &instrument(vec![smooth]));
+    bench.read("x", Centred, 0.0);
+    bench.wait(500);
+    bench.read("x", Centred, 1.0);
+    assert_near(last(&bench.wait(100), "pluck.force"), 1.0 - (-1f64).exp());
+    assert_eq!(last(&bench.wait(2000), "pluck.force"), Some(1.0));
+    assert!(!bench.desk.is_busy());
+}
+
+#[test]
+fn a_held_axis_is_ignored_and_the_value_jumps_on_release() {
+    let held = mapping("stick.x", "pluck.force", [0.0, 1.0], |m| {
+        (m.hold, m.smoothing) = (Some("stick.button2".into()), 1.0);
+    });
+    let mut bench = Bench::new(Kind::Stick, &instrument(vec![held]));
+    bench.read("x", Centred, 0.25);
+    bench.read("button2", Button, 1.0);
+    assert_eq!(bench.read("x", Centred, 0.875), []);
+    assert_eq!(bench.wait(100), []);
+    assert!(bench.desk.mappings()[0].is_held);
+    assert_eq!(
+        last(&bench.read("button2", Button, 0.0), "pluck.force"),
+        Some(0.875)
+    );
+}
+
+#[test]
+fn a_moving_mouse_bows_at_any_report_rate_and_stopping_stops_it() {
+    let bow = mapping("mouse.x", "bow.velocity", [-0.2, 0.4], |m| {
+        m.reads = Reads::Speed
+    });
+    for interval in [1, 8, 16] {
+        let mut bench = Bench::new(Kind::Mouse, &instrument(vec![bow.clone()]));
+        for (travels_a_second, velocity) in [(1.0, 0.2), (-0.5, -0.05)] {
+            let mut events = Vec::new();
+            // Far enough to run past the end of the mouse's position.
+            for _ in 0..1200 / interval {
+                events.extend(bench.read(
+                    "x",
+                    Endless,
+                    travels_a_second * interval as f64 / 1000.0,
+                ));
+                events.extend(bench.wait(interval));
+            }
+            assert_near(last(&events, "bow.velocity"), velocity);
+            assert!(events.contains(&Event::Run(true)));
+            assert_eq!(last(&bench.wait(50), "bow.velocity"), Some(0.0));
+        }
+    }
+}
+
+#[test]
+fn a_button_plucks_once_for_each_press_but_not_for_being_found_down() {
+    let pluck = Mapping::new("stick.button1", "pluck");
+    let mut bench = Bench::new(Kind::Stick, &instrument(vec![pluck]));
+    let counts =
+        [1.0, 0.0, 1.0, 1.0, 0.0, 1.0].map(|down| bench.read("button1", Button, down).len());
+    assert_eq!(counts, [0, 0, 1, 0, 0, 1]);
+}
+
+#[test]
+fn an_unplugged_pedal_lets_go_and_comes_back_the_same_way_round() {
+    let mappings = vec![
+        mapping("pedals.left", "bow.force", [0.1, 1.1], |_| {}),
+        mapping("pedals.left", "string.mass", [1e-5, 1e-4], |_| {}),
+    ];
+    let mut bench = Bench::new(Kind::Pedals, &instrument(mappings));
+    assert_near(last(&bench.read("left", OneSided, 1.0), "bow.force"), 0.1);
+    assert_near(last(&bench.read("left", OneSided, 0.25), "bow.force"), 0.85);
+    bench.desk.unplug(&bench.link);
+    let events = bench.wait(1);
+    assert_eq!((last(&events, "bow.force"), events.len()), (Some(0.0), 1));
+    bench.link = bench.desk.plug(hardware(Kind::Pedals, "1"), true, None);
+    assert_near(last(&bench.read("left", OneSided, 0.25), "bow.force"), 0.85);
+}
+
+#[test]
+fn letting_go_is_retried_while_the_queue_is_full() {
+    let swell = mapping("pedals.left", "bow.force", [0.0, 1.0], |_| {});
+    let mut bench = Bench::new(Kind::Pedals, &instrument(vec![swell]));
+    bench.read("left", OneSided, 0.5);
+    let open = std::mem::replace(&mut bench.desk.send, Box::new(|_| false));
+    bench.desk.unplug(&bench.link);
+    bench.desk.send = open;
+    assert_eq!(last(&bench.wait(1), "bow.force"), Some(0.0));
+}
+
+#[test]
+fn identical_sticks_keep_their_roles_in_whatever_order_they_return() {
+    let mut desk = Desk::new(Rig::default(), true);
+    let plug = |desk: &mut Desk, port: usize| {
+        desk.plug(hardware(Kind::Stick, &port.to_string()), true, None)
+    };
+    let links: Vec<_> = (1..=20).map(|port| plug(&mut desk, port)).collect();
+    links.iter().for_each(|link| desk.unplug(link));
+    for port in (1..=20).rev() {
+        plug(&mut desk, port);
+        let expected = if port == 1 {
+            "stick".into()
+        } else {
+            format!("stick{port}")
+        };
+        assert_eq!(desk.seats.last().unwrap().role(), Some(&*expected));
+    }
+}
+
+#[test]
+fn an_unmapped_instrument_plays_from_a_stick_and_is_untouched_until_it_moves() {
+    let mut plain = instrument(Vec::new());
+    let (parameter, min, max) = ("string.mass".into(), 1e-6, 1e-4);
+    plain.macros.push(Macro::new(
+        "size",
+        vec![MacroTarget {
+            parameter,
+            min,
+            max,
+        }],
+    ));
+    plain.macros[0].value = 0.2;
+    let mut bench = Bench::new(Kind::Stick, &plain);
+    for (name, travel) in [("x", Centred), ("y", Centred), ("button1", Button)] {
+        assert_eq!(
+            bench.read(name, travel, if travel == Button { 0.0 } else { 0.5 }),
+            []
+        );
+    }
+    assert_near(last(&bench.read("y", Centred, 1.0), "size.value"), 1.0);
+    assert_near(last(&bench.read("y", Centred, 0.5), "size.value"), 0.2);
+    assert!(matches!(
+        bench.read("button1", Button, 1.0)[..],
+        [Event::Trigger { .. }]
+    ));
+    let stroke = [bench.read("x", Centred, 0.6), bench.wait(400)].concat();
+    assert!(stroke.contains(&Event::Run(true)) && stroke.contains(&Event::Run(false)));
+    assert_eq!(last(&stroke, "bow.velocity"), Some(0.1), "notes still bow");
+}
+
+#[test]
+fn an_edit_disturbs_only_the_mappings_that_it_changes() {
+    let mut edited = instrument(vec![mapping("stick.x", "pluck.force", [0.0, 4.0], |_| {})]);
+    let mut bench = Bench::new(Kind::Stick, &edited);
+    bench.read("x", Centred, 1.0);
+    let mut follow = |edited: &Instrument| {
+        bench.desk.follow(edited, 0.0);
+        last(&bench.wait(1), "pluck.force")
+    };
+    edited.bodies[0].mass *= 2.0;
+    assert_eq!(follow(&edited), None);
+    edited.mappings[0].range = Some([0.0, 3.0]);
+    assert_eq!(follow(&edited), Some(3.0));
+    edited.mappings.clear();
+    assert_eq!(follow(&edited), Some(1.0));
+}
+
+#[test]
+fn a_missing_device_is_one_notice() {
+    let swell = instrument(vec![mapping(
+        "pedals.left",
+        "bow.force",
+        [0.0, 1.0],
+        |_| {},
+    )]);
+    let mut bench = Bench::new(Kind::Mouse, &swell);
+    bench.desk.follow(&swell, 0.0);
+    let notices = bench.desk.take_notices();
+    assert!(
+        matches!(&notices[..], [notice] if notice.contains("`pedals`")),
+        "{notices:?}"
+    );
+}
+
+#[test]
+fn learning_ignores_jitter_and_takes_a_real_move() {
+    let mut bench = Bench::new(Kind::Stick, &instrument(Vec::new()));
+    bench.read("x", Centred, 0.5);
+    bench.desk.start_learning();
+    bench.read("throttle", OneSided, 0.9);
+    bench.read("button3", Button, 1.0);
+    bench.read("x", Centred, 0.53);
+    assert_eq!(bench.desk.learned(), None);
+    bench.read("throttle", OneSided, 0.6);
+    assert_eq!(bench.desk.learned().as_deref(), Some("stick.throttle"));
+    assert_eq!(bench.desk.learned(), None);
+}
+
+#[test]
+fn a_midi_controller_has_seven_bits_or_fourteen() {
+    let knob = mapping("midi.cc2", "pluck.force", [0.0, 127.0], |_| {});
+    let mut bench = Bench::new(Kind::Midi, &instrument(vec![knob]));
+    for (message, expected) in [([0xb3, 2, 100], 100.0), ([0xb3, 34, 64], 100.5)] {
+        bench.desk.midi(&bench.link, &message, 0.0);
+        assert_near(last(&bench.wait(1), "pluck.force"), expected);
+    }
+}
+
+#[test]
+fn osc_acts_and_what_is_malformed_is_dropped_and_counted() {
+    let fader = mapping("osc.1/fader2", "pluck.force", [0.0, 2.0], |_| {});
+    let Bench { desk, events, .. } = Bench::new(Kind::Mouse, &instrument(vec![fader]));
+    let desk = SharedDesk::new(desk);
+    let port = desk.plug(hardware(Kind::Osc, ""), true, None);
+    let packet = |address: &str, args: &[OscType]| {
+        let (addr, args) = (address.into(), args.into());
+        rosc::encoder::encode(&OscPacket::Message(OscMessage { addr, args })).unwrap()
+    };
+    let good = [
+        packet("/set/bow.force", &[OscType::Int(3)]),
+        packet("/1/fader2", &[OscType::Float(0.25)]),
+        packet("/trigger/pluck", &[]),
+        packet("/note", &[OscType::Float(60.5), OscType::Float(0.5)]),
+    ];
+    let bad = [
+        packet("/set/bow.farce", &[OscType::Int(3)]),
+        packet("/set/bow.force", &[OscType::Float(f32::NAN)]),
+        packet("/set/bow.force", &[OscType::String("3".into())]),
+        packet("/note", &[OscType::Int(600), OscType::Int(1)]),
+        good[0][..21].to_vec(),
+        Vec::new(),
+    ];
+    good.iter()
+        .chain(&bad)
+        .for_each(|bytes| osc::receive(bytes, &port));
+    let heard: Vec<_> = events.try_iter().collect();
+    assert_eq!(last(&heard, "bow.force"), Some(3.0));
+    assert_eq!(last(&heard, "pluck.force"), Some(0.5));
+    assert!(matches!(
+        heard[2..],
+        [Event::Trigger { .. }, Event::NoteOn { pitch: 60.5, .. }]
+    ));
+    assert_eq!(desk.lock().seats[1].dropped, bad.len() as u64);
+
+    let mut random = fastrand::Rng::with_seed(9);
+    for round in 0..5000 {
+        let mut bytes = good[round % good.len()].clone();
+        let place = random.usize(..bytes.len());
+        bytes[place] = random.u8(..);
+        osc::receive(&bytes, &port);
+    }
+    let is_finite = |event| !matches!(event, Event::Set { value, .. } if !value.is_finite());
+    assert!(events.try_iter().all(is_finite));
+}

@@ -1,0 +1,257 @@
+//! Gamepads through gilrs, which knows the layout of each model.
+//!
+//! A gamepad plays as a stick: the left stick is `x` and `y`, the right stick `twist` and `ry`,
+//! and the triggers `brake` and `throttle`.
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
+use std::rc::Rc;
+use std::sync::mpsc::{self, Sender, TryRecvError};
+use std::time::Duration;
+
+use gilrs::{Axis, Button, Event, EventType, Gamepad, Gilrs, GilrsBuilder};
+
+use super::{Opened, names};
+use crate::desk::Port;
+use crate::{Hardware, Travel};
+
+const AXES: [(Axis, &str); 6] = [
+    (Axis::LeftStickX, "x"),
+    (Axis::LeftStickY, "y"),
+    (Axis::RightStickX, "twist"),
+    (Axis::RightStickY, "ry"),
+    (Axis::DPadX, "hat_x"),
+    (Axis::DPadY, "hat_y"),
+];
+
+const TRIGGERS: [(Button, &str); 2] = [
+    (Button::RightTrigger2, "throttle"),
+    (Button::LeftTrigger2, "brake"),
+];
+
+const BUTTONS: [Button; 14] = [
+    Button::South,
+    Button::East,
+    Button::West,
+    Button::North,
+    Button::LeftTrigger,
+    Button::RightTrigger,
+    Button::Select,
+    Button::Start,
+    Button::LeftThumb,
+    Button::RightThumb,
+    Button::DPadUp,
+    Button::DPadDown,
+    Button::DPadLeft,
+    Button::DPadRight,
+];
+
+type Job = Box<dyn FnOnce(&mut Pads) + Send>;
+
+/// Asks things of the one thread that owns gilrs, which starts on first use.
+#[derive(Clone, Default)]
+pub(super) struct Gamepads(Rc<OnceCell<Sender<Job>>>);
+
+impl Gamepads {
+    fn jobs(&self) -> &Sender<Job> {
+        self.0.get_or_init(|| {
+            let (jobs, queue) = mpsc::channel::<Job>();
+            std::thread::spawn(move || {
+                let Some(mut pads) = Pads::new() else { return };
+                loop {
+                    match queue.try_recv() {
+                        Ok(job) => job(&mut pads),
+                        Err(TryRecvError::Empty) => pads.listen(),
+                        Err(TryRecvError::Disconnected) => return,
+                    }
+                }
+            });
+            jobs
+        })
+    }
+
+    fn ask<T: Send + 'static>(
+        &self,
+        question: impl FnOnce(&mut Pads) -> T + Send + 'static,
+    ) -> Option<T> {
+        let (reply, answer) = mpsc::channel();
+        let job = move |pads: &mut Pads| drop(reply.send(question(pads)));
+        self.jobs().send(Box::new(job)).ok()?;
+        answer.recv().ok()
+    }
+
+    /// Whether gilrs can read this device file. It misses one of two gamepads that are plugged in
+    /// together, so it is started afresh before the answer is no.
+    #[cfg(target_os = "linux")]
+    pub(super) fn has(&self, path: &str) -> bool {
+        let path = path.to_owned();
+        let has = move |pads: &mut Pads| {
+            let lists = |gilrs: &Gilrs| gilrs.gamepads().any(|(_, pad)| key(&pad) == path);
+            if !lists(&pads.gilrs)
+                && let Some(fresh) = Pads::new()
+            {
+                pads.gilrs = fresh.gilrs;
+            }
+            lists(&pads.gilrs)
+        };
+        self.ask(has) == Some(true)
+    }
+
+    pub(super) fn open(&self, key: &str, hardware: Hardware) -> Opened {
+        let (gamepads, key) = (self.clone(), key.to_owned());
+        let start = move |port: Port| -> Box<dyn super::Reader> {
+            // gilrs knows no axis until it moves, so all are taken to be at rest.
+            for (_, name) in &AXES[..4] {
+                port.read(name, Travel::Centred, 0.5);
+            }
+            for (_, name) in TRIGGERS {
+                port.read(name, Travel::OneSided, 0.0);
+            }
+            for index in 0..BUTTONS.len() {
+                port.read(&names::button(index), Travel::Button, 0.0);
+            }
+            gamepads.ask(move |pads| pads.ports.insert(key, port));
+            Box::new(())
+        };
+        Opened {
+            hardware,
+            problem: None,
+            motor: None,
+            start: Box::new(start),
+        }
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn key(pad: &Gamepad) -> String {
+    gilrs::LinuxGamepadExt::devpath(pad)
+        .to_string_lossy()
+        .into()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn key(pad: &Gamepad) -> String {
+    format!("gamepad {}", pad.id())
+}
+
+struct Pads {
+    gilrs: Gilrs,
+    ports: HashMap<String, Port>,
+}
+
+impl Pads {
+    fn new() -> Option<Self> {
+        // The default filters flatten mid-travel. On Linux, evdev rumbles faster than gilrs does.
+        let gilrs = GilrsBuilder::new()
+            .with_default_filters(false)
+            .with_force_feedback(!cfg!(target_os = "linux"));
+        Some(Self {
+            gilrs: gilrs.build().ok()?,
+            ports: HashMap::new(),
+        })
+    }
+
+    fn listen(&mut self) {
+        let wait = Some(Duration::from_millis(20));
+        let Some(Event { id, event, .. }) = self.gilrs.next_event_blocking(wait) else {
+            return;
+        };
+        let Some(port) = self.ports.get(&key(&self.gilrs.gamepad(id))) else {
+            return;
+        };
+        let press = |button, down: f64| {
+            if let Some(index) = BUTTONS.iter().position(|&known| known == button) {
+                port.read(&names::button(index), Travel::Button, down);
+            }
+        };
+        match event {
+            EventType::AxisChanged(axis, value, _) => {
+                if let Some((_, name)) = AXES.iter().find(|(known, _)| *known == axis) {
+                    port.read(name, Travel::Centred, 0.5 + 0.5 * f64::from(value));
+                }
+            }
+            EventType::ButtonChanged(button, value, _) => {
+                if let Some((_, name)) = TRIGGERS.iter().find(|(known, _)| *known == button) {
+                    port.read(name, Travel::OneSided, value.into());
+                }
+            }
+            EventType::ButtonPressed(button, _) => press(button, 1.0),
+            EventType::ButtonReleased(button, _) => press(button, 0.0),
+            EventType::Disconnected => port.close(),
+            _ => {}
+        }
+    }
+}
+
+/// Where there is no evdev, gilrs also finds the gamepads and rumbles them.
+#[cfg(not(target_os = "linux"))]
+mod listing {
+    use std::io;
+
+    use gilrs::ff::{BaseEffect, BaseEffectType, Effect, EffectBuilder};
+
+    use super::*;
+    use crate::drivers::Found;
+    use crate::force::{Force, Motor};
+    use crate::{Feel, Kind};
+
+    impl Gamepads {
+        /// The gamepads whose vendor and product numbers are `wanted`.
+        pub(in crate::drivers) fn found(&self, wanted: impl Fn(&str) -> bool) -> Vec<Found> {
+            let describe = |(id, pad): (_, Gamepad)| {
+                let (vendor, product) = (pad.vendor_id(), pad.product_id());
+                let hardware = Hardware {
+                    port: key(&pad),
+                    feel: pad.is_ff_supported().then_some(Feel::Rumble),
+                    ..Hardware::new(pad.name(), Kind::Gamepad, "gilrs")
+                        .with_id(vendor.unwrap_or(0), product.unwrap_or(0))
+                };
+                (id, hardware)
+            };
+            let pads = self.ask(move |pads| Vec::from_iter(pads.gilrs.gamepads().map(describe)));
+            let pads = pads.into_iter().flatten();
+            pads.filter(|(_, hardware)| wanted(&hardware.id))
+                .map(|(id, hardware)| {
+                    let (gamepads, key) = (self.clone(), hardware.port.clone());
+                    let open = Box::new(move || {
+                        let jobs = gamepads.jobs().clone();
+                        Ok(Opened {
+                            motor: Some(Box::new(move || rumble(&jobs, id))),
+                            ..gamepads.open(&hardware.port.clone(), hardware)
+                        })
+                    });
+                    Found { key, open }
+                })
+                .collect()
+        }
+    }
+
+    fn rumble(jobs: &Sender<Job>, id: gilrs::GamepadId) -> io::Result<Box<dyn Motor>> {
+        let (reply, answer) = mpsc::channel();
+        let make = move |pads: &mut Pads| {
+            let magnitude = u16::MAX;
+            let mut effect = EffectBuilder::new();
+            for kind in [
+                BaseEffectType::Strong { magnitude },
+                BaseEffectType::Weak { magnitude },
+            ] {
+                effect.add_effect(BaseEffect {
+                    kind,
+                    ..BaseEffect::default()
+                });
+            }
+            drop(reply.send(effect.gamepads(&[id]).gain(0.0).finish(&mut pads.gilrs)));
+        };
+        let _ = jobs.send(Box::new(make));
+        let effect = answer.recv().map_err(io::Error::other)?;
+        let effect = effect.map_err(io::Error::other)?;
+        effect.play().map_err(io::Error::other)?;
+        Ok(Box::new(effect))
+    }
+
+    impl Motor for Effect {
+        fn send(&mut self, force: Force) -> io::Result<()> {
+            self.set_gain(force.vibration).map_err(io::Error::other)
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Linux shows one device through evdev, hidraw and gilrs at once. This picks one for each.
+
+mod input;
+mod motor;
+mod sysfs;
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use evdev::Device;
+
+use self::sysfs::Node;
+use super::gamepad::Gamepads;
+use super::{Found, Opened, Refused, explain, hid, refuse};
+use crate::{Feel, Kind};
+
+/// The kernel's input devices.
+pub(super) struct Nodes {
+    mice: bool,
+    /// What the last scan saw; none before the first.
+    entries: Option<Vec<PathBuf>>,
+    /// Whether `nodes` describes those entries.
+    settled: bool,
+    nodes: Vec<Node>,
+    /// The hidraw files that hidapi should read.
+    raw: HashSet<String>,
+}
+
+impl Nodes {
+    pub(super) fn new(mice: bool) -> Self {
+        Self {
+            mice,
+            entries: None,
+            settled: false,
+            nodes: Vec::new(),
+            raw: HashSet::new(),
+        }
+    }
+
+    pub(super) fn scan(&mut self, hid: &mut hid::Bus, gamepads: &Gamepads) -> Vec<Found> {
+        // A device's files and permissions appear one by one, so changes get a scan to settle.
+        let entries = sysfs::entries();
+        if self.entries.as_ref().is_some_and(|old| *old != entries) {
+            self.nodes.retain(|node| entries.contains(&node.entry));
+            self.settled = false;
+        } else if !self.settled {
+            hid.refresh();
+            self.choose(&entries, hid);
+            self.settled = true;
+        }
+        self.entries = Some(entries);
+
+        let by_evdev = self.nodes.iter().map(|node| {
+            let (node, gamepads) = (node.clone(), gamepads.clone());
+            Found {
+                key: node.entry.to_string_lossy().into(),
+                open: Box::new(move || open(node, &gamepads)),
+            }
+        });
+        let exists = |path: &str| std::fs::exists(path).unwrap_or(false);
+        let by_hid = hid.found(|entry| self.raw.contains(&entry.path) && exists(&entry.path));
+        by_evdev.chain(by_hid).collect()
+    }
+
+    /// hidapi gets a device only if evdev lacks it or cannot drive its motor.
+    fn choose(&mut self, entries: &[PathBuf], hid: &hid::Bus) {
+        self.nodes = entries
+            .iter()
+            .filter_map(|entry| Node::read(entry))
+            .collect();
+        self.raw.clear();
+        for entry in hid.entries() {
+            let is_twin = |node: &Node| node.hidraw.as_ref() == Some(&entry.path);
+            let twin = self.nodes.iter_mut().find(|node| is_twin(node));
+            if let Some(twin) = twin {
+                let has_motor = entry.is_ifeel() || hid::has_pid(&twin.descriptor);
+                if !has_motor || twin.hardware.feel == Some(Feel::Force) {
+                    continue;
+                }
+                let access = std::fs::File::options().write(true).open(&entry.path);
+                if let Err(error) = access {
+                    let cause = explain(&entry.path, &error.to_string());
+                    twin.problem = Some(format!("no force: {cause}"));
+                    continue;
+                }
+            }
+            self.nodes.retain(|node| !is_twin(node));
+            self.raw.insert(entry.path.clone());
+        }
+        let wanted = |node: &Node| self.mice || node.hardware.kind != Kind::Mouse;
+        self.nodes.retain(wanted);
+    }
+}
+
+fn open(node: Node, gamepads: &Gamepads) -> Result<Opened, Box<Refused>> {
+    let mut hardware = node.hardware.clone();
+    let device = Device::open(&node.path).map_err(|error| match hardware.kind {
+        Kind::Mouse => refuse(
+            &hardware,
+            "it plays through the window or the terminal. To read it directly, join the `input` group",
+        ),
+        _ => refuse(&hardware, explain(&node.path, &error.to_string())),
+    })?;
+    let mut opened = if hardware.kind == Kind::Gamepad && gamepads.has(&node.path) {
+        hardware.driver = "gilrs";
+        gamepads.open(&node.path, hardware)
+    } else {
+        let kind = hardware.kind;
+        Opened::on_thread(hardware, move |port| {
+            let _ = input::read(device, kind, port);
+        })
+    };
+    opened.problem = node.problem;
+    opened.motor = Some(Box::new(move || motor::open(&node.path)));
+    Ok(opened)
+}

@@ -1,0 +1,66 @@
+//! From a mic on the audio thread to a motor in the hand.
+//!
+//! The [`Tap`] copies each felt mic into a lane. For each device a [`Pump`] follows its lane in
+//! real time, splits it into a push and a vibration, and passes them through a guard to the motor.
+
+mod bands;
+mod guard;
+mod lane;
+mod pump;
+mod tap;
+#[cfg(test)]
+mod tests;
+
+use std::io;
+use std::time::Duration;
+
+pub(crate) use lane::{Lanes, Route};
+pub(crate) use pump::Pump;
+pub use tap::Tap;
+
+/// How long a device keeps up an effect by itself, so that a frozen or killed program lets go.
+pub(crate) const EFFECT_LIFE: Duration = Duration::from_millis(250);
+
+/// How often a lasting effect is started again.
+pub(crate) const RENEW: Duration = Duration::from_millis(80);
+
+/// The period of the sine that stands for everything too fast to follow.
+pub(crate) const VIBRATION_PERIOD: Duration = Duration::from_millis(10);
+
+/// What a motor should do, in shares of its full strength.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Force {
+    /// From -1 to 1.
+    pub(crate) push: f32,
+    /// From 0 to 1.
+    pub(crate) vibration: f32,
+}
+
+/// The output side of a device.
+pub(crate) trait Motor {
+    fn send(&mut self, force: Force) -> io::Result<()>;
+}
+
+/// Takes charge of a device's motor, which is left alone until there is something to feel.
+pub(crate) type OpenMotor = Box<dyn Fn() -> io::Result<Box<dyn Motor>> + Send>;
+
+/// What one device can follow and may do.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Limits {
+    /// The most that push and vibration add up to.
+    pub(crate) cap: f32,
+    /// The fastest change, in full strengths a second.
+    pub(crate) slew: f32,
+    /// Hz; what is above it becomes vibration.
+    pub(crate) bandwidth: f32,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            cap: 0.6,
+            slew: 200.0,
+            bandwidth: 150.0,
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! One thread for each motor, so that a slow device delays no other.
+
+use std::io;
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use super::bands::Bands;
+use super::guard::{Engaged, Guard, is_halted};
+use super::lane::{Cursor, Lane, Lanes};
+use super::{Force, Limits, Motor, OpenMotor};
+use crate::Feel;
+use crate::desk::Port;
+
+/// How often vibration changes. It shares the wire with the push, which must come first.
+const VIBRATION_UPDATE: f32 = 0.02;
+
+/// Drives a motor until its port closes. Dropping it waits until the force is off.
+pub(crate) struct Pump(Option<JoinHandle<()>>);
+
+impl Pump {
+    pub(crate) fn start(open: OpenMotor, feel: Feel, port: Port) -> Self {
+        Self(Some(thread::spawn(move || {
+            while port.is_open() && !is_halted() {
+                let mut rest = Duration::from_millis(20);
+                if source(&port).is_some()
+                    && let Err(error) = drive(&open, feel, &port)
+                {
+                    // An unplugged device fails too, and has gone from the desk by now.
+                    thread::park_timeout(Duration::from_millis(200));
+                    port.complain(Some(format!("no force: {error}. Try plugging it in again")));
+                    rest = Duration::from_secs(1);
+                }
+                if port.is_open() {
+                    thread::park_timeout(rest);
+                }
+            }
+        })))
+    }
+}
+
+impl Drop for Pump {
+    fn drop(&mut self) {
+        if let Some(thread) = self.0.take() {
+            thread.thread().unpark();
+            let _ = thread.join();
+        }
+    }
+}
+
+fn source(port: &Port) -> Option<(&Lane, Limits)> {
+    let (role, limits) = port.feeling().filter(|_| !is_halted())?;
+    Some((port.lanes().felt_by(role)?, limits))
+}
+
+/// A motor that is at zero once this is dropped, by whatever path.
+struct Held {
+    motor: Box<dyn Motor>,
+    _engaged: Engaged,
+}
+
+impl Drop for Held {
+    fn drop(&mut self) {
+        let _ = self.motor.send(Force::default());
+    }
+}
+
+/// Runs for as long as the device has a mic to feel.
+fn drive(open: &OpenMotor, feel: Feel, port: &Port) -> io::Result<()> {
+    let mut held = Held {
+        _engaged: Engaged::new(),
+        motor: open()?,
+    };
+    port.complain(None);
+    let period = Duration::from_millis(match feel {
+        Feel::Force => 1,
+        Feel::Rumble => 8,
+        Feel::Pulses => 16,
+    });
+    let mut shaper = Shaper::new(port.lanes(), feel);
+    let (mut last, mut due) = (Instant::now(), Instant::now());
+    while let Some((lane, limits)) = source(port) {
+        let now = Instant::now();
+        let seconds = (now - std::mem::replace(&mut last, now)).as_secs_f32();
+        let force = shaper.next(port.lanes(), lane, limits, seconds);
+        held.motor.send(force)?;
+        due = (due + period).max(Instant::now());
+        thread::sleep(due.saturating_duration_since(Instant::now()));
+    }
+    Ok(())
+}
+
+/// Everything between a lane and a motor.
+pub(super) struct Shaper {
+    feel: Feel,
+    cursor: Cursor,
+    bands: Bands,
+    guard: Guard,
+    vibration: f32,
+    since_vibration: f32,
+}
+
+impl Shaper {
+    pub(super) fn new(lanes: &Lanes, feel: Feel) -> Self {
+        Self {
+            feel,
+            cursor: Cursor::new(lanes),
+            bands: Bands::default(),
+            guard: Guard::default(),
+            vibration: 0.0,
+            since_vibration: 0.0,
+        }
+    }
+
+    pub(super) fn next(
+        &mut self,
+        lanes: &Lanes,
+        lane: &Lane,
+        limits: Limits,
+        seconds: f32,
+    ) -> Force {
+        let pushes = self.feel == Feel::Force;
+        let bandwidth = if pushes { limits.bandwidth } else { 0.0 };
+        self.bands.tune(bandwidth, lanes.rate());
+        for time in self.cursor.advance(lanes, seconds) {
+            self.bands.push(lane.read(time));
+        }
+        let Force { push, vibration } = self.bands.force();
+        self.since_vibration += seconds;
+        if !pushes || self.since_vibration >= VIBRATION_UPDATE {
+            (self.vibration, self.since_vibration) = (vibration, 0.0);
+        }
+        let wanted = Force {
+            push: if pushes { push } else { 0.0 },
+            vibration: self.vibration,
+        };
+        let is_flowing = !self.cursor.is_stalled();
+        self.guard.pass(wanted, is_flowing, limits, seconds)
+    }
+}

@@ -1,0 +1,104 @@
+//! One person's hardware: which device plays which role, its calibration, and its force limits.
+
+use std::collections::BTreeMap;
+
+use cymatic_lattice::Id;
+
+use crate::force::Limits;
+use crate::{Hardware, Kind};
+
+/// What a rig file holds. With the default, devices take roles in the order they are found.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Rig {
+    pub(crate) entries: Vec<Entry>,
+    pub(crate) shakers: Vec<Shaker>,
+}
+
+/// Settings for the first device that matches. An empty text matches anything.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Entry {
+    pub(crate) role: String,
+    /// Any part of the device's name.
+    pub(crate) name: String,
+    pub(crate) id: String,
+    pub(crate) serial: String,
+    pub(crate) port: String,
+    pub(crate) force_cap: Option<f32>,
+    pub(crate) force_slew: Option<f32>,
+    pub(crate) force_bandwidth: Option<f32>,
+    /// By the control's own name.
+    pub(crate) controls: BTreeMap<String, Adjustment>,
+}
+
+/// What a rig changes about one control.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Adjustment {
+    /// Another control to stand for: `twist`, or with another role `pedals.left`.
+    pub(crate) plays: Option<String>,
+    pub(crate) calibration: Option<Calibration>,
+}
+
+/// The readings that stand for 0, one half and 1. They may run downwards.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Calibration {
+    pub(crate) min: f64,
+    pub(crate) centre: Option<f64>,
+    pub(crate) max: f64,
+}
+
+/// Sound-card channels that carry a role's mic at the full audio rate.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Shaker {
+    pub(crate) role: Id,
+    /// Counted from 1.
+    pub(crate) channels: Vec<usize>,
+    pub(crate) cap: f32,
+}
+
+impl Rig {
+    /// How many output channels its shakers need; 0 if it has none.
+    pub fn outputs(&self) -> usize {
+        let channels = self.shakers.iter().flat_map(|shaker| &shaker.channels);
+        channels.copied().max().unwrap_or(0)
+    }
+}
+
+impl Entry {
+    pub(crate) fn matches(&self, hardware: &Hardware) -> bool {
+        let same = |own: &str, other: &str| own.is_empty() || own.eq_ignore_ascii_case(other);
+        (hardware.name.to_lowercase()).contains(&self.name.to_lowercase())
+            && same(&self.id, &hardware.id)
+            && same(&self.serial, &hardware.serial)
+            && same(&self.port, &hardware.port)
+    }
+
+    pub(crate) fn limits(&self, kind: Kind) -> Limits {
+        let usual = Limits::default();
+        // Some wheels are strong enough to hurt a wrist.
+        let cap = if kind == Kind::Wheel { 0.2 } else { usual.cap };
+        Limits {
+            cap: self.force_cap.unwrap_or(cap),
+            slew: self.force_slew.unwrap_or(usual.slew),
+            bandwidth: self.force_bandwidth.unwrap_or(usual.bandwidth),
+        }
+    }
+}
+
+impl Calibration {
+    pub(crate) const REVERSED: Self = Self {
+        min: 1.0,
+        centre: None,
+        max: 0.0,
+    };
+
+    pub(crate) fn apply(&self, reading: f64) -> f64 {
+        let Self { min, max, .. } = *self;
+        let centre = self.centre.unwrap_or((min + max) / 2.0);
+        let half = if (reading < centre) == (min < max) {
+            centre - min
+        } else {
+            max - centre
+        };
+        (0.5 + 0.5 * (reading - centre) / half).clamp(0.0, 1.0)
+    }
+}
