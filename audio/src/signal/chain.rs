@@ -1,0 +1,193 @@
+//! The whole path of the sound: input, resampler, renderer, resampler, limiter.
+//!
+//! Each stage pulls from the one before, and what a stage would delay is pulled early. So output
+//! frame 0 is time 0, and live the delay shows as rendering that much ahead.
+
+use super::limiter::Limiter;
+use super::{Layout, Resampler, remix, sanitise};
+use crate::{Format, Renderer};
+
+/// The most frames that a renderer is asked for.
+pub(crate) const BLOCK: usize = 1024;
+/// Output frames of delay that the renderer, the resampler and the limiter share.
+const DELAY_BUDGET: usize = 128;
+const LEAST_LOOK_AHEAD: usize = 30;
+const LEAST_REACH: usize = 16;
+
+/// Where a chain's input comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Source {
+    pub(crate) layout: Layout,
+    /// Whether it runs on a clock of its own.
+    pub(crate) drifts: bool,
+}
+
+/// Fills a buffer with the source's next frames.
+type Pull<'a> = &'a mut dyn FnMut(&mut [f32]);
+
+pub(crate) struct Chain<R> {
+    stage: Stage<R>,
+    resampler: Option<Resampler>,
+    limiter: Option<Limiter>,
+    /// Room for the limiter's first frames, which are dropped.
+    lead_in: Vec<f32>,
+    started: bool,
+    least_gain: f32,
+}
+
+/// A renderer with its input, giving the chain's channels at its own rate.
+struct Stage<R> {
+    renderer: R,
+    format: Format,
+    channels: usize,
+    source_channels: usize,
+    resampler: Option<Resampler>,
+    source: Vec<f32>,
+    input: Vec<f32>,
+    output: Vec<f32>,
+}
+
+impl<R: Renderer> Chain<R> {
+    pub(crate) fn new(renderer: R, source: Option<Source>, layout: Layout, limited: bool) -> Self {
+        let format = renderer.format();
+        let own = Layout {
+            rate: format.rate,
+            ..layout
+        };
+        let (reach, look_ahead) = share_delay(format, layout.rate);
+        let source_channels = source.map_or(0, |source| source.layout.channels);
+        let input_resampler = source
+            .filter(|source| source.drifts || source.layout.rate != format.rate)
+            .map(|source| {
+                let reach = if source.drifts {
+                    LEAST_REACH
+                } else {
+                    Resampler::FULL_REACH
+                };
+                Resampler::new(source.layout, format.rate, reach)
+            });
+        Self {
+            stage: Stage {
+                renderer,
+                format,
+                channels: layout.channels,
+                source_channels,
+                resampler: input_resampler,
+                source: vec![0.0; BLOCK * source_channels],
+                input: vec![0.0; BLOCK * format.inputs],
+                output: vec![0.0; BLOCK * format.outputs],
+            },
+            resampler: (own != layout).then(|| Resampler::new(own, layout.rate, reach)),
+            limiter: limited.then(|| Limiter::new(layout, look_ahead)),
+            lead_in: vec![
+                0.0;
+                if limited {
+                    look_ahead * layout.channels
+                } else {
+                    0
+                }
+            ],
+            started: false,
+            least_gain: 1.0,
+        }
+    }
+
+    pub(crate) fn renderer(&mut self) -> &mut R {
+        &mut self.stage.renderer
+    }
+
+    pub(crate) fn into_renderer(self) -> R {
+        self.stage.renderer
+    }
+
+    /// Trims how fast a drifting source is read.
+    pub(crate) fn set_input_speed(&mut self, speed: f64) {
+        if let Some(resampler) = &mut self.stage.resampler {
+            resampler.set_speed(speed);
+        }
+    }
+
+    /// The limiter's least gain in the last block.
+    pub(crate) fn least_gain(&self) -> f32 {
+        self.least_gain
+    }
+
+    pub(crate) fn process(&mut self, output: &mut [f32], pull: Pull) {
+        if !self.started {
+            self.started = true;
+            let latency = self.stage.format.latency;
+            for start in (0..latency).step_by(BLOCK) {
+                self.stage.render(BLOCK.min(latency - start), pull);
+            }
+            let mut lead_in = std::mem::take(&mut self.lead_in);
+            self.process(&mut lead_in, pull);
+            self.lead_in = lead_in;
+        }
+        let (stage, limited) = (&mut self.stage, self.limiter.is_some());
+        let mut fill = |output: &mut [f32]| {
+            stage.fill(output, pull);
+            if limited {
+                sanitise(output);
+            }
+        };
+        match &mut self.resampler {
+            Some(resampler) => resampler.process(output, fill),
+            None => fill(output),
+        }
+        if let Some(limiter) = &mut self.limiter {
+            self.least_gain = limiter.process(output);
+        }
+    }
+}
+
+impl<R: Renderer> Stage<R> {
+    fn fill(&mut self, output: &mut [f32], pull: Pull) {
+        for output in output.chunks_mut(BLOCK * self.channels) {
+            let frames = output.len() / self.channels;
+            self.render(frames, pull);
+            let outputs = self.format.outputs;
+            remix(
+                &self.output[..frames * outputs],
+                outputs,
+                output,
+                self.channels,
+            );
+        }
+    }
+
+    fn render(&mut self, frames: usize, pull: Pull) {
+        let input = &mut self.input[..frames * self.format.inputs];
+        if self.source_channels > 0 {
+            let source = &mut self.source[..frames * self.source_channels];
+            let mut pull = |buffer: &mut [f32]| {
+                pull(buffer);
+                sanitise(buffer);
+            };
+            match &mut self.resampler {
+                Some(resampler) => resampler.process(source, pull),
+                None => pull(source),
+            }
+            if !input.is_empty() {
+                remix(source, self.source_channels, input, self.format.inputs);
+            }
+        }
+        self.renderer
+            .render(input, &mut self.output[..frames * self.format.outputs]);
+    }
+}
+
+/// Shares the delay budget between the resampler's reach and the limiter's look-ahead.
+fn share_delay(format: Format, rate: u32) -> (usize, usize) {
+    let ratio = f64::from(rate) / f64::from(format.rate);
+    let spare = DELAY_BUDGET as f64 - format.latency as f64 * ratio;
+    if rate == format.rate {
+        return (0, (spare as usize).max(LEAST_LOOK_AHEAD));
+    }
+    // A frame of the lower rate, in output frames.
+    let frame = ratio.max(1.0);
+    let reach = ((spare - LEAST_LOOK_AHEAD as f64) / frame) as usize / 4 * 4;
+    let reach = reach.clamp(LEAST_REACH, Resampler::FULL_REACH);
+    // When converting down, the taps are rounded up by as much as 4 frames.
+    let reached = reach as f64 * frame + if ratio < 1.0 { 4.0 } else { 0.0 };
+    (reach, ((spare - reached) as usize).max(LEAST_LOOK_AHEAD))
+}

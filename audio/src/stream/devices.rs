@@ -1,0 +1,285 @@
+//! Finds hosts and devices, and chooses how to open one.
+
+use std::sync::{Arc, Mutex};
+
+use cpal::traits::{DeviceTrait, HostTrait};
+use cpal::{BufferSize, Device, HostId, SampleFormat, StreamConfig, SupportedBufferSize};
+
+use super::lock;
+use crate::Error;
+
+/// The formats that are converted, the best first.
+const FORMATS: [SampleFormat; 5] = [
+    SampleFormat::F32,
+    SampleFormat::I32,
+    SampleFormat::I24,
+    SampleFormat::I16,
+    SampleFormat::U8,
+];
+
+/// A sound system, such as ALSA or JACK.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct HostInfo {
+    /// What it is called.
+    pub name: String,
+    /// Why it cannot be used.
+    pub problem: Option<String>,
+    /// What it offers.
+    pub devices: Vec<DeviceInfo>,
+}
+
+/// One direction of a sound device.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct DeviceInfo {
+    /// Stays the same from run to run.
+    pub id: String,
+    /// For people.
+    pub name: String,
+    /// Whether it captures sound; otherwise it plays.
+    pub input: bool,
+    /// Whether it is its host's default.
+    pub default: bool,
+    /// Its usual rate.
+    pub rate: Option<u32>,
+    /// Its usual number of channels.
+    pub channels: Option<usize>,
+    /// Why it cannot be used.
+    pub problem: Option<String>,
+}
+
+/// Every host with its devices, in the order in which they are tried.
+pub fn hosts() -> Vec<HostInfo> {
+    let describe = |id: HostId| {
+        let listed =
+            Host::open(id).map(|host| [false, true].map(|input| host.describe(input)).concat());
+        let (devices, problem) = match listed {
+            Ok(devices) if devices.is_empty() => (devices, Some("it has no devices".into())),
+            Ok(devices) => (devices, None),
+            Err(problem) => (Vec::new(), Some(problem)),
+        };
+        HostInfo {
+            name: id.name().into(),
+            problem,
+            devices,
+        }
+    };
+    all_hosts().into_iter().map(describe).collect()
+}
+
+/// Sound servers come first: whoever runs one wants it used, and it holds the card.
+fn all_hosts() -> Vec<HostId> {
+    let mut hosts = cpal::ALL_HOSTS.to_vec();
+    hosts.sort_by_key(|host| (host.name() != "JACK", host.name() != "PulseAudio"));
+    hosts
+}
+
+/// The hosts that a name, or its start, stands for; all of them with none.
+pub(super) fn hosts_named(name: Option<&str>) -> Result<Vec<HostId>, Error> {
+    let start = name.unwrap_or_default().to_lowercase();
+    let named = |host: &HostId| host.name().to_lowercase().starts_with(&start);
+    let hosts: Vec<_> = all_hosts().into_iter().filter(named).collect();
+    if hosts.is_empty() {
+        let names: Vec<_> = all_hosts().iter().map(HostId::name).collect();
+        return Err(Error::Option(format!(
+            "there is no sound host `{start}`; the hosts are {}",
+            names.join(", ")
+        )));
+    }
+    Ok(hosts)
+}
+
+pub(super) struct Host(Arc<cpal::Host>);
+
+impl Host {
+    pub(super) fn open(id: HostId) -> Result<Self, String> {
+        // A PulseAudio client keeps a thread and a connection for good, so one is reused.
+        static PULSE: Mutex<Option<Arc<cpal::Host>>> = Mutex::new(None);
+        quieten_alsa();
+        let open = || {
+            cpal::host_from_id(id)
+                .map(Arc::new)
+                .map_err(|error| error.to_string())
+        };
+        let absent = || "its server is not running".to_owned();
+        match id.name() {
+            "PulseAudio" => {
+                let mut kept = lock(&PULSE);
+                *kept = kept
+                    .take()
+                    .filter(|host| host.devices().is_ok())
+                    .or_else(|| open().ok());
+                kept.clone().ok_or_else(absent)
+            }
+            "JACK" => open()
+                .ok()
+                .filter(|host| host.default_output_device().is_some())
+                .ok_or_else(absent),
+            _ => open(),
+        }
+        .map(Self)
+    }
+
+    /// The device with this id or name, or with this in its name; the default with none.
+    pub(super) fn find(&self, name: Option<&str>, input: bool) -> Result<Device, String> {
+        let kind = if input { "input" } else { "output" };
+        let Some(name) = name else {
+            return self
+                .default(input)
+                .map(name_client)
+                .ok_or_else(|| format!("it has no {kind} device"));
+        };
+        let (devices, wanted) = (self.devices(input), name.to_lowercase());
+        let exact =
+            |device: &&Device| id_of(device) == name || name_of(device).to_lowercase() == wanted;
+        let partial = |device: &&Device| name_of(device).to_lowercase().contains(&wanted);
+        let found = devices
+            .iter()
+            .find(exact)
+            .or_else(|| devices.iter().find(partial));
+        found
+            .cloned()
+            .map(name_client)
+            .ok_or_else(|| format!("it has no {kind} device `{name}`"))
+    }
+
+    fn default(&self, input: bool) -> Option<Device> {
+        if input {
+            self.0.default_input_device()
+        } else {
+            self.0.default_output_device()
+        }
+    }
+
+    fn devices(&self, input: bool) -> Vec<Device> {
+        let fits = |device: &Device| {
+            device.description().is_ok_and(|about| {
+                if input {
+                    about.supports_input()
+                } else {
+                    about.supports_output()
+                }
+            })
+        };
+        self.0
+            .devices()
+            .into_iter()
+            .flatten()
+            .filter(fits)
+            .collect()
+    }
+
+    fn describe(&self, input: bool) -> Vec<DeviceInfo> {
+        let default = self.default(input).map(|device| id_of(&device));
+        let describe = |device: &Device| {
+            let config = usual_config(device, input);
+            DeviceInfo {
+                id: id_of(device),
+                name: name_of(device),
+                input,
+                default: default == Some(id_of(device)),
+                rate: config.as_ref().ok().map(|config| config.sample_rate()),
+                channels: config.as_ref().ok().map(|config| config.channels().into()),
+                problem: config.err(),
+            }
+        };
+        self.devices(input).iter().map(describe).collect()
+    }
+}
+
+fn id_of(device: &Device) -> String {
+    device.id().map(|id| id.id().to_owned()).unwrap_or_default()
+}
+
+pub(super) fn name_of(device: &Device) -> String {
+    device
+        .description()
+        .map_or_else(|_| id_of(device), |about| about.name().to_owned())
+}
+
+fn usual_config(device: &Device, input: bool) -> Result<cpal::SupportedStreamConfig, String> {
+    let config = if input {
+        device.default_input_config()
+    } else {
+        device.default_output_config()
+    };
+    config.map_err(|error| match error.kind() {
+        cpal::ErrorKind::DeviceBusy => "another program is using it".into(),
+        cpal::ErrorKind::PermissionDenied => "permission is denied".into(),
+        cpal::ErrorKind::DeviceNotAvailable => "there is no sound card behind it".into(),
+        _ => error.to_string(),
+    })
+}
+
+/// The device's usual rate, with the channels and block size nearest to those wanted.
+pub(super) fn choose_config(
+    device: &Device,
+    input: bool,
+    channels: usize,
+    buffer: u32,
+) -> Result<(StreamConfig, SampleFormat), String> {
+    let sample_rate = usual_config(device, input)?.sample_rate();
+    let ranges: Vec<_> = if input {
+        device
+            .supported_input_configs()
+            .into_iter()
+            .flatten()
+            .collect()
+    } else {
+        device
+            .supported_output_configs()
+            .into_iter()
+            .flatten()
+            .collect()
+    };
+    let ranked = ranges
+        .iter()
+        .filter(|range| range.contains_rate(sample_rate))
+        .filter_map(|range| {
+            let offered = usize::from(range.channels());
+            let format = FORMATS
+                .iter()
+                .position(|&format| format == range.sample_format())?;
+            Some((
+                (offered < channels, offered.abs_diff(channels), format),
+                range,
+            ))
+        });
+    let (_, range) = ranked
+        .min_by_key(|(rank, _)| *rank)
+        .ok_or("its sample formats are not supported")?;
+    let buffer_size = match *range.buffer_size() {
+        SupportedBufferSize::Range { min, max } => BufferSize::Fixed(buffer.max(min).min(max)),
+        SupportedBufferSize::Unknown => BufferSize::Default,
+    };
+    Ok((
+        StreamConfig {
+            channels: range.channels(),
+            sample_rate,
+            buffer_size,
+        },
+        range.sample_format(),
+    ))
+}
+
+/// Makes a JACK device show in patch bays as `cymatic_in` or `cymatic_out`.
+fn name_client(device: Device) -> Device {
+    #[cfg(target_os = "linux")]
+    if let cpal::platform::DeviceInner::Jack(jack) = device.as_inner() {
+        type Jack = <cpal::platform::JackHost as HostTrait>::Device;
+        let open = if jack.is_input() {
+            Jack::default_input_device
+        } else {
+            Jack::default_output_device
+        };
+        return open("cymatic", true, false).map_or(device, Into::into);
+    }
+    device
+}
+
+/// Keeps ALSA from printing pages about missing cards from this thread; its errors say enough.
+fn quieten_alsa() {
+    #[cfg(target_os = "linux")]
+    drop(alsa::Output::local_error_handler());
+}

@@ -1,0 +1,329 @@
+//! What calls the pump: a device's callback, a thread that runs ahead of one, or a clock.
+
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::{Arc, Mutex, OnceLock, mpsc};
+use std::time::{Duration, Instant};
+
+use cpal::traits::{DeviceTrait, StreamTrait};
+use cpal::{BufferSize, Device, ErrorKind, FromSample, SampleFormat, SizedSample, StreamConfig};
+use rtrb::RingBuffer;
+
+use super::devices::choose_config;
+use super::inlet::{Capture, Inlet};
+use super::pump::Pump;
+use super::{Meter, PATIENCE, spawn};
+use crate::signal::Layout;
+
+/// The most frames that the pump is given at once.
+const MOST_FRAMES: usize = 16_384;
+const CLOCK_FRAMES: usize = 256;
+
+/// The pump, for one driver at a time. Drivers only ever try the lock, so they never wait; the
+/// supervisor takes it to change devices.
+pub(super) type SharedPump = Arc<Mutex<Pump>>;
+
+/// An open device or a running clock. Dropping it stops it.
+pub(super) struct Driver {
+    pub(super) layout: Layout,
+    pub(super) buffer: u32,
+    link: Arc<Link>,
+    stream: Option<cpal::Stream>,
+    /// The count of callbacks when it last changed, and when that was.
+    last_beat: (u64, Instant),
+}
+
+/// What a driver shares with its threads.
+#[derive(Default)]
+struct Link {
+    pumping: AtomicBool,
+    closed: AtomicBool,
+    beats: AtomicU64,
+    failure: OnceLock<cpal::Error>,
+}
+
+impl Link {
+    /// Fills a block from the pump or with silence, and says whether the pump was late.
+    fn pump(&self, pump: &SharedPump, output: &mut [f32]) -> bool {
+        if self.pumping.load(Acquire)
+            && !output.is_empty()
+            && let Ok(mut pump) = pump.try_lock()
+            // It may have been stopped, and the pump refitted, since the first look.
+            && self.pumping.load(Acquire)
+        {
+            return pump.process(output);
+        }
+        output.fill(0.0);
+        false
+    }
+}
+
+/// Calls a generic function for the sample type of a format.
+macro_rules! for_format {
+    ($format:expr, $function:ident $arguments:tt) => {
+        match $format {
+            SampleFormat::I32 => $function::<i32> $arguments,
+            SampleFormat::I24 => $function::<cpal::I24> $arguments,
+            SampleFormat::I16 => $function::<i16> $arguments,
+            SampleFormat::U8 => $function::<u8> $arguments,
+            _ => $function::<f32> $arguments,
+        }
+    };
+}
+
+impl Driver {
+    /// Runs the pump in real time, unheard.
+    pub(super) fn clock(layout: Layout, pump: SharedPump) -> Self {
+        let driver = Self::new(layout, CLOCK_FRAMES as u32);
+        let link = driver.link.clone();
+        spawn("sound clock", move || {
+            let period = Duration::from_secs_f64(CLOCK_FRAMES as f64 / f64::from(layout.rate));
+            let (mut block, mut due) = (vec![0.0; CLOCK_FRAMES * layout.channels], Instant::now());
+            while !link.closed.load(Relaxed) {
+                link.pump(&pump, &mut block);
+                // It catches up after a short stall, and forgives a long one.
+                due = if due.elapsed() > 20 * period {
+                    Instant::now()
+                } else {
+                    due + period
+                };
+                std::thread::sleep(due.saturating_duration_since(Instant::now()));
+            }
+        });
+        driver
+    }
+
+    /// Opens an output device, which plays silence until [`set_pumping`](Self::set_pumping).
+    pub(super) fn output(
+        device: &Device,
+        channels: usize,
+        buffer: u32,
+        run_ahead: usize,
+        pump: &SharedPump,
+        meter: &Meter,
+    ) -> Result<Self, String> {
+        Self::open(device, false, channels, buffer, |driver, config, format| {
+            let (link, pump, counter) = (driver.link.clone(), pump.clone(), meter.clone());
+            let fill: Fill = match run_ahead {
+                0 => Box::new(move |output| {
+                    if link.pump(&pump, output) {
+                        counter.count_dropout();
+                    }
+                }),
+                blocks => driver.run_ahead(blocks, pump, counter),
+            };
+            for_format!(
+                format,
+                build_output(device, config, fill, driver.link.clone(), meter.clone())
+            )
+        })
+    }
+
+    pub(super) fn input(
+        device: &Device,
+        channels: usize,
+        buffer: u32,
+        meter: &Meter,
+    ) -> Result<(Self, Inlet), String> {
+        let mut opened = None;
+        let driver = Self::open(device, true, channels, buffer, |driver, config, format| {
+            let (inlet, capture) = Inlet::device(driver.layout);
+            opened = Some(inlet);
+            for_format!(
+                format,
+                build_input(device, config, capture, driver.link.clone(), meter.clone())
+            )
+        })?;
+        Ok((driver, opened.expect("a stream was built")))
+    }
+
+    pub(super) fn set_pumping(&self, pumping: bool) {
+        self.link.pumping.store(pumping, Release);
+    }
+
+    /// Why its device has stopped, if it has. Not every host says so, so silence counts too.
+    pub(super) fn failure(&mut self) -> Option<String> {
+        let beats = self.link.beats.load(Relaxed);
+        if beats != self.last_beat.0 {
+            self.last_beat = (beats, Instant::now());
+        }
+        let stalled = self.stream.is_some() && self.last_beat.1.elapsed() > PATIENCE;
+        self.link
+            .failure
+            .get()
+            .map(ToString::to_string)
+            .or(stalled.then(|| "the device does not answer".into()))
+    }
+
+    fn new(layout: Layout, buffer: u32) -> Self {
+        Self {
+            layout,
+            buffer,
+            link: Arc::default(),
+            stream: None,
+            last_beat: (0, Instant::now()),
+        }
+    }
+
+    /// Builds a stream and waits for its first callback, since some devices open and then fail.
+    fn open(
+        device: &Device,
+        input: bool,
+        channels: usize,
+        buffer: u32,
+        mut build: impl FnMut(&Self, StreamConfig, SampleFormat) -> Result<cpal::Stream, cpal::Error>,
+    ) -> Result<Self, String> {
+        let (config, format) = choose_config(device, input, channels, buffer)?;
+        let layout = Layout {
+            rate: config.sample_rate,
+            channels: config.channels.into(),
+        };
+        let mut driver = Self::new(
+            layout,
+            if let BufferSize::Fixed(frames) = config.buffer_size {
+                frames
+            } else {
+                buffer
+            },
+        );
+        let stream = build(&driver, config, format)
+            .or_else(|_| {
+                build(
+                    &driver,
+                    StreamConfig {
+                        buffer_size: BufferSize::Default,
+                        ..config
+                    },
+                    format,
+                )
+            })
+            .map_err(|error| error.to_string())?;
+        driver.buffer = stream.buffer_size().unwrap_or(driver.buffer);
+        driver
+            .stream
+            .insert(stream)
+            .play()
+            .map_err(|error| error.to_string())?;
+        driver.last_beat.1 = Instant::now();
+        loop {
+            match driver.failure() {
+                Some(cause) => return Err(cause),
+                None if driver.last_beat.0 > 0 => return Ok(driver),
+                None => std::thread::sleep(Duration::from_millis(2)),
+            }
+        }
+    }
+
+    /// Pumps on a thread of its own into a ring, and returns the callback that empties the ring.
+    fn run_ahead(&self, blocks: usize, pump: SharedPump, meter: Meter) -> Fill {
+        let block = (self.buffer as usize).min(MOST_FRAMES) * self.layout.channels;
+        let (mut producer, mut ring) =
+            RingBuffer::new(MOST_FRAMES * self.layout.channels + blocks * block);
+        // Some hosts ask for several blocks at once.
+        let largest = Arc::new(AtomicUsize::new(block));
+        let (link, asked) = (self.link.clone(), largest.clone());
+        let worker = spawn("sound renderer", move || {
+            raise_priority();
+            let mut samples = vec![0.0; block];
+            while !link.closed.load(Relaxed) && !producer.is_abandoned() {
+                let waiting = producer.buffer().capacity() - producer.slots();
+                if waiting < asked.load(Relaxed) + (blocks - 1) * block {
+                    link.pump(&pump, &mut samples);
+                    let _ = producer.push_entire_slice(&samples);
+                } else {
+                    std::thread::park_timeout(Duration::from_millis(100));
+                }
+            }
+        });
+        let (worker, link) = (worker.thread().clone(), self.link.clone());
+        Box::new(move |output| {
+            largest.fetch_max(output.len(), Relaxed);
+            let (_, missing) = ring.pop_partial_slice(output);
+            missing.fill(0.0);
+            if !missing.is_empty() && link.pumping.load(Relaxed) {
+                meter.count_dropout();
+            }
+            worker.unpark();
+        })
+    }
+}
+
+impl Drop for Driver {
+    fn drop(&mut self) {
+        self.set_pumping(false);
+        self.link.closed.store(true, Relaxed);
+        // Closing a stream can hang once its server has.
+        if let Some(stream) = self.stream.take() {
+            let (closing, closed) = mpsc::channel::<()>();
+            spawn("sound closer", move || drop((stream, closing)));
+            let _ = closed.recv_timeout(PATIENCE / 2);
+        }
+    }
+}
+
+type Fill = Box<dyn FnMut(&mut [f32]) + Send>;
+
+fn build_output<T: SizedSample + FromSample<f32>>(
+    device: &Device,
+    config: StreamConfig,
+    mut fill: Fill,
+    link: Arc<Link>,
+    meter: Meter,
+) -> Result<cpal::Stream, cpal::Error> {
+    let mut samples = vec![0.0; MOST_FRAMES * usize::from(config.channels)];
+    let on_error = on_error(link.clone(), meter);
+    let on_data = move |data: &mut [T], _: &_| {
+        if link.beats.fetch_add(1, Relaxed) == 0 {
+            raise_priority();
+        }
+        for data in data.chunks_mut(samples.len()) {
+            fill(&mut samples[..data.len()]);
+            for (converted, &sample) in data.iter_mut().zip(&samples) {
+                *converted = T::from_sample(sample);
+            }
+        }
+    };
+    device.build_output_stream(config, on_data, on_error, Some(PATIENCE))
+}
+
+fn build_input<T: SizedSample + cpal::Sample>(
+    device: &Device,
+    config: StreamConfig,
+    mut capture: Capture,
+    link: Arc<Link>,
+    meter: Meter,
+) -> Result<cpal::Stream, cpal::Error>
+where
+    f32: FromSample<T>,
+{
+    let on_error = on_error(link.clone(), meter);
+    let on_data = move |data: &[T], _: &_| {
+        if link.beats.fetch_add(1, Relaxed) == 0 {
+            raise_priority();
+        }
+        capture.write(data.iter().map(|sample| sample.to_sample()));
+    };
+    device.build_input_stream(config, on_data, on_error, Some(PATIENCE))
+}
+
+/// Keeps the first failure only: a dead server can report itself 240,000 times a second.
+fn on_error(link: Arc<Link>, meter: Meter) -> impl FnMut(cpal::Error) + Send + 'static {
+    move |error| match error.kind() {
+        ErrorKind::Xrun => meter.count_xrun(),
+        ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied => {}
+        _ => drop(link.failure.set(error)),
+    }
+}
+
+/// Gives this thread a low real-time priority, if it has none and the user may have one.
+fn raise_priority() {
+    #[cfg(target_os = "linux")]
+    // SAFETY: both calls act on the calling thread, and all zeros are a valid `sched_param`.
+    unsafe {
+        if libc::sched_getscheduler(0) == libc::SCHED_OTHER {
+            let mut parameters: libc::sched_param = std::mem::zeroed();
+            parameters.sched_priority = 4;
+            libc::sched_setscheduler(0, libc::SCHED_RR, &parameters);
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! Live sound.
+//!
+//! A [`Stream`] is a handle on a supervisor thread, which opens devices and reopens them when
+//! they fail. The renderer lives in a pump that outlasts any device: a device's callback drives
+//! it, or a clock does while there is none.
+
+mod devices;
+mod driver;
+mod inlet;
+mod meter;
+mod pump;
+mod recording;
+mod supervisor;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+pub use devices::{DeviceInfo, HostInfo, hosts};
+pub use meter::{Meter, Reading};
+pub use recording::Recording;
+use supervisor::{Request, Supervisor};
+
+use crate::signal::Layout;
+use crate::{Error, Renderer};
+
+/// How long to wait for a sound server that has stopped answering.
+const PATIENCE: Duration = Duration::from_secs(5);
+
+/// Where and how to play. The default is the first device that works.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StreamOptions {
+    /// A [host's name](HostInfo::name), in any letter case.
+    pub host: Option<String>,
+    /// The output device's id or name, or a part of its name.
+    pub device: Option<String>,
+    /// Frames in a block. A device that cannot do this takes the nearest size.
+    pub buffer: Option<u32>,
+    /// What a renderer that has inputs is fed.
+    pub input: Input,
+    /// Blocks to render ahead on a thread of its own, for a renderer that waits for workers.
+    /// With 0 it runs in the device's callback.
+    pub run_ahead: usize,
+    /// Whether to fail with no device. Otherwise a clock runs the renderer until one appears.
+    pub require_device: bool,
+}
+
+/// What a live renderer is fed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Input {
+    /// The default input of the output's host.
+    #[default]
+    Default,
+    /// Another of its inputs, by id or name.
+    Device(String),
+    /// A sound file, played once.
+    File(PathBuf),
+    /// Nothing.
+    Silence,
+}
+
+/// The device that is playing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Connected {
+    /// Its host's name.
+    pub host: String,
+    /// Its name.
+    pub device: String,
+    /// Frames a second.
+    pub rate: u32,
+    /// Output channels.
+    pub channels: usize,
+    /// Frames in a block.
+    pub buffer: u32,
+}
+
+impl fmt::Display for Connected {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(
+            f,
+            "{} ({}, {} Hz, {} frames)",
+            self.device, self.host, self.rate, self.buffer
+        )
+    }
+}
+
+/// Something that the user should be told, once.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Notice {
+    /// No device could be opened, so a clock runs the renderer unheard.
+    NoDevice(Error),
+    /// The device or its server went away, for this reason. It is tried until it comes back.
+    Lost(String),
+    /// Sound is back.
+    Restored(Connected),
+    /// The input cannot be used, for this reason. A device is tried until it can.
+    NoInput(String),
+    /// The input device is back.
+    InputRestored,
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::NoDevice(error) => write!(f, "Playing unheard: {error}"),
+            Self::Lost(cause) => write!(f, "Sound lost ({cause}); waiting for it to come back."),
+            Self::Restored(device) => write!(f, "Reconnected to {device}."),
+            Self::NoInput(cause) => write!(f, "No sound input: {cause}"),
+            Self::InputRestored => write!(f, "The sound input is back."),
+        }
+    }
+}
+
+/// What the supervisor shows to the handle.
+struct State {
+    connected: Option<Connected>,
+    /// What a recording that starts now gets.
+    recorded: Layout,
+}
+
+/// A renderer playing live. Dropping it stops the sound.
+pub struct Stream {
+    requests: Sender<Request>,
+    /// It closes when the supervisor ends.
+    notices: Receiver<Notice>,
+    state: Arc<Mutex<State>>,
+    meter: Meter,
+}
+
+impl Stream {
+    /// Opens a device and plays.
+    pub fn start(
+        renderer: impl Renderer + Send + 'static,
+        options: StreamOptions,
+    ) -> Result<Self, Error> {
+        let stream = Self::open(renderer, options)?;
+        stream.play();
+        Ok(stream)
+    }
+
+    /// Opens a device but holds the renderer at time 0, so that a recording can miss nothing.
+    pub fn open(
+        renderer: impl Renderer + Send + 'static,
+        options: StreamOptions,
+    ) -> Result<Self, Error> {
+        let (requests, inbox) = mpsc::channel();
+        let (outbox, notices) = mpsc::channel();
+        let supervisor = Supervisor::new(Box::new(renderer), outbox);
+        let (state, meter) = (supervisor.state(), supervisor.meter());
+        spawn("sound supervisor", move || supervisor.run(inbox));
+        let stream = Self {
+            requests,
+            notices,
+            state,
+            meter,
+        };
+        stream.configure(options)?;
+        Ok(stream)
+    }
+
+    /// Lets the renderer run, after [`open`](Self::open).
+    pub fn play(&self) {
+        self.ask(Request::Play);
+    }
+
+    /// Moves to another device, block size or input. On failure the old ones go on.
+    pub fn configure(&self, options: StreamOptions) -> Result<(), Error> {
+        let (reply, answer) = mpsc::channel();
+        self.ask(Request::Configure(options, reply));
+        let silent = || {
+            Err(Error::NoDevice(vec![
+                "the sound server does not answer".into(),
+            ]))
+        };
+        answer
+            .recv_timeout(6 * PATIENCE)
+            .unwrap_or_else(|_| silent())
+    }
+
+    /// Fades the renderer out and starts another, which may have another format.
+    pub fn replace(&self, renderer: impl Renderer + Send + 'static) {
+        self.ask(Request::Replace(Box::new(renderer)));
+    }
+
+    /// Records what is played to a WAV file, for at most `seconds`, in place of any other recording.
+    pub fn record(&self, path: &Path, seconds: Option<f64>) -> Result<Recording, Error> {
+        let layout = lock(&self.state).recorded;
+        let (recording, tap) = Recording::start(path, layout, seconds)?;
+        self.ask(Request::Record(tap));
+        Ok(recording)
+    }
+
+    /// Silences the device, with a short fade. The renderer, meters and recording go on.
+    pub fn set_muted(&self, muted: bool) {
+        self.meter.set_muted(muted);
+    }
+
+    /// The device that is playing, if any is.
+    pub fn connected(&self) -> Option<Connected> {
+        lock(&self.state).connected.clone()
+    }
+
+    /// Levels, load and the scope.
+    pub fn meter(&self) -> &Meter {
+        &self.meter
+    }
+
+    /// What has happened since the last call.
+    pub fn notices(&self) -> impl Iterator<Item = Notice> {
+        self.notices.try_iter()
+    }
+
+    fn ask(&self, request: Request) {
+        // The supervisor outlives this handle.
+        let _ = self.requests.send(request);
+    }
+}
+
+impl Drop for Stream {
+    fn drop(&mut self) {
+        self.ask(Request::Stop);
+        while self.notices.recv_timeout(PATIENCE).is_ok() {}
+    }
+}
+
+/// Locks what stays usable after a panic elsewhere.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn spawn<T: Send + 'static>(
+    name: &str,
+    job: impl FnOnce() -> T + Send + 'static,
+) -> std::thread::JoinHandle<T> {
+    std::thread::Builder::new()
+        .name(name.into())
+        .spawn(job)
+        .expect("the system can start a thread")
+}

@@ -1,0 +1,173 @@
+//! The audio thread's state, and its one block function.
+
+use std::time::Instant;
+
+use rtrb::{Consumer, Producer};
+
+use super::Meter;
+use super::inlet::Inlet;
+use super::recording::Tap;
+use crate::Renderer;
+use crate::signal::{Chain, Layout, Source};
+
+const FADE_SECONDS: f32 = 0.01;
+/// The load is smoothed over this long.
+const LOAD_SECONDS: f32 = 0.2;
+/// Above this load the renderer is asked to lighten, at most once in the time below.
+const OVERLOAD: f32 = 0.9;
+const LIGHTEN_SECONDS: f32 = 0.05;
+
+pub(super) type LiveRenderer = Box<dyn Renderer + Send>;
+
+/// Sent to the pump, which sends back what it displaces to be freed.
+pub(super) enum Part {
+    Chain(Box<Chain<LiveRenderer>>),
+    Tap(Option<Tap>),
+}
+
+pub(super) struct Pump {
+    /// Absent only while it is being refitted.
+    chain: Option<Box<Chain<LiveRenderer>>>,
+    layout: Layout,
+    source: Option<Source>,
+    pub(super) inlet: Option<Inlet>,
+    tap: Option<Tap>,
+    arriving: Consumer<Part>,
+    spent: Producer<Part>,
+    meter: Meter,
+    /// The gain of a chain that is making way for another, and of the output for muting.
+    chain_gain: f32,
+    output_gain: f32,
+    load: f32,
+    since_lightened: f32,
+}
+
+impl Pump {
+    pub(super) fn new(
+        renderer: LiveRenderer,
+        layout: Layout,
+        arriving: Consumer<Part>,
+        spent: Producer<Part>,
+        meter: Meter,
+    ) -> Self {
+        Self {
+            chain: Some(Box::new(Chain::new(renderer, None, layout, true))),
+            layout,
+            source: None,
+            inlet: None,
+            tap: None,
+            arriving,
+            spent,
+            meter,
+            chain_gain: 1.0,
+            output_gain: 1.0,
+            load: 0.0,
+            since_lightened: 0.0,
+        }
+    }
+
+    /// Builds a chain that fits a new device or input, off the audio thread.
+    pub(super) fn refit(&mut self, layout: Layout, source: Option<Source>) {
+        if (layout, source) == (self.layout, self.source) {
+            return;
+        }
+        while let Ok(part) = self.arriving.pop() {
+            self.install(part);
+        }
+        (self.layout, self.source) = (layout, source);
+        self.chain = self
+            .chain
+            .take()
+            .map(|chain| Box::new(Chain::new(chain.into_renderer(), source, layout, true)));
+    }
+
+    /// Renders one block of any length, and says whether that took longer than the block lasts.
+    pub(super) fn process(&mut self, output: &mut [f32]) -> bool {
+        let start = Instant::now();
+        assert_no_alloc::assert_no_alloc(|| {
+            let seconds = (output.len() / self.layout.channels) as f32 / self.layout.rate as f32;
+            self.render(output, seconds);
+            let load = start.elapsed().as_secs_f32() / seconds;
+            self.weigh(load, seconds);
+            load > 1.0
+        })
+    }
+
+    fn render(&mut self, output: &mut [f32], seconds: f32) {
+        let leaving = self.receive();
+        let Some(chain) = &mut self.chain else {
+            return output.fill(0.0);
+        };
+        if let Some(inlet) = &mut self.inlet {
+            chain.set_input_speed(inlet.begin(seconds));
+            self.meter.set_reading_file(inlet.is_reading_file());
+        }
+        chain.process(output, &mut |samples| match &mut self.inlet {
+            Some(inlet) => inlet.read(samples, &self.meter),
+            None => samples.fill(0.0),
+        });
+        fade(output, self.layout, &mut self.chain_gain, !leaving);
+        if let Some(tap) = &mut self.tap {
+            tap.write(output, self.layout);
+        }
+        self.meter.show(output, self.layout, chain.least_gain());
+        fade(
+            output,
+            self.layout,
+            &mut self.output_gain,
+            !self.meter.is_muted(),
+        );
+    }
+
+    /// Takes in new parts, and says whether a new chain is waiting for the old one to fade.
+    fn receive(&mut self) -> bool {
+        while !self.spent.is_full() {
+            if matches!(self.arriving.peek(), Ok(Part::Chain(_))) && self.chain_gain > 0.0 {
+                return true;
+            }
+            let Ok(part) = self.arriving.pop() else { break };
+            let spent = self.install(part);
+            // There is room, so nothing is dropped here.
+            let _ = self.spent.push(spent);
+        }
+        false
+    }
+
+    fn install(&mut self, mut part: Part) -> Part {
+        match (&mut part, &mut self.chain) {
+            (Part::Chain(new), Some(chain)) => {
+                std::mem::swap(new, chain);
+                (self.chain_gain, self.load) = (1.0, 0.0);
+            }
+            (Part::Chain(_), None) => {}
+            (Part::Tap(new), _) => std::mem::swap(new, &mut self.tap),
+        }
+        part
+    }
+
+    fn weigh(&mut self, load: f32, seconds: f32) {
+        // One stalled block is no overload, so no block counts for much more than all its time.
+        self.load += (load.min(1.5) - self.load) * (seconds / LOAD_SECONDS).min(0.5);
+        self.meter.set_load(self.load);
+        self.since_lightened += seconds;
+        if let Some(chain) = &mut self.chain
+            && self.load.min(load) > OVERLOAD
+            && self.since_lightened >= LIGHTEN_SECONDS
+        {
+            self.since_lightened = 0.0;
+            chain.renderer().lighten();
+        }
+    }
+}
+
+/// Moves `gain` toward 1 or 0 in a straight line, and applies it.
+fn fade(samples: &mut [f32], layout: Layout, gain: &mut f32, up: bool) {
+    if up && *gain == 1.0 {
+        return;
+    }
+    let step = if up { 1.0 } else { -1.0 } / (FADE_SECONDS * layout.rate as f32);
+    for frame in samples.chunks_exact_mut(layout.channels) {
+        *gain = (*gain + step).clamp(0.0, 1.0);
+        frame.iter_mut().for_each(|sample| *sample *= *gain);
+    }
+}
