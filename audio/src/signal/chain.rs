@@ -11,7 +11,7 @@ use crate::{Format, Renderer};
 pub(crate) const BLOCK: usize = 1024;
 /// Output frames of delay that the renderer, the resampler and the limiter share.
 const DELAY_BUDGET: usize = 128;
-const LEAST_LOOK_AHEAD: usize = 30;
+const LEAST_LOOK_AHEAD: usize = 28;
 const LEAST_REACH: usize = 16;
 
 /// Where a chain's input comes from.
@@ -187,7 +187,7 @@ fn share_delay(format: Format, rate: u32) -> (usize, usize) {
     let frame = ratio.max(1.0);
     let reach = ((spare - LEAST_LOOK_AHEAD as f64) / frame) as usize / 4 * 4;
     let reach = reach.clamp(LEAST_REACH, Resampler::FULL_REACH);
-    // When converting down, the taps are rounded up by as much as 4 frames.
-    let reached = reach as f64 * frame + if ratio < 1.0 { 4.0 } else { 0.0 };
+    // Input comes in whole frames, and going down the taps are rounded up by as many as 4.
+    let reached = reach as f64 * frame + if ratio < 1.0 { 5.0 } else { frame };
     (reach, ((spare - reached) as usize).max(LEAST_LOOK_AHEAD))
 }

@@ -128,7 +128,7 @@ struct State {
 pub struct Stream {
     requests: Sender<Request>,
     /// It closes when the supervisor ends.
-    notices: Receiver<Notice>,
+    notices: Mutex<Receiver<Notice>>,
     state: Arc<Mutex<State>>,
     meter: Meter,
 }
@@ -156,7 +156,7 @@ impl Stream {
         spawn("sound supervisor", move || supervisor.run(inbox));
         let stream = Self {
             requests,
-            notices,
+            notices: Mutex::new(notices),
             state,
             meter,
         };
@@ -212,8 +212,8 @@ impl Stream {
     }
 
     /// What has happened since the last call.
-    pub fn notices(&self) -> impl Iterator<Item = Notice> {
-        self.notices.try_iter()
+    pub fn notices(&self) -> Vec<Notice> {
+        lock(&self.notices).try_iter().collect()
     }
 
     fn ask(&self, request: Request) {
@@ -225,7 +225,7 @@ impl Stream {
 impl Drop for Stream {
     fn drop(&mut self) {
         self.ask(Request::Stop);
-        while self.notices.recv_timeout(PATIENCE).is_ok() {}
+        while lock(&self.notices).recv_timeout(PATIENCE).is_ok() {}
     }
 }
 
