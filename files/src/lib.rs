@@ -1,1 +1,25 @@
 //! Text as people save it, errors that name the place, and atomic saves.
+//!
+//! ```
+//! use cymatic_files::{Text, toml};
+//!
+//! let text = Text::new("rig.toml", "[[pedal]]\nName = \"left\"\ntravle = 2\n");
+//! let pedal = |pedal: &toml::Table| {
+//!     Ok((pedal.need::<String>("name")?, pedal.within("travel", 0.0..=5.0)?))
+//! };
+//! let error = toml::read(&text, 1, |top| top.tables("pedal", pedal)).unwrap_err();
+//! assert_eq!(error.line(), Some(3));
+//! assert!(error.to_string().contains("did you mean `travel`?"));
+//! ```
+
+mod atomic;
+mod error;
+pub mod folders;
+mod text;
+pub mod toml;
+mod words;
+
+pub use atomic::{AtomicFile, save};
+pub use error::{Error, Result};
+pub use text::{Text, read_bytes};
+pub use words::{did_you_mean, number, suggest};

@@ -1,0 +1,5 @@
+//! Files as people save them.
+
+mod saving;
+mod text;
+mod toml;
