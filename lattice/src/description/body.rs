@@ -27,8 +27,8 @@ pub struct Body {
     /// The share of the restoring force that comes from bending: 0 (the default) for a string or
     /// a skin, 1 for a bar or a plate. A string's inharmonicity B is stiffness / (1 - stiffness).
     pub stiffness: f64,
-    /// 1/m. Tension is multiplied by 1 + (stiffen × RMS displacement)², so a loud note starts
-    /// sharp. Default 0.
+    /// 1/m. Tension is multiplied by 1 + (stiffen × swing)², so a loud note starts sharp. The
+    /// swing is the cells' RMS velocity over the lowest mode's angular frequency. Default 0.
     pub stiffen: f64,
     /// On a keyboard, there is one of this body, and every voice feeds it through its joins.
     pub shared: bool,
@@ -113,8 +113,6 @@ pub struct Paint {
 
 /// The Courant number of a string that sizes itself: two semitones below the stability limit.
 pub(crate) const COURANT: f64 = 0.89;
-/// Fewer cells than this are too coarse to pluck or bow, so the string takes substeps instead.
-pub(crate) const FEWEST_CELLS: usize = 17;
 /// More cells than this add nothing that can be heard.
 pub(crate) const MOST_CELLS: usize = 513;
 
@@ -146,10 +144,15 @@ impl Body {
         match self.tension {
             Tension::Pitch(hz) if self.size.is_empty() => {
                 let springs = self.springs_for(hz / f64::from(rate));
-                vec![(springs as usize + 1).clamp(FEWEST_CELLS, MOST_CELLS)]
+                vec![(springs as usize + 1).clamp(self.fewest_cells(), MOST_CELLS)]
             }
             _ => self.size.clone(),
         }
+    }
+
+    /// Fewer cells than this are too coarse to bow or to bend, so the string takes substeps instead.
+    pub(crate) fn fewest_cells(&self) -> usize {
+        17 + (16.0 * self.stiffness.clamp(0.0, 1.0)) as usize
     }
 
     /// The most springs that a string locked at both ends can have while it sounds this many

@@ -131,6 +131,30 @@ impl Cells {
         (!self.is_cut(next)).then_some(next)
     }
 
+    pub(crate) fn neighbours(&self, index: usize) -> impl Iterator<Item = usize> {
+        let both = move |axis| [false, true].map(|forwards| self.neighbour(index, axis, forwards));
+        self.axes().flat_map(both).flatten()
+    }
+
+    /// Calls `visit` with each cell around a position, given in cells, and its share of it.
+    /// The shares of cut cells go to the others.
+    pub(crate) fn spread(&self, position: &[f64], mut visit: impl FnMut(usize, f64)) {
+        let corner = |choice: usize| {
+            let (mut index, mut share) = (0, 1.0);
+            for (axis, &at) in position.iter().enumerate() {
+                // Fractions such as 0.3 of 10 must land on their cell.
+                let (below, upper) = ((at + 1e-9).floor(), choice >> axis & 1);
+                let above = if at - below < 1e-9 { 0.0 } else { at - below };
+                share *= if upper == 1 { above } else { 1.0 - above };
+                index += (below as usize + upper) * self.strides[axis];
+            }
+            (share > 0.0 && !self.is_cut(index)).then_some((index, share))
+        };
+        let corners = || (0..1 << position.len()).filter_map(corner);
+        let whole: f64 = corners().map(|corner| corner.1).sum();
+        corners().for_each(|(index, share)| visit(index, share / whole));
+    }
+
     pub(crate) fn along(&self, index: usize, axis: usize) -> usize {
         // 32-bit division is several times quicker, and the cell limit keeps indices within it.
         (index as u32 / self.strides[axis] as u32 % self.size[axis] as u32) as usize
@@ -138,6 +162,11 @@ impl Cells {
 
     pub(crate) fn wraps(&self, axis: usize) -> bool {
         self.wrap[axis]
+    }
+
+    /// Whether every cell has the body's own mass, tension and damping.
+    pub(crate) fn is_unpainted(&self) -> bool {
+        self.mass.is_empty() && self.tension.is_empty() && self.damping.is_empty()
     }
 
     pub(crate) fn is_cut(&self, index: usize) -> bool {

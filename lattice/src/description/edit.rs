@@ -214,7 +214,7 @@ impl Instrument {
         Ok(())
     }
 
-    fn remove_parts_on(&mut self, body: &str) {
+    pub(crate) fn remove_parts_on(&mut self, body: &str) {
         let body = Id::of(body);
         let off = |point: &super::Point| Id::of(&point.on) != body;
         self.joins.retain(|part| off(&part.from) && off(&part.to));

@@ -128,6 +128,20 @@ impl ExciterKind {
         }
     }
 
+    /// The sound file that it names, and whether that is one cycle.
+    pub(crate) fn file(&self) -> Option<(&str, bool)> {
+        match self {
+            Self::Wave {
+                shape: Waveform::File(file),
+                ..
+            } => Some((file, true)),
+            Self::Audio {
+                file: Some(file), ..
+            } => Some((file, false)),
+            _ => None,
+        }
+    }
+
     /// Whether it acts once when triggered, where the others go on.
     pub fn is_triggered(&self) -> bool {
         matches!(self, Self::Pluck { .. } | Self::Hammer { .. })

@@ -32,7 +32,7 @@ impl Mic {
 }
 
 /// What a mic measures.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Senses {
     /// Metres.

@@ -12,12 +12,14 @@ mod mapping;
 mod mic;
 pub mod parameter;
 
+pub(crate) use body::MOST_CELLS;
 pub use body::{Body, Damping, Edges, Paint, Region, Shape, Tension};
 pub use cells::{Cell, Cells};
 pub use edit::{Edit, Part};
 pub use exciter::{Exciter, ExciterKind, Waveform};
 pub use keyboard::{Keyboard, KeyboardMode};
 pub use link::{Contact, Finger, Join};
+pub(crate) use macros::Travel;
 pub use macros::{Macro, MacroTarget};
 pub use mapping::{Curve, Feedback, Mapping, Reads, is_role};
 pub use mic::{Mic, Route, Senses};
@@ -311,16 +313,7 @@ impl Instrument {
     pub fn sound_files(&self) -> impl Iterator<Item = (&str, bool)> {
         self.exciters
             .iter()
-            .filter_map(|exciter| match &exciter.kind {
-                ExciterKind::Wave {
-                    shape: Waveform::File(file),
-                    ..
-                } => Some((file.as_str(), true)),
-                ExciterKind::Audio {
-                    file: Some(file), ..
-                } => Some((file.as_str(), false)),
-                _ => None,
-            })
+            .filter_map(|exciter| exciter.kind.file())
     }
 
     /// Whether an audio exciter waits for the engine's input.

@@ -261,6 +261,14 @@ impl Instrument {
             .find(|parameter| Id::of(&parameter.address) == id)
     }
 
+    pub(crate) fn clear_live_values(&mut self) {
+        walk_mut(self, |_, _, declaration, value| {
+            if declaration.smoothing.is_some() {
+                *value = 0.0;
+            }
+        });
+    }
+
     /// Stores a value unchecked.
     pub(crate) fn store(&mut self, address: &str, new: f64) {
         let id = Id::of(address);

@@ -1,0 +1,206 @@
+//! The motion of one body.
+//!
+//! Each cell keeps its velocity v, in metres a step, and w = x + b v, which is what its springs
+//! feel. A step writes the new w over the old, shifted just far enough to spare the neighbours that
+//! are still to be read. The next step runs the other way and shifts back. So one array does the
+//! work of two, and each step begins where the last one left the cache warm.
+
+use super::sweep::Sweep;
+use super::{LANES, Layout, Row};
+use crate::tuning::{Material, TIE};
+
+pub(crate) struct Grid {
+    /// The velocities, then a margin, w with room to shift, and another margin.
+    memory: Vec<Row>,
+    /// The layout's materials as they are now: pairs of push and -loss.
+    cooked: Vec<Row>,
+    /// Whether steps write to a second array, so that several threads can share one.
+    pub(crate) shareable: bool,
+    rows: usize,
+    /// The rows where w begins now, and after the next step.
+    origins: [usize; 2],
+    now: Stepping,
+}
+
+/// A material in units of one step.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Stepping {
+    /// Tension × dt² / mass.
+    spring: f32,
+    /// Drag × dt / 2 mass.
+    drag: f32,
+    /// b, in steps.
+    inner: f32,
+    tie: f32,
+}
+
+fn margin(layout: &Layout) -> usize {
+    layout.reach.max(1)
+}
+
+fn shift(layout: &Layout, shareable: bool) -> usize {
+    if shareable {
+        layout.rows + margin(layout)
+    } else {
+        layout.reach
+    }
+}
+
+impl Grid {
+    /// A grid with room for any of these layouts.
+    pub(crate) fn new<'a>(
+        layouts: impl Iterator<Item = &'a Layout> + Clone,
+        shareable: bool,
+    ) -> Self {
+        let length =
+            |layout: &Layout| 2 * (layout.rows + margin(layout)) + shift(layout, shareable);
+        let memory = vec![Row::default(); layouts.clone().map(length).max().unwrap_or(0)];
+        let cooked = vec![
+            Row::default();
+            layouts
+                .map(|layout| layout.materials.len())
+                .max()
+                .unwrap_or(0)
+        ];
+        Self {
+            memory,
+            cooked,
+            shareable,
+            rows: 0,
+            origins: [0; 2],
+            now: Stepping::default(),
+        }
+    }
+
+    /// Brings it to rest in a layout. [`tune`](Self::tune) must follow.
+    pub(crate) fn reset(&mut self, layout: &Layout) {
+        let low = layout.rows + margin(layout);
+        let high = low + shift(layout, self.shareable);
+        self.memory[..high + low].fill(Row::default());
+        (self.rows, self.origins, self.now.spring) = (layout.rows, [high, low], f32::NAN);
+    }
+
+    pub(crate) fn tune(&mut self, layout: &Layout, material: &Material, dt: f64) {
+        let next = Stepping {
+            spring: (material.tension * dt * dt / material.mass) as f32,
+            drag: (material.drag * dt / (2.0 * material.mass)) as f32,
+            inner: (material.inner / dt) as f32,
+            tie: if layout.tied {
+                (TIE * dt * dt) as f32
+            } else {
+                0.0
+            },
+        };
+        if std::mem::replace(&mut self.now, next) == next {
+            return;
+        }
+        for ([push, loss], [lightness, drag]) in self
+            .cooked
+            .as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(layout.materials.as_chunks().0)
+        {
+            for lane in 0..LANES {
+                let g = next.drag * drag.0[lane];
+                let slowed = 1.0 / (1.0 + g);
+                (push.0[lane], loss.0[lane]) =
+                    (next.spring * lightness.0[lane] * slowed, -2.0 * g * slowed);
+            }
+        }
+    }
+
+    /// The next step, which must be run over every row before the grid is used again.
+    ///
+    /// `layout` must be the one that it was last [`reset`](Self::reset) to.
+    #[inline(always)]
+    pub(crate) fn advance<'a>(&'a mut self, layout: &'a Layout) -> Sweep<'a> {
+        assert!(layout.rows == self.rows);
+        let [from, to] = self.origins;
+        self.origins = [to, from];
+        let memory = self.memory.as_mut_ptr();
+        Sweep {
+            layout,
+            velocity: memory,
+            from: memory.wrapping_add(from),
+            to: memory.wrapping_add(to),
+            cooked: self.cooked.as_ptr(),
+            overlaps: !self.shareable,
+            loss: -2.0 * self.now.drag / (1.0 + self.now.drag),
+            inner: self.now.inner,
+            tie: self.now.tie,
+        }
+    }
+
+    fn flat(&self) -> &[f32] {
+        // SAFETY: a `Row` is sixteen floats with no padding.
+        unsafe {
+            std::slice::from_raw_parts(self.memory.as_ptr().cast(), self.memory.len() * LANES)
+        }
+    }
+
+    fn flat_mut(&mut self) -> &mut [f32] {
+        // SAFETY: as in `flat`.
+        unsafe {
+            std::slice::from_raw_parts_mut(
+                self.memory.as_mut_ptr().cast(),
+                self.memory.len() * LANES,
+            )
+        }
+    }
+
+    /// Metres a step.
+    #[inline(always)]
+    pub(crate) fn velocity(&self, offset: usize) -> f32 {
+        self.flat()[offset]
+    }
+
+    /// Metres.
+    #[inline(always)]
+    pub(crate) fn displacement(&self, offset: usize) -> f32 {
+        self.flat()[self.origins[0] * LANES + offset] - self.now.inner * self.flat()[offset]
+    }
+
+    /// Changes a cell's velocity as if that had been part of the step just taken.
+    #[inline(always)]
+    pub(crate) fn kick(&mut self, offset: usize, change: f32) {
+        let (origin, inner) = (self.origins[0] * LANES, self.now.inner);
+        self.flat_mut()[offset] += change;
+        self.flat_mut()[origin + offset] += (1.0 + inner) * change;
+    }
+
+    /// The velocities and w.
+    pub(crate) fn state(&self) -> [&[f32]; 2] {
+        [0, self.origins[0]].map(|row| &self.flat()[row * LANES..][..self.rows * LANES])
+    }
+
+    pub(crate) fn state_mut(&mut self) -> [&mut [f32]; 2] {
+        let (length, origin) = (self.rows * LANES, self.origins[0] * LANES);
+        let (velocity, rest) = self.flat_mut().split_at_mut(origin);
+        [&mut velocity[..length], &mut rest[..length]]
+    }
+
+    /// Multiplies the velocities and w.
+    pub(crate) fn scale(&mut self, factors: [f32; 2]) {
+        for (values, factor) in self.state_mut().into_iter().zip(factors) {
+            values.iter_mut().for_each(|value| *value *= factor);
+        }
+    }
+
+    /// Makes each step `ratio` times as long. [`tune`](Self::tune) must follow.
+    pub(crate) fn change_step(&mut self, ratio: f32) {
+        self.scale([ratio, 1.0]);
+        (self.now.inner, self.now.spring) = (self.now.inner / ratio, f32::NAN);
+    }
+
+    /// The sums of the squares of the velocities and of w.
+    pub(crate) fn activity(&self) -> [f32; 2] {
+        self.state().map(|values| {
+            let mut sums = [0.0; LANES];
+            for row in values.as_chunks::<LANES>().0 {
+                (0..LANES).for_each(|lane| sums[lane] += row[lane] * row[lane]);
+            }
+            sums.iter().sum()
+        })
+    }
+}

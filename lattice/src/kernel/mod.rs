@@ -1,0 +1,14 @@
+//! The vector code that steps one body.
+
+mod grid;
+mod handover;
+mod lanes;
+mod layout;
+mod sweep;
+
+pub(crate) use grid::Grid;
+pub(crate) use handover::Handover;
+pub use lanes::Simd;
+pub(crate) use lanes::{LANES, Lanes, Row, Task};
+pub(crate) use layout::Layout;
+pub(crate) use sweep::Sweep;

@@ -1,0 +1,130 @@
+//! The inner loop: steps every body of a network, and everything on them, through one chunk.
+
+use super::parts::Parts;
+use super::{Chunk, Network, Plan};
+use crate::kernel::{Grid, Lanes, Sweep, Task};
+
+/// Solvers that share cells disturb each other, so they take turns until they agree.
+const MOST_TURNS: usize = 24;
+
+pub(super) struct Steps<'a> {
+    pub(super) network: &'a mut Network,
+    pub(super) plan: &'a Plan,
+    pub(super) chunk: &'a Chunk<'a>,
+}
+
+impl Task for Steps<'_> {
+    #[inline(always)]
+    fn run<L: Lanes>(self, lanes: L) {
+        let Self {
+            network,
+            plan,
+            chunk,
+        } = self;
+        let Network {
+            grids,
+            parts:
+                Parts {
+                    springs,
+                    drives,
+                    solvers,
+                    taps,
+                },
+            pushing,
+            solving,
+            substeps,
+            ..
+        } = network;
+        let (grids, substeps, steps_a_second) =
+            (&mut grids[..], *substeps, plan.rate * *substeps as f64);
+        for frame in 0..chunk.frames {
+            for substep in 0..substeps {
+                for spring in springs.iter_mut() {
+                    let [from, to] = &spring.ends;
+                    spring.force = spring.tension * from.displacement(grids);
+                    if !spring.one_way {
+                        spring.force += spring.friction
+                            * (from.velocity(grids) - to.velocity(grids))
+                            - spring.tension * to.displacement(grids);
+                    }
+                }
+                for &index in solving.iter() {
+                    let solver = &mut solvers[index];
+                    solver.motion.position = solver.relative(|probe| probe.displacement(grids));
+                    (solver.motion.before, solver.force) =
+                        (solver.relative(|probe| probe.velocity(grids)), 0.0);
+                }
+
+                for (grid, body) in grids.iter_mut().zip(&plan.bodies) {
+                    if grid.shareable {
+                        share(grid, &body.layout, chunk);
+                    } else {
+                        grid.advance(&body.layout).run(lanes);
+                    }
+                }
+
+                for spring in springs.iter() {
+                    spring.ends[1].push(grids, spring.force);
+                    if !spring.one_way {
+                        spring.ends[0].push(grids, -spring.force);
+                    }
+                }
+                for &index in pushing.iter() {
+                    drives[index].probe.push(grids, drives[index].forces[frame]);
+                }
+                if !solving.is_empty() {
+                    solve(solvers, solving, grids, chunk.phase + frame, steps_a_second);
+                }
+                for tap in taps.iter_mut() {
+                    tap.listen(grids, steps_a_second as f32, frame, substep, substeps);
+                }
+            }
+        }
+    }
+}
+
+#[inline(never)]
+fn solve(
+    solvers: &mut [super::parts::Solver],
+    solving: &[usize],
+    grids: &mut [Grid],
+    frame: usize,
+    steps_a_second: f64,
+) {
+    for _ in 0..MOST_TURNS {
+        let (mut pushing, mut change, mut force) = (0, 0.0, 0.0);
+        for &index in solving {
+            change += solvers[index].solve(grids, frame, steps_a_second);
+            force += solvers[index].force.abs();
+            pushing += usize::from(solvers[index].force != 0.0);
+        }
+        if pushing == 0 || solving.len() == 1 || change <= 1e-4 * force {
+            break;
+        }
+    }
+    for &index in solving {
+        let solver = &mut solvers[index];
+        solver.law.finish_step(&solver.motion, solver.force);
+    }
+}
+
+/// Steps a large body with each of the crew taking some of its rows.
+#[inline(never)]
+fn share(grid: &mut Grid, layout: &crate::kernel::Layout, chunk: &Chunk) {
+    struct Share<'a>(&'a Sweep<'a>, std::ops::Range<usize>);
+
+    impl Task for Share<'_> {
+        #[inline(always)]
+        fn run<L: Lanes>(self, lanes: L) {
+            // SAFETY: the grid is shareable, and each part of the crew has its own rows.
+            unsafe { self.0.run_rows(lanes, self.1) }
+        }
+    }
+
+    let (sweep, edge) = (grid.advance(layout), |part: usize| {
+        layout.rows * part / chunk.crew.size()
+    });
+    chunk
+        .crew
+        .share(&|part| chunk.simd.run(Share(&sweep, edge(part)..edge(part + 1))));
+}

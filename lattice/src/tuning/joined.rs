@@ -1,0 +1,179 @@
+//! Modes of several bodies together with their joins.
+
+use std::f64::consts::{PI, TAU};
+
+use super::eigen::Problem;
+use super::{LN_1000, Material, Sparse, TIE, lowest_pair};
+use crate::network::{Controls, Plan, Workshop};
+use crate::{Error, Instrument};
+
+/// One way in which an instrument rings.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Mode {
+    /// Its frequency.
+    pub hz: f64,
+    /// Seconds to fall 60 dB.
+    pub decay: f64,
+    /// For each body, each cell's displacement by its [index](crate::Cells::index), scaled so
+    /// that mass × displacement² sums to 1.
+    pub shape: Vec<Vec<f32>>,
+}
+
+/// The lowest modes of a whole instrument at rest, without the drift of floating pieces.
+///
+/// Contacts, fingers and stiffening are left out, as they act only once it moves.
+pub fn modes(instrument: &Instrument, count: usize) -> Result<Vec<Mode>, Error> {
+    instrument.check()?;
+    let controls = Controls::new(instrument);
+    let plan = Workshop::default().whole(instrument, &controls)?;
+    let dt = plan.step(plan.substeps);
+    let materials: Vec<_> = plan
+        .bodies
+        .iter()
+        .map(|body| body.recipe(&controls).material(dt, None, None))
+        .collect();
+    let problem = assemble(&plan, &controls, &materials);
+    let scales = plan
+        .bodies
+        .iter()
+        .zip(&materials)
+        .map(|(body, it)| body.mesh.box_eigenvalue() * it.tension / it.mass);
+    let scale = scales
+        .filter(|&scale| scale > 1.0)
+        .reduce(f64::min)
+        .unwrap_or(TIE);
+
+    let pairs = problem
+        .lowest(scale, count.clamp(1, 6))
+        .take(count + 256)
+        .filter(|pair| pair.value > 4.0 * TIE);
+    let mut modes = Vec::new();
+    for pair in pairs.take(count) {
+        let (mut motion, mut rate, mut shapes) = (pair.vector.iter(), 0.0, Vec::new());
+        for (body, material) in plan.bodies.iter().zip(&materials) {
+            let mut shape = vec![0.0; body.mesh.cells.count()];
+            for (index, &x) in body.mesh.moving_cells().zip(&mut motion) {
+                let cell = body.mesh.cells.get(index);
+                let inner =
+                    material.inner * pair.value * material.mass * f64::from(cell.mass_scale);
+                rate += (material.drag * f64::from(cell.damping_scale) + inner) * x * x / 2.0;
+                shape[index] = x as f32;
+            }
+            shapes.push(shape);
+        }
+        let hz = (dt * pair.value.sqrt() / 2.0).min(1.0).asin() / (PI * dt);
+        modes.push(Mode {
+            hz,
+            decay: LN_1000 / rate,
+            shape: shapes,
+        });
+    }
+    modes.sort_by(|a, b| a.hz.total_cmp(&b.hz));
+    Ok(modes)
+}
+
+/// Hz, in continuous time, of the joined mode that is most like the first body's fundamental.
+pub(crate) fn joined_pitch(plan: &Plan, controls: &Controls) -> Option<f64> {
+    let ideal = |body: &crate::network::BodyPlan| {
+        let recipe = body.recipe(controls);
+        Material {
+            mass: recipe.mass / recipe.refinement,
+            tension: recipe.ideal_tension() * recipe.refinement,
+            ..Material::default()
+        }
+    };
+    let materials: Vec<_> = plan.bodies.iter().map(ideal).collect();
+    let problem = assemble(plan, controls, &materials);
+    let alone = lowest_pair(&plan.bodies[0].mesh)?;
+    let mut shape = alone.vector;
+    shape.resize(problem.masses.len(), 0.0);
+    let value = problem
+        .most_like(
+            &shape,
+            alone.value * materials[0].tension / materials[0].mass,
+        )?
+        .value;
+    // The tie does not follow the note, so it is allowed for when each note is tuned.
+    Some(
+        (value
+            - if plan.bodies[0].recipe(controls).tied {
+                TIE
+            } else {
+                0.0
+            })
+        .max(0.0)
+        .sqrt()
+            / TAU,
+    )
+}
+
+fn assemble(plan: &Plan, controls: &Controls, materials: &[Material]) -> Problem {
+    let mut rows = 0;
+    let number = |moves: bool| {
+        rows += usize::from(moves);
+        moves.then(|| rows - 1)
+    };
+    let cells = plan
+        .bodies
+        .iter()
+        .flat_map(|body| (0..body.mesh.cells.count()).map(|cell| body.mesh.cells.moves(cell)));
+    let row_of: Vec<Option<usize>> = cells.map(number).collect();
+    let first_cell = |body: usize| {
+        plan.bodies[..body]
+            .iter()
+            .map(|body| body.mesh.cells.count())
+            .sum::<usize>()
+    };
+
+    let mut joined = std::collections::HashMap::<usize, Vec<(usize, f64)>>::new();
+    for join in plan.joins.iter().filter(|join| !join.one_way) {
+        let mut stretch = Vec::new();
+        for (end, sign) in [(&join.from, 1.0), (&join.to, -1.0)] {
+            let first = first_cell(end.body);
+            end.spread(&plan.bodies, controls, |cell, share| {
+                stretch.extend(row_of[first + cell].map(|row| (row, sign * share)))
+            });
+        }
+        for &(row, a) in &stretch {
+            joined.entry(row).or_default().extend(
+                stretch
+                    .iter()
+                    .map(|&(column, b)| (column, controls[join.tension] * a * b)),
+            );
+        }
+    }
+
+    let (mut stiffness, mut masses) = (Sparse::default(), Vec::new());
+    for (body, material) in plan.bodies.iter().zip(materials) {
+        let (matrix, first) = (body.mesh.matrix(), masses.len());
+        for (row, cell) in body.mesh.moving_cells().enumerate() {
+            let mass = material.mass * f64::from(body.mesh.cells.get(cell).mass_scale);
+            let tie = if body.floating[body.mesh.pieces.of(cell)] {
+                TIE * mass
+            } else {
+                0.0
+            };
+            let own = matrix.row(row).map(|(column, value)| {
+                (
+                    first + column,
+                    value * material.tension + if column == row { tie } else { 0.0 },
+                )
+            });
+            stiffness.push_row(own.chain(joined.remove(&(first + row)).unwrap_or_default()));
+            masses.push(mass);
+        }
+    }
+    let axes = plan
+        .bodies
+        .iter()
+        .map(|body| body.mesh.cells.axes().count())
+        .max()
+        .unwrap_or(1);
+    Problem {
+        stiffness,
+        masses,
+        axes,
+        floating: Vec::new(),
+    }
+}
