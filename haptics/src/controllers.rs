@@ -2,6 +2,7 @@
 
 use std::io;
 use std::net::SocketAddr;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, OnceLock, mpsc};
 use std::thread::{self, JoinHandle};
@@ -164,6 +165,17 @@ impl Controllers {
     /// The address of the control that was moved, once.
     pub fn learned(&self) -> Option<String> {
         self.0.desk.lock().learned()
+    }
+
+    /// Saves to a rig file how far each axis has moved since it was plugged in, and where it rests
+    /// now. Returns the roles of the devices that had moved; with none, nothing is saved.
+    pub fn save_calibration(&self, path: &Path) -> cymatic_files::Result<Vec<String>> {
+        let entries = self.0.desk.lock().calibrated();
+        let roles: Vec<_> = entries.iter().map(|entry| entry.role.clone()).collect();
+        if !roles.is_empty() {
+            Rig::amend(path, entries)?;
+        }
+        Ok(roles)
     }
 
     /// Passes on a computer key, named like `a`, `7`, `space` or `left`. Returns whether the

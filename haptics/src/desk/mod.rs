@@ -146,37 +146,45 @@ impl Desk {
         link
     }
 
-    /// The rig's entry for a device; else the role that it had before, or the first that is free.
+    /// The rig's entry for a device. If that gives no role, the device takes the one that it had
+    /// before, or else the first of its kind that is free and that the rig keeps for no other.
     fn entry_for(&self, hardware: &Hardware, former: &str) -> Entry {
-        let is_free = |role: &str| {
-            hardware.kind.shares_role() || self.seats.iter().all(|seat| seat.role() != Some(role))
-        };
-        let entries = &self.rig.entries;
-        let fitting =
-            || (entries.iter()).filter(|entry| entry.matches(hardware) && is_free(&entry.role));
-        let closest = |entry: &&Entry| {
+        let is_shared = hardware.kind.shares_role();
+        let is_free =
+            |role: &str| is_shared || self.seats.iter().all(|seat| seat.role() != Some(role));
+        let entries = self.rig.entries.iter();
+        let fitting = entries
+            .clone()
+            .filter(|entry| entry.matches(hardware) && is_free(&entry.role));
+        let closest = fitting.min_by_key(|entry| {
             let is_loose = entry.serial.is_empty() && entry.port.is_empty();
             (is_loose, entry.role != former)
-        };
-        if let Some(entry) = fitting().min_by_key(closest) {
-            return entry.clone();
+        });
+        let mut entry = closest.cloned().unwrap_or_default();
+        if entry.role.is_empty() {
+            let is_kept =
+                |role: &str| !is_shared && entries.clone().any(|entry| entry.role == role);
+            let stem = hardware.kind.role();
+            let numbered = (2..).map(|number| format!("{stem}{number}"));
+            let mut roles = [former.into(), stem.into()].into_iter().chain(numbered);
+            let role =
+                roles.find(|role: &String| !role.is_empty() && is_free(role) && !is_kept(role));
+            entry.role = role.unwrap_or_default();
         }
-        let stem = hardware.kind.role();
-        let numbered = (2..).map(|number| format!("{stem}{number}"));
-        let mut roles = [former.to_owned(), stem.to_owned()]
-            .into_iter()
-            .chain(numbered);
-        let role = roles
-            .find(|role| !role.is_empty() && is_free(role) && !self.is_reserved(role, hardware));
-        Entry {
-            role: role.unwrap_or_default(),
-            ..Entry::default()
-        }
+        entry
     }
 
-    /// Whether the rig keeps this role for another device.
-    fn is_reserved(&self, role: &str, hardware: &Hardware) -> bool {
-        !hardware.kind.shares_role() && self.rig.entries.iter().any(|entry| entry.role == role)
+    /// An entry for each device that has been moved through its travel.
+    pub(crate) fn calibrated(&self) -> Vec<Entry> {
+        let calibrate = |seat: &Seat| {
+            let (own, mut entry) = (&seat.hardware, seat.calibrated()?);
+            let all = self.seats.iter().map(|seat| &seat.hardware);
+            let alike =
+                all.filter(|other| (&other.name, &other.serial) == (&own.name, &own.serial));
+            entry.single_out(own, alike.count() > 1);
+            Some(entry)
+        };
+        self.seats.iter().filter_map(calibrate).collect()
     }
 
     /// Lets go of everything that the device was driving or holding.

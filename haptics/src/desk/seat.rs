@@ -126,7 +126,11 @@ impl Seat {
             self.dropped += 1;
             return None;
         }
-        let adjustment = entry.controls.get(name).cloned().unwrap_or_default();
+        let adjustment = entry
+            .controls
+            .iter()
+            .find(|control| control.name.eq_ignore_ascii_case(name));
+        let adjustment = adjustment.cloned().unwrap_or_default();
         let address = match adjustment.plays {
             Some(other) if other.contains('.') => other,
             other => format!("{}.{}", entry.role, other.as_deref().unwrap_or(name)),
@@ -168,7 +172,7 @@ impl Seat {
 
     /// Its entry for a rig, calibrated from how far each axis has moved and where it is now.
     /// None if no axis has moved far.
-    pub(crate) fn calibrated(&self) -> Option<Entry> {
+    pub(super) fn calibrated(&self) -> Option<Entry> {
         let mut entry = self.entry.clone()?;
         let mut has_moved = false;
         for control in &self.controls {
@@ -186,7 +190,7 @@ impl Seat {
                 (min, max)
             };
             let centre = is_centred.then_some(rest);
-            let adjustment = entry.controls.entry(control.name.clone()).or_default();
+            let adjustment = entry.adjustment(&control.name);
             adjustment.calibration = Some(Calibration { min, centre, max });
             has_moved = true;
         }

@@ -16,7 +16,15 @@ pub(super) enum Axis {
     Wheel,
     Gas,
     Brake,
+    #[cfg_attr(
+        not(target_os = "linux"),
+        expect(dead_code, reason = "HID has one field for a hat")
+    )]
     HatX,
+    #[cfg_attr(
+        not(target_os = "linux"),
+        expect(dead_code, reason = "HID has one field for a hat")
+    )]
     HatY,
 }
 

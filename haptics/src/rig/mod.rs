@@ -1,6 +1,8 @@
 //! One person's hardware: which device plays which role, its calibration, and its force limits.
 
-use std::collections::BTreeMap;
+mod file;
+#[cfg(test)]
+mod tests;
 
 use cymatic_lattice::Id;
 
@@ -14,9 +16,10 @@ pub struct Rig {
     pub(crate) shakers: Vec<Shaker>,
 }
 
-/// Settings for the first device that matches. An empty text matches anything.
+/// Settings for a device that matches. An empty text matches anything.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Entry {
+    /// Empty if the device may take any role.
     pub(crate) role: String,
     /// Any part of the device's name.
     pub(crate) name: String,
@@ -26,13 +29,14 @@ pub(crate) struct Entry {
     pub(crate) force_cap: Option<f32>,
     pub(crate) force_slew: Option<f32>,
     pub(crate) force_bandwidth: Option<f32>,
-    /// By the control's own name.
-    pub(crate) controls: BTreeMap<String, Adjustment>,
+    pub(crate) controls: Vec<Adjustment>,
 }
 
 /// What a rig changes about one control.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Adjustment {
+    /// The control's own name.
+    pub(crate) name: String,
     /// Another control to stand for: `twist`, or with another role `pedals.left`.
     pub(crate) plays: Option<String>,
     pub(crate) calibration: Option<Calibration>,
@@ -70,6 +74,42 @@ impl Entry {
             && same(&self.id, &hardware.id)
             && same(&self.serial, &hardware.serial)
             && same(&self.port, &hardware.port)
+    }
+
+    fn identity(&self) -> [&str; 4] {
+        [&self.name, &self.id, &self.serial, &self.port]
+    }
+
+    fn is_for_same(&self, other: &Self) -> bool {
+        self.identity() == other.identity() && (self.role.is_empty() || self.role == other.role)
+    }
+
+    /// Makes it match one device, unless it came from a file and so already does.
+    pub(crate) fn single_out(&mut self, hardware: &Hardware, has_twin: bool) {
+        if self.identity() == [""; 4] {
+            self.name.clone_from(&hardware.name);
+            self.id.clone_from(&hardware.id);
+            self.serial.clone_from(&hardware.serial);
+            if has_twin {
+                self.port.clone_from(&hardware.port);
+            }
+        }
+    }
+
+    /// The adjustment of a control, added if there is none.
+    pub(crate) fn adjustment(&mut self, name: &str) -> &mut Adjustment {
+        let known = self
+            .controls
+            .iter()
+            .position(|control| control.name == name);
+        let index = known.unwrap_or(self.controls.len());
+        if known.is_none() {
+            self.controls.push(Adjustment {
+                name: name.into(),
+                ..Adjustment::default()
+            });
+        }
+        &mut self.controls[index]
     }
 
     pub(crate) fn limits(&self, kind: Kind) -> Limits {

@@ -1,0 +1,101 @@
+//! The rig file, and what it does to devices.
+
+use cymatic_files::Text;
+
+use super::*;
+use crate::Travel;
+use crate::desk::{Desk, Port, SharedDesk};
+
+const SAMPLE: &str = include_str!("sample-1.toml");
+
+fn parse(text: &str) -> cymatic_files::Result<Rig> {
+    Rig::parse(&Text::new("rig.toml", text))
+}
+
+fn plug(desk: &SharedDesk, port: &str) -> Port {
+    let hardware = Hardware {
+        port: port.into(),
+        ..Hardware::new("Twin Stick", Kind::Stick, "test")
+    };
+    desk.plug(hardware, true, None)
+}
+
+fn controls(desk: &SharedDesk, seat: usize) -> Vec<(String, f64)> {
+    let controls = desk.lock().seats[seat].device().controls.into_iter();
+    let round = |value: f64| (value * 1e3).round() / 1e3;
+    controls
+        .map(|control| (control.address, round(control.value)))
+        .collect()
+}
+
+#[test]
+fn a_rig_gives_roles_calibration_and_limits() {
+    let rig = parse(SAMPLE).unwrap();
+    assert_eq!(rig.outputs(), 4);
+    let desk = SharedDesk::new(Desk::new(rig, true));
+    let [_, _, left] = ["a", "b", "left"].map(|port| plug(&desk, port));
+    let roles: Vec<_> = desk
+        .lock()
+        .seats
+        .iter()
+        .flat_map(|seat| seat.device().role)
+        .collect();
+    assert_eq!(roles, ["stick", "stick3", "stick2"]);
+    left.read("x", Travel::Centred, 0.25);
+    left.read("throttle", Travel::OneSided, 0.9);
+    let expected = [("stick2.x".into(), 0.25), ("pedals.left".into(), 0.1)];
+    assert_eq!(controls(&desk, 2), expected);
+    let (cap, slew, bandwidth) = (0.4, 100.0, 60.0);
+    assert_eq!(
+        left.feeling().unwrap().1,
+        Limits {
+            cap,
+            slew,
+            bandwidth
+        }
+    );
+}
+
+#[test]
+fn calibration_tells_twins_apart_and_keeps_the_rest_of_the_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("rig.toml");
+    std::fs::write(&path, SAMPLE).unwrap();
+    let desk = SharedDesk::new(Desk::new(Rig::load(Some(&path)).unwrap(), true));
+    for (port, lowest) in [("left", 0.2), ("a", 0.0), ("b", 0.3)] {
+        let port = plug(&desk, port);
+        for reading in [lowest, 0.8, 0.5] {
+            port.read("x", Travel::Centred, reading);
+        }
+    }
+    Rig::amend(&path, desk.lock().calibrated()).unwrap();
+    let saved = std::fs::read_to_string(&path).unwrap();
+    assert!(saved.contains("# the socket by the window") && saved.contains("[[shaker]]"));
+
+    let desk = SharedDesk::new(Desk::new(Rig::load(Some(&path)).unwrap(), true));
+    for (seat, (port, expected)) in [("b", 0.0), ("a", 0.3), ("left", 0.167)]
+        .into_iter()
+        .enumerate()
+    {
+        plug(&desk, port).read("x", Travel::Centred, 0.3);
+        assert_eq!(controls(&desk, seat)[0].1, expected, "{port} in\n{saved}");
+    }
+}
+
+#[test]
+fn a_fault_names_its_line_and_cause() {
+    let faults = [
+        ("force_cap = 0.4", "force_cap = 4", 8, "from 0 to 1"),
+        ("force_cap = 0.4", "force_cop = 0.4", 8, "force_cap"),
+        ("\"stick2\"", "\"second stick\"", 5, "not a role"),
+        ("centre = 0.4", "centre = 0.95", 15, "between"),
+        ("[3, 4]", "[0]", 24, "from 1 to"),
+        ("name = \"Twin\"", "id = \"45e\"", 6, "vendor"),
+        ("format = 1\n", "format = 2\n", 2, "newer"),
+    ];
+    for (old, new, line, words) in faults {
+        let error = parse(&SAMPLE.replace(old, new)).unwrap_err();
+        assert_eq!(error.line(), Some(line), "{error}");
+        assert!(error.to_string().contains(words), "{error}");
+    }
+}
