@@ -3,7 +3,7 @@
 use std::io::BufWriter;
 use std::path::Path;
 
-use crate::file::AtomicFile;
+use cymatic_files::AtomicFile;
 
 use crate::file::WavWriter;
 use crate::signal::{BLOCK, Chain, Layout, Source, peak};

@@ -1,13 +1,11 @@
 //! Sound files: any common kind in, 32-bit float WAV out.
 
-mod atomic;
 mod compressed;
 mod pcm;
 mod reader;
 mod sound;
 mod writer;
 
-pub(crate) use atomic::AtomicFile;
 pub use reader::SoundReader;
 pub use sound::Sound;
 pub(crate) use writer::WavWriter;

@@ -1,6 +1,6 @@
 //! A whole sound in memory.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 
 use super::{SoundReader, WavWriter};
@@ -62,13 +62,11 @@ impl Sound {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let save = || -> io::Result<()> {
             let mut writer = WavWriter::new(
-                crate::file::AtomicFile::create(path.as_ref())?,
+                cymatic_files::AtomicFile::create(path.as_ref())?,
                 self.layout(),
             )?;
             writer.write(&self.samples)?;
-            let mut file = writer.finish()?;
-            file.flush()?;
-            file.commit()
+            writer.finish()?.commit()
         };
         save().map_err(|cause| Error::write(path.as_ref(), cause))
     }

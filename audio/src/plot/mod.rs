@@ -55,7 +55,7 @@ pub fn plot(path: impl AsRef<Path>, sounds: &[(&str, &Picture)]) -> Result<(), E
     }
     draw_key(&mut canvas, PANEL_WIDTH * sounds.len(), top);
     let save = || -> io::Result<()> {
-        let mut file = crate::file::AtomicFile::create(path.as_ref())?;
+        let mut file = cymatic_files::AtomicFile::create(path.as_ref())?;
         file.write_all(&canvas.png()?)?;
         file.commit()
     };

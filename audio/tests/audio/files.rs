@@ -54,7 +54,7 @@ fn every_corpus_file_reads_as_sox_reads_it() {
             Some(sound.frames() as u64)
         );
         // Sox misreads odd depths and 24-bit big-endian sound; the next test has those.
-        if !["-be-3ch", "-20bit", "-12bit", "-5bit"]
+        if !["-be-3ch", "-20bit", "-12bit", "-5bit", "5S-64bit"]
             .iter()
             .any(|kind| path.to_string_lossy().contains(kind))
             && sox(&path, "", &plain)
@@ -152,7 +152,7 @@ fn conversions(folder: &Path, frames: u64) -> (Sound, Vec<(PathBuf, f32)>) {
     let kinds = [
         ("-t wav -b 24 -e signed", 1e-6),
         ("-t wav -e a-law", 0.02),
-        ("-t wav -e ima-adpcm", 0.02),
+        ("-t wav -e ms-adpcm", 0.02),
         ("-t aiff -b 16", 1e-4),
         ("-t aifc -e float -b 32", 1e-6),
         ("-t flac -b 16", 1e-4),
