@@ -11,6 +11,7 @@ mod exciters;
 mod kernel;
 pub mod limits;
 mod mesh;
+pub mod midi;
 mod network;
 pub mod pitch;
 mod tuning;

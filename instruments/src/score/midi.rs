@@ -1,0 +1,177 @@
+//! Standard MIDI Files of all three types.
+
+use cymatic_lattice::midi::{Interpreter, Tuning};
+use cymatic_lattice::{Declaration, Event, Id, Instrument, Mapping, Reads, Score};
+use midly::live::LiveEvent;
+use midly::{EventIter, Format, MetaMessage, MidiMessage, Timing, TrackEventKind};
+
+use super::line::Parsed;
+use super::{MOST_EVENTS, check_time, too_many_events};
+
+/// An event at its tick.
+type Timed<'a> = (u64, TrackEventKind<'a>);
+
+/// The channel volume at which notes play at their own velocity.
+const USUAL_VOLUME: f32 = 100.0;
+
+pub(super) fn parse(bytes: &[u8], instrument: &Instrument, tuning: &Tuning) -> Parsed<Score> {
+    if !bytes.starts_with(b"MThd") && !bytes.starts_with(b"RIFF") {
+        return Err("it is not a MIDI file: it does not begin with `MThd`".into());
+    }
+    // midly negates the frame rate, which overflows for this one byte.
+    let header = bytes.windows(13).find(|header| header.starts_with(b"MThd"));
+    if header.is_some_and(|header| header[12] == 0x80) {
+        return Err("its MIDI header has no valid frame rate".into());
+    }
+    let (header, chunks) = midly::parse(bytes)
+        .map_err(|error| format!("its MIDI header is broken: {}", error.kind().message()))?;
+    let promised = chunks.size_hint().0;
+    let (mut tracks, mut room) = (Vec::new(), MOST_EVENTS);
+    for (number, events) in (1..).zip(chunks.flatten()) {
+        let track = track(events, room).map_err(|cause| format!("track {number}: {cause}"))?;
+        room -= track.len();
+        tracks.push(track);
+    }
+    if tracks.len() < promised {
+        return Err(format!(
+            "it is cut short: it has {} of its {promised} tracks",
+            tracks.len()
+        ));
+    }
+    // The tracks of type 2 are pieces that follow each other; the others' play together.
+    if header.format != Format::Sequential {
+        tracks = vec![tracks.concat()];
+        tracks[0].sort_by_key(|(tick, _)| *tick);
+    }
+    let mut player = Player::new(instrument, tuning);
+    tracks
+        .iter()
+        .try_for_each(|piece| player.play(piece, header.timing))?;
+    Ok(Score::from_iter(player.events))
+}
+
+fn track(mut events: EventIter, room: usize) -> Parsed<Vec<Timed>> {
+    let (mut timed, mut tick, length) = (Vec::new(), 0, events.unread().len());
+    while !events.unread().is_empty() {
+        let (status, offset) = (events.running_status(), length - events.unread().len());
+        let Some(Ok(event)) = events.next() else {
+            return Err(format!(
+                "it is cut short or damaged at byte {offset} of the track"
+            ));
+        };
+        // Many files carry a running status across a meta event or SysEx.
+        *events.running_status_mut() = events.running_status().or(status);
+        tick += u64::from(event.delta.as_int());
+        if timed.len() == room {
+            return Err(too_many_events());
+        }
+        timed.push((tick, event.kind));
+        if event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack) {
+            return Ok(timed);
+        }
+    }
+    Err("it is cut short: it has no end-of-track event".into())
+}
+
+struct Player<'a> {
+    interpreter: Interpreter,
+    /// The instrument's mappings from `midi.cc…`, with each controller's number.
+    controls: Vec<(u8, &'a Mapping, &'static Declaration)>,
+    volumes: [f32; 16],
+    /// A SysEx message that may come in several packets.
+    sysex: Vec<u8>,
+    seconds: f64,
+    events: Vec<(f64, Event)>,
+}
+
+impl<'a> Player<'a> {
+    fn new(instrument: &'a Instrument, tuning: &Tuning) -> Self {
+        let control = |mapping: &'a Mapping| {
+            let number = mapping
+                .from
+                .to_lowercase()
+                .strip_prefix("midi.cc")?
+                .parse()
+                .ok()?;
+            let declaration = instrument.parameter(&mapping.to)?.declaration;
+            (mapping.reads == Reads::Position).then_some((number, mapping, declaration))
+        };
+        Self {
+            interpreter: Interpreter::new(tuning.clone()),
+            controls: instrument.mappings.iter().filter_map(control).collect(),
+            volumes: [1.0; 16],
+            sysex: Vec::new(),
+            seconds: 0.0,
+            events: Vec::new(),
+        }
+    }
+
+    fn play(&mut self, piece: &[Timed], timing: Timing) -> Parsed<()> {
+        let tick_at = |microseconds_a_beat: u32| match timing {
+            Timing::Metrical(ticks) => {
+                f64::from(microseconds_a_beat) / 1e6 / f64::from(ticks.as_int())
+            }
+            Timing::Timecode(frames, ticks) => {
+                1.0 / (f64::from(frames.as_f32()) * f64::from(ticks))
+            }
+        };
+        let (mut tick_seconds, mut last) = (tick_at(500_000), 0);
+        if !tick_seconds.is_finite() {
+            return Err("its MIDI header gives 0 ticks to a beat".into());
+        }
+        for &(tick, kind) in piece {
+            self.seconds = check_time(self.seconds + (tick - last) as f64 * tick_seconds)?;
+            last = tick;
+            match kind {
+                TrackEventKind::Meta(MetaMessage::Tempo(tempo)) => {
+                    tick_seconds = tick_at(tempo.as_int())
+                }
+                TrackEventKind::Meta(_) => {}
+                TrackEventKind::Midi { channel, message } => {
+                    if let MidiMessage::Controller { controller, value } = message {
+                        self.control(channel.as_int(), controller.as_int(), value.as_int());
+                    }
+                    let mut bytes = Vec::new();
+                    LiveEvent::Midi { channel, message }.write(&mut bytes)?;
+                    self.receive(&bytes);
+                }
+                TrackEventKind::SysEx(data) => self.sysex = [&[0xf0], data].concat(),
+                TrackEventKind::Escape(data) if self.sysex.is_empty() => self.receive(data),
+                TrackEventKind::Escape(data) => self.sysex.extend(data),
+            }
+            if self.sysex.ends_with(&[0xf7]) {
+                let sysex = std::mem::take(&mut self.sysex);
+                self.receive(&sysex);
+            }
+            if self.events.len() > MOST_EVENTS {
+                return Err(too_many_events());
+            }
+        }
+        // This also makes the score as long as the file, when that ends in silence.
+        self.interpreter.reset(|_| {});
+        self.events.push((self.seconds, Event::AllNotesOff));
+        Ok(())
+    }
+
+    fn control(&mut self, channel: u8, number: u8, value: u8) {
+        if number == 7 {
+            self.volumes[usize::from(channel)] = (f32::from(value) / USUAL_VOLUME).min(1.0);
+        }
+        for (_, mapping, declaration) in self.controls.iter().filter(|control| control.0 == number)
+        {
+            let share = f64::from(if mapping.invert { 127 - value } else { value }) / 127.0;
+            let (parameter, value) = (Id::of(&mapping.to), mapping.value(share, declaration));
+            self.events
+                .push((self.seconds, Event::Set { parameter, value }));
+        }
+    }
+
+    fn receive(&mut self, message: &[u8]) {
+        self.interpreter.receive(message, |mut event| {
+            if let Event::NoteOn { note, velocity, .. } = &mut event {
+                *velocity *= self.volumes[usize::from(note.channel)];
+            }
+            self.events.push((self.seconds, event));
+        });
+    }
+}

@@ -1,0 +1,150 @@
+//! Writes a text score that reads back as the same events.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use cymatic_lattice::{Event, Id, Instrument, Note, Score, pitch};
+
+use super::line::quote;
+use super::text::{MOST_SEMITONES, MOST_STRENGTH, runs_unasked};
+
+/// The text of a score. Events that the instrument would ignore are left out.
+pub fn write(score: &Score, instrument: &Instrument) -> String {
+    let names = Names::of(instrument);
+    let mut text = format!("format {}\n", super::FORMAT);
+    let stop = runs_unasked(score.events()).then_some((0.0, Event::Run(false)));
+    for (time, event) in stop.iter().chain(score.events()) {
+        if let Some(action) = names.action(event) {
+            writeln!(text, "{time} {action}").expect("a String takes any text");
+        }
+    }
+    text
+}
+
+/// The words behind the ids.
+struct Names {
+    /// With each one's limits.
+    parameters: HashMap<Id, (String, [f64; 2])>,
+    exciters: HashMap<Id, String>,
+    bodies: HashMap<Id, String>,
+}
+
+impl Names {
+    fn of(instrument: &Instrument) -> Self {
+        let entry = |name: &str| (Id::of(name), quote(name));
+        let live = instrument
+            .parameters()
+            .into_iter()
+            .filter(|p| p.declaration.smoothing.is_some());
+        let fired = instrument
+            .exciters
+            .iter()
+            .filter(|part| part.kind.is_triggered());
+        Self {
+            parameters: live
+                .map(|p| {
+                    (
+                        Id::of(&p.address),
+                        (quote(&p.address), p.declaration.limits),
+                    )
+                })
+                .collect(),
+            exciters: fired.map(|part| entry(&part.name)).collect(),
+            bodies: instrument
+                .bodies
+                .iter()
+                .map(|body| entry(&body.name))
+                .collect(),
+        }
+    }
+
+    fn setting(&self, parameter: Id, value: f64) -> Option<String> {
+        let (address, [min, max]) = self.parameters.get(&parameter)?;
+        value
+            .is_finite()
+            .then(|| format!("{address} {}", value.clamp(*min, *max)))
+    }
+
+    fn action(&self, event: &Event) -> Option<String> {
+        Some(match *event {
+            Event::Set { parameter, value } => format!("set {}", self.setting(parameter, value)?),
+            Event::Ramp {
+                parameter,
+                value,
+                seconds,
+            } => {
+                let length = seconds.max(0.0).min(super::MOST_SECONDS);
+                format!("ramp {} length={length}", self.setting(parameter, value)?)
+            }
+            Event::Trigger { exciter, strength } => {
+                let strength = limit(strength, 0.0, MOST_STRENGTH)?;
+                match exciter {
+                    Some(id) => format!("trigger {} strength={strength}", self.exciters.get(&id)?),
+                    None => format!("trigger strength={strength}"),
+                }
+            }
+            Event::Run(true) => "run".into(),
+            Event::Run(false) => "stop".into(),
+            Event::NoteOn {
+                note,
+                pitch,
+                velocity,
+            } if pitch.abs() <= MOST_SEMITONES => {
+                let rest = format!(" velocity={}", limit(velocity, 0.0, 1.0)?);
+                let is_plain = pitch == f64::from(note.key);
+                let pitch = if is_plain {
+                    String::new()
+                } else {
+                    format!(" pitch={pitch}")
+                };
+                noted("on", note, &(rest + &pitch))?
+            }
+            Event::NoteOff { note } => noted("off", note, "")?,
+            Event::Bend { note, semitones } => noted(
+                "bend",
+                note,
+                &format!(" {}", limit(semitones, -MOST_SEMITONES, MOST_SEMITONES)?),
+            )?,
+            Event::Pressure { note, amount } => {
+                noted("pressure", note, &format!(" {}", limit(amount, 0.0, 1.0)?))?
+            }
+            Event::AllNotesOff => "release".into(),
+            Event::Silence => "silence".into(),
+            Event::Touch {
+                body,
+                cell,
+                strength,
+            } => {
+                let strength = limit(strength, -MOST_STRENGTH, MOST_STRENGTH)?;
+                format!(
+                    "touch {} {cell} strength={strength}",
+                    self.bodies.get(&body)?
+                )
+            }
+            Event::Stroke { body, cell, speed } => {
+                format!(
+                    "stroke {} {cell} {}",
+                    self.bodies.get(&body)?,
+                    limit(speed, -1.0, 1.0)?
+                )
+            }
+            Event::Shed => "shed".into(),
+            _ => return None,
+        })
+    }
+}
+
+fn limit(value: f32, min: f64, max: f64) -> Option<f32> {
+    value
+        .is_finite()
+        .then(|| value.clamp(min as f32, max as f32))
+}
+
+fn noted(action: &str, Note { channel, key }: Note, rest: &str) -> Option<String> {
+    let line = (key < 128).then(|| format!("{action} {}{rest}", pitch::name(key)))?;
+    Some(if channel == 0 {
+        line
+    } else {
+        format!("{line} channel={}", u16::from(channel) + 1)
+    })
+}
