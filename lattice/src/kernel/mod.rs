@@ -9,6 +9,5 @@ mod sweep;
 pub(crate) use grid::Grid;
 pub(crate) use handover::Handover;
 pub use lanes::Simd;
-pub(crate) use lanes::{LANES, Lanes, Row, Task};
+pub(crate) use lanes::{LANES, Row};
 pub(crate) use layout::Layout;
-pub(crate) use sweep::Sweep;

@@ -9,8 +9,9 @@
 
 use std::ops::Range;
 
+use super::lanes::{Lanes, Task};
 use super::layout::Form;
-use super::{LANES, Lanes, Layout, Row};
+use super::{LANES, Layout, Row, Simd};
 
 /// A step that is ready to run. Made by [`Grid::advance`](super::Grid::advance).
 pub(crate) struct Sweep<'a> {
@@ -30,11 +31,29 @@ pub(crate) struct Sweep<'a> {
 // SAFETY: `run_rows` is the only way to use a shared sweep, and it makes its caller keep threads apart.
 unsafe impl Sync for Sweep<'_> {}
 
+/// One stencil's pass over some rows. Each is compiled as a function of its own.
+struct Pass<'a, S>(&'a Sweep<'a>, S, Range<usize>);
+
+impl<S: Stencil> Task for Pass<'_, S> {
+    #[inline(always)]
+    fn run<L: Lanes>(self, lanes: L) {
+        let Self(sweep, stencil, rows) = self;
+        // SAFETY: only `run_rows` makes a pass, with the stencil that the layout was made for.
+        unsafe {
+            if sweep.to.cast_const() <= sweep.from {
+                sweep.pass::<L, S, true>(lanes, stencil, rows);
+            } else {
+                sweep.pass::<L, S, false>(lanes, stencil, rows);
+            }
+        }
+    }
+}
+
 impl Sweep<'_> {
     #[inline(always)]
-    pub(crate) fn run<L: Lanes>(self, lanes: L) {
+    pub(crate) fn run(self, simd: Simd) {
         // SAFETY: the sweep is used up, so this is its only run.
-        unsafe { self.run_rows(lanes, 0..self.layout.rows) }
+        unsafe { self.run_rows(simd, 0..self.layout.rows) }
     }
 
     /// Steps some of the rows.
@@ -42,34 +61,27 @@ impl Sweep<'_> {
     /// # Safety
     /// Unless `rows` is all of them, the grid is shareable. No row is stepped twice.
     #[inline(always)]
-    pub(crate) unsafe fn run_rows<L: Lanes>(&self, l: L, rows: Range<usize>) {
+    pub(crate) unsafe fn run_rows(&self, simd: Simd, rows: Range<usize>) {
         let layout = self.layout;
-        macro_rules! both_ways {
+        macro_rules! pass {
             ($stencil:expr) => {
-                // SAFETY: the stencil is the one that the layout was made for.
-                unsafe {
-                    if self.to.cast_const() <= self.from {
-                        self.pass::<L, _, true>(l, $stencil, rows)
-                    } else {
-                        self.pass::<L, _, false>(l, $stencil, rows)
-                    }
-                }
+                simd.run(Pass(self, $stencil, rows))
             };
         }
         match (layout.form, &layout.strides[..]) {
-            (Form::Even, &[]) => both_ways!(Cross::<0, true>([])),
-            (Form::Even, &[a]) => both_ways!(Cross::<1, true>([a])),
-            (Form::Even, &[a, b]) => both_ways!(Cross::<2, true>([a, b])),
-            (Form::Even, &[a, b, c]) => both_ways!(Cross::<3, true>([a, b, c])),
-            (Form::Even, &[a, b, c, d, ..]) => both_ways!(Cross::<4, true>([a, b, c, d])),
-            (Form::Varied, &[]) => both_ways!(Cross::<0, false>([])),
-            (Form::Varied, &[a]) => both_ways!(Cross::<1, false>([a])),
-            (Form::Varied, &[a, b]) => both_ways!(Cross::<2, false>([a, b])),
-            (Form::Varied, &[a, b, c]) => both_ways!(Cross::<3, false>([a, b, c])),
-            (Form::Varied, &[a, b, c, d, ..]) => both_ways!(Cross::<4, false>([a, b, c, d])),
-            (Form::Plate, strides) => both_ways!(Plate(strides[0] as isize, layout.weights)),
-            (Form::Line, _) => both_ways!(Line),
-            (Form::General, _) => both_ways!(General(&layout.offsets)),
+            (Form::Even, &[]) => pass!(Cross::<0, true>([])),
+            (Form::Even, &[a]) => pass!(Cross::<1, true>([a])),
+            (Form::Even, &[a, b]) => pass!(Cross::<2, true>([a, b])),
+            (Form::Even, &[a, b, c]) => pass!(Cross::<3, true>([a, b, c])),
+            (Form::Even, &[a, b, c, d, ..]) => pass!(Cross::<4, true>([a, b, c, d])),
+            (Form::Varied, &[]) => pass!(Cross::<0, false>([])),
+            (Form::Varied, &[a]) => pass!(Cross::<1, false>([a])),
+            (Form::Varied, &[a, b]) => pass!(Cross::<2, false>([a, b])),
+            (Form::Varied, &[a, b, c]) => pass!(Cross::<3, false>([a, b, c])),
+            (Form::Varied, &[a, b, c, d, ..]) => pass!(Cross::<4, false>([a, b, c, d])),
+            (Form::Plate, strides) => pass!(Plate(strides[0] as isize, layout.weights)),
+            (Form::Line, _) => pass!(Line),
+            (Form::General, _) => pass!(General(&layout.offsets)),
         }
     }
 

@@ -265,11 +265,7 @@ impl Network {
             }
         }
         if self.awake {
-            chunk.simd.run(step::Steps {
-                network: self,
-                plan,
-                chunk,
-            });
+            self.step(plan, chunk);
             if !self
                 .parts
                 .taps

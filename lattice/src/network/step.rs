@@ -2,25 +2,13 @@
 
 use super::parts::Parts;
 use super::{Chunk, Network, Plan};
-use crate::kernel::{Grid, Lanes, Sweep, Task};
+use crate::kernel::{Grid, Layout};
 
 /// Solvers that share cells disturb each other, so they take turns until they agree.
 const MOST_TURNS: usize = 24;
 
-pub(super) struct Steps<'a> {
-    pub(super) network: &'a mut Network,
-    pub(super) plan: &'a Plan,
-    pub(super) chunk: &'a Chunk<'a>,
-}
-
-impl Task for Steps<'_> {
-    #[inline(always)]
-    fn run<L: Lanes>(self, lanes: L) {
-        let Self {
-            network,
-            plan,
-            chunk,
-        } = self;
+impl Network {
+    pub(super) fn step(&mut self, plan: &Plan, chunk: &Chunk) {
         let Network {
             grids,
             parts:
@@ -34,7 +22,7 @@ impl Task for Steps<'_> {
             solving,
             substeps,
             ..
-        } = network;
+        } = self;
         let (grids, substeps, steps_a_second) =
             (&mut grids[..], *substeps, plan.rate * *substeps as f64);
         for frame in 0..chunk.frames {
@@ -59,7 +47,7 @@ impl Task for Steps<'_> {
                     if grid.shareable {
                         share(grid, &body.layout, chunk);
                     } else {
-                        grid.advance(&body.layout).run(lanes);
+                        grid.advance(&body.layout).run(chunk.simd);
                     }
                 }
 
@@ -110,21 +98,11 @@ fn solve(
 
 /// Steps a large body with each of the crew taking some of its rows.
 #[inline(never)]
-fn share(grid: &mut Grid, layout: &crate::kernel::Layout, chunk: &Chunk) {
-    struct Share<'a>(&'a Sweep<'a>, std::ops::Range<usize>);
-
-    impl Task for Share<'_> {
-        #[inline(always)]
-        fn run<L: Lanes>(self, lanes: L) {
-            // SAFETY: the grid is shareable, and each part of the crew has its own rows.
-            unsafe { self.0.run_rows(lanes, self.1) }
-        }
-    }
-
-    let (sweep, edge) = (grid.advance(layout), |part: usize| {
-        layout.rows * part / chunk.crew.size()
-    });
+fn share(grid: &mut Grid, layout: &Layout, chunk: &Chunk) {
+    let sweep = grid.advance(layout);
+    let edge = |part: usize| layout.rows * part / chunk.crew.size();
+    // SAFETY: the grid is shareable, and each part of the crew has its own rows.
     chunk
         .crew
-        .share(&|part| chunk.simd.run(Share(&sweep, edge(part)..edge(part + 1))));
+        .share(&|part| unsafe { sweep.run_rows(chunk.simd, edge(part)..edge(part + 1)) });
 }
