@@ -7,11 +7,13 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, OnceLock, mpsc};
 use std::thread::{self, JoinHandle};
 
+use cymatic_lattice::midi::Tuning;
 use cymatic_lattice::{Event, Instrument};
 
 use crate::desk::{Desk, Port, SharedDesk};
 use crate::drivers::{Reading, Scanner, names, osc};
-use crate::{Change, Device, Hardware, Kind, MappingState, Rig, Tap, Travel, lock};
+use crate::force::{Force, Motor, Pump};
+use crate::{Feel, Change, Device, Hardware, Kind, MappingState, Rig, Tap, Travel, lock};
 
 /// How controllers are opened.
 #[derive(Clone, Debug)]
@@ -28,6 +30,8 @@ pub struct Options {
     pub virtual_port: bool,
     /// Whether devices may push, rumble and shake. Default true.
     pub force: bool,
+/// The pitches of MIDI keys.
+pub tuning: Tuning,
 }
 
 impl Default for Options {
@@ -37,7 +41,7 @@ impl Default for Options {
             hardware: true,
             mice: true,
             virtual_port: true,
-            force: true,
+            force: true, tuning: Tuning::default(),
         }
     }
 }
@@ -60,7 +64,9 @@ struct Inner {
 impl Controllers {
     /// Opens what is plugged in, and goes on looking in the background.
     pub fn start(options: Options) -> Self {
-        let desk = SharedDesk::new(Desk::new(options.rig.clone(), options.force));
+        let mut desk = Desk::new(options.rig.clone(), options.force);
+desk.tuning = options.tuning.clone();
+let desk = SharedDesk::new(desk);
         let is_stopping = Arc::new(AtomicBool::new(false));
         let (shared, stop) = (desk.clone(), is_stopping.clone());
         let mut threads = vec![thread::spawn(move || {
@@ -145,10 +151,10 @@ impl Controllers {
         self.0.desk.lock().take_notices()
     }
 
-    /// Every change to any control from now on, for one watcher that keeps up.
+    /// Every control as it is now and then each change, for one watcher that keeps up.
     pub fn watch(&self) -> mpsc::Receiver<Change> {
         let (sender, changes) = mpsc::sync_channel(1 << 14);
-        self.0.desk.lock().watcher = Some(sender);
+        self.0.desk.lock().watch(sender);
         changes
     }
 
@@ -201,13 +207,29 @@ impl Controllers {
         (self.mouse()).read(&names::button(index), Travel::Button, is_down.into());
     }
 
-    fn mouse(&self) -> &Port {
+    /// For the benchmark: plugs in a stick that hands each push to a function, until it is dropped.
+#[doc(hidden)]
+pub fn probe(&self, feel: impl Fn(f32) + Clone + Send + 'static) -> impl Sized {
+let port = (self.0.desk).plug(Hardware::new("Probe", Kind::Stick, "none"), true, None);
+Pump::start(Box::new(move || Ok(Box::new(Probe(feel.clone())))), Feel::Force, port)
+}
+
+fn mouse(&self) -> &Port {
         self.host(&self.0.mouse, "Pointer", Kind::Mouse)
     }
 
     fn host<'a>(&self, port: &'a OnceLock<Port>, name: &str, kind: Kind) -> &'a Port {
         port.get_or_init(|| (self.0.desk).plug(Hardware::new(name, kind, "system"), true, None))
     }
+}
+
+struct Probe<F>(F);
+
+impl<F: Fn(f32)> Motor for Probe<F> {
+fn send(&mut self, force: Force) -> io::Result<()> {
+self.0(force.push);
+Ok(())
+}
 }
 
 impl Drop for Inner {

@@ -14,6 +14,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 
+use cymatic_lattice::midi::Tuning;
 use cymatic_lattice::{Event, Id, Instrument};
 
 use self::binding::Binding;
@@ -84,8 +85,9 @@ pub(crate) struct Desk {
     has_force: bool,
     learning: Learning,
     notices: Vec<String>,
-    pub(crate) watcher: Option<SyncSender<Change>>,
-    pub(crate) send: Outlet,
+    watcher: Option<SyncSender<Change>>,
+    pub(crate) tuning: Tuning,
+pub(crate) send: Outlet,
 }
 
 impl Desk {
@@ -102,7 +104,7 @@ impl Desk {
             has_force,
             learning: Learning::Off,
             notices: Vec::new(),
-            watcher: None,
+            watcher: None, tuning: Tuning::default(),
             send: Box::new(|_| true),
         }
     }
@@ -196,7 +198,8 @@ impl Desk {
         else {
             return;
         };
-        let seat = self.seats.remove(index);
+        let mut seat = self.seats.remove(index);
+seat.midi.release(&mut self.send);
         for binding in &mut self.bindings {
             let owns = |id| seat.controls.iter().any(|control| control.id == id);
             binding.lose(owns, &mut self.send);
@@ -224,10 +227,7 @@ impl Desk {
             return false;
         };
         if let Some(watcher) = &self.watcher {
-            let _ = watcher.try_send(Change {
-                control: control.address.clone(),
-                value: control.value,
-            });
+            let _ = watcher.try_send(control.change());
         }
         if let Learning::Waiting(starts) = &mut self.learning {
             let start = *starts.entry(control.id).or_insert(control.covered);
@@ -258,7 +258,15 @@ impl Desk {
         self.bindings.iter().any(Binding::is_busy)
     }
 
-    pub(crate) fn start_learning(&mut self) {
+    /// Sends a watcher every control as it is, and then each change.
+pub(crate) fn watch(&mut self, watcher: SyncSender<Change>) {
+for control in self.seats.iter().flat_map(|seat| &seat.controls) {
+let _ = watcher.try_send(control.change());
+}
+self.watcher = Some(watcher);
+}
+
+pub(crate) fn start_learning(&mut self) {
         let controls = self.seats.iter().flat_map(|seat| &seat.controls);
         let starts = controls.map(|control| (control.id, control.covered));
         self.learning = Learning::Waiting(starts.collect());

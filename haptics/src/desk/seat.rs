@@ -8,7 +8,7 @@ use cymatic_lattice::Id;
 
 use crate::force::Limits;
 use crate::rig::{Calibration, Entry};
-use crate::{Control, Device, Hardware, Kind, Travel};
+use crate::{Change, Control, Device, Hardware, Kind, Travel};
 
 /// The most controls that one device can have; OSC could otherwise invent them without end.
 const MOST_CONTROLS: usize = 512;
@@ -60,6 +60,10 @@ pub(super) struct Position {
     calibration: Option<Calibration>,
     /// The latest reading, the lowest and the highest.
     readings: [f64; 3],
+}
+
+impl Position {
+pub(super) fn change(&self) -> Change { Change { control: self.address.clone(), value: self.value } }
 }
 
 impl Seat {

@@ -66,7 +66,7 @@ fn client() -> Result<MidiInput, String> {
         ));
     }
     let mut client = MidiInput::new(NAME).map_err(|error| error.to_string())?;
-    client.ignore(Ignore::All);
+    client.ignore(Ignore::TimeAndActiveSense);
     Ok(client)
 }
 

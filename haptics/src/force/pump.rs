@@ -14,12 +14,12 @@ use crate::desk::Port;
 /// How often vibration changes. It shares the wire with the push, which must come first.
 const VIBRATION_UPDATE: f32 = 0.02;
 
-/// Drives a motor until its port closes. Dropping it waits until the force is off.
-pub(crate) struct Pump(Option<JoinHandle<()>>);
+/// Drives a motor until its port closes. Dropping it closes the port, and waits until the force is off.
+pub(crate) struct Pump(Port, Option<JoinHandle<()>>);
 
 impl Pump {
     pub(crate) fn start(open: OpenMotor, feel: Feel, port: Port) -> Self {
-        Self(Some(thread::spawn(move || {
+        Self(port.clone(), Some(thread::spawn(move || {
             while port.is_open() && !is_halted() {
                 let mut rest = Duration::from_millis(20);
                 if source(&port).is_some()
@@ -40,7 +40,8 @@ impl Pump {
 
 impl Drop for Pump {
     fn drop(&mut self) {
-        if let Some(thread) = self.0.take() {
+        self.0.close();
+if let Some(thread) = self.1.take() {
             thread.thread().unpark();
             let _ = thread.join();
         }
