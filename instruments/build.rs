@@ -6,10 +6,17 @@ use std::{env, fs, io};
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=library");
     let mut rows = Vec::new();
-    for entry in fs::read_dir("library")? {
-        if let Some(name) = entry?.file_name().to_string_lossy().strip_suffix(".toml") {
-            let path = format!("concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/library/{name}.toml\")");
-            rows.push(format!("({name:?}, include_str!({path}))"));
+    for folder in fs::read_dir("library")?
+        .flatten()
+        .filter(|entry| entry.path().is_dir())
+    {
+        let family = folder.file_name().to_string_lossy().into_owned();
+        for file in fs::read_dir(folder.path())? {
+            if let Some(name) = file?.file_name().to_string_lossy().strip_suffix(".toml") {
+                let path = format!("/library/{family}/{name}.toml");
+                let text = format!("include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), {path:?}))");
+                rows.push(format!("({name:?}, {family:?}, {text})"));
+            }
         }
     }
     rows.sort();

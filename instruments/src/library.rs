@@ -7,8 +7,8 @@ use cymatic_files::{Error, Result, Text, folders, suggest};
 
 use crate::InstrumentFile;
 
-/// Each instrument's name and text.
-const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
+/// Each instrument's name, family and text.
+const BUILT_IN: &[(&str, &str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
 /// One instrument of the library.
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs
 pub struct Entry {
     /// What [`find`] knows it by: its file's name, without `.toml`.
     pub name: String,
+    /// Such as `plucked` or `effects`; `yours` for the user's own.
+    pub family: &'static str,
     /// Where it is, if it is the user's own.
     pub path: Option<PathBuf>,
     /// The instrument, or why it does not load.
@@ -23,7 +25,10 @@ pub struct Entry {
 }
 
 enum Source {
-    BuiltIn(&'static str),
+    BuiltIn {
+        family: &'static str,
+        text: &'static str,
+    },
     Own(PathBuf),
 }
 
@@ -34,13 +39,18 @@ pub fn folder() -> PathBuf {
 
 /// Every instrument, in order of name. The user's own hides a built-in one of the same name.
 pub fn list() -> Vec<Entry> {
-    let entry = |(name, source): (String, Source)| Entry {
-        file: load(&name, &source),
-        name,
-        path: match source {
-            Source::Own(path) => Some(path),
-            Source::BuiltIn(_) => None,
-        },
+    let entry = |(name, source): (String, Source)| {
+        let file = load(&name, &source);
+        let (family, path) = match source {
+            Source::BuiltIn { family, .. } => (family, None),
+            Source::Own(path) => ("yours", Some(path)),
+        };
+        Entry {
+            name,
+            family,
+            path,
+            file,
+        }
     };
     sources().into_iter().map(entry).collect()
 }
@@ -84,9 +94,9 @@ fn sources() -> Vec<(String, Source)> {
             (!name.starts_with('.')).then_some((name, Source::Own(path)))
         });
     let mut sources = Vec::from_iter(own);
-    for &(name, text) in BUILT_IN {
+    for &(name, family, text) in BUILT_IN {
         if !sources.iter().any(|(own, _)| plain(own) == plain(name)) {
-            sources.push((name.into(), Source::BuiltIn(text)));
+            sources.push((name.into(), Source::BuiltIn { family, text }));
         }
     }
     sources.sort_by_cached_key(|(name, _)| (name.to_lowercase(), name.clone()));
@@ -95,7 +105,7 @@ fn sources() -> Vec<(String, Source)> {
 
 fn load(name: &str, source: &Source) -> Result<InstrumentFile> {
     match source {
-        Source::BuiltIn(text) => InstrumentFile::parse(Text::new(name, text)),
+        Source::BuiltIn { text, .. } => InstrumentFile::parse(Text::new(name, text)),
         Source::Own(path) => InstrumentFile::open(path),
     }
 }

@@ -1,0 +1,72 @@
+//! Instrument files, scores, tunings and the library.
+
+mod instrument;
+mod midi;
+mod scala;
+mod score;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use cymatic_instruments::InstrumentFile;
+
+fn sample(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/samples")
+        .join(name)
+}
+
+fn source(name: &str) -> String {
+    fs::read_to_string(sample(name))
+        .unwrap()
+        .replace("\r\n", "\n")
+}
+
+fn every_key() -> InstrumentFile {
+    InstrumentFile::open(sample("every-key.toml")).unwrap()
+}
+
+/// A folder of public test files, which are kept beside the project.
+fn corpus(folder: &str) -> Option<PathBuf> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../shared/corpus")
+        .join(folder);
+    if !path.exists() {
+        eprintln!("skipped: there is no {}", path.display());
+    }
+    path.exists().then_some(path)
+}
+
+/// Damaged copies of a file, the same on every run.
+fn mutations(file: &[u8], count: usize) -> impl Iterator<Item = Vec<u8>> + use<> {
+    const WORDS: &[&str] = &[
+        "-",
+        "0",
+        "1e308",
+        "99999999999999999999",
+        "\n",
+        "\"",
+        ",",
+        "=",
+        "/",
+        "é",
+        "[",
+        " ",
+    ];
+    let (mut random, file) = (fastrand::Rng::with_seed(7), file.to_vec());
+    (0..count).map(move |_| {
+        let mut bytes = file.clone();
+        for _ in 0..random.usize(1..4) {
+            let start = random.usize(..=bytes.len());
+            let end = (start + random.usize(..3).pow(3)).min(bytes.len());
+            let word = WORDS[random.usize(..WORDS.len())].as_bytes();
+            let patch = if random.bool() {
+                word.into()
+            } else {
+                vec![random.u8(..); end - start]
+            };
+            bytes.splice(start..end, patch);
+        }
+        bytes
+    })
+}

@@ -1,0 +1,228 @@
+use std::fs;
+
+use cymatic_files::Result;
+use cymatic_instruments::score;
+use cymatic_lattice::midi::Tuning;
+use cymatic_lattice::{Event, Id, Instrument, Score};
+
+use crate::{corpus, every_key, mutations};
+
+const MAJOR: [f64; 8] = [60.0, 62.0, 64.0, 65.0, 67.0, 69.0, 71.0, 72.0];
+
+fn decode(bytes: &[u8]) -> Result<Score> {
+    score::decode(
+        "a.mid".as_ref(),
+        bytes,
+        &Instrument::default(),
+        &Tuning::default(),
+    )
+}
+
+/// A file of type 0. `division` is its two bytes of timing.
+fn file(division: [u8; 2], events: &[u8]) -> Vec<u8> {
+    let length = (events.len() as u32 + 4).to_be_bytes();
+    [
+        b"MThd\0\0\0\x06\0\0\0\x01",
+        &division[..],
+        b"MTrk",
+        &length,
+        events,
+        b"\0\xff\x2f\0",
+    ]
+    .concat()
+}
+
+/// A note, a tempo of 60, a note, half volume, a controller and a last note, 100 ticks apart.
+const PHRASE: &[u8] = &[
+    0, 0x90, 60, 127, 100, 0xff, 0x51, 3, 0x0f, 0x42, 0x40, 0, 62, 127, 100, 0xb0, 7, 50, 0, 74, 0,
+    0, 0x90, 64, 127,
+];
+
+/// The time, pitch and velocity of each note.
+fn notes(score: &Score) -> Vec<(f64, f64, f32)> {
+    let note = |&(time, event): &(f64, Event)| match event {
+        Event::NoteOn {
+            pitch, velocity, ..
+        } => Some(((time * 1e6).round() / 1e6, pitch, velocity)),
+        _ => None,
+    };
+    score.events().iter().filter_map(note).collect()
+}
+
+fn pitches(score: &Score) -> Vec<f64> {
+    notes(score)
+        .iter()
+        .map(|note| (note.1 * 100.0).round() / 100.0)
+        .collect()
+}
+
+#[test]
+fn tempo_frames_volume_and_mapped_controllers_are_followed() {
+    let bytes = file([0, 100], PHRASE);
+    assert_eq!(
+        notes(&decode(&bytes).unwrap()),
+        [(0.0, 60.0, 1.0), (0.5, 62.0, 1.0), (1.5, 64.0, 0.5)]
+    );
+    let framed = decode(&file([-25_i8 as u8, 40], PHRASE)).unwrap();
+    assert_eq!(notes(&framed)[2].0, 0.2);
+    let mapped = score::decode(
+        "a".as_ref(),
+        &bytes,
+        every_key().instrument(),
+        &Tuning::default(),
+    );
+    let set = Event::Set {
+        parameter: Id::of("bow.force"),
+        value: 1.0,
+    };
+    assert!(
+        mapped
+            .unwrap()
+            .events()
+            .iter()
+            .any(|(_, event)| *event == set)
+    );
+}
+
+#[test]
+fn a_broken_file_names_the_cause() {
+    let good = file([0, 100], PHRASE);
+    for (bytes, cause) in [
+        (&b"<html>"[..], "not a MIDI file"),
+        (&good[..10], "header is broken"),
+        (&good[..14], "0 of its 1 tracks"),
+        (&good[..24], "track 1: it is cut short"),
+        (&good[..26], "no end-of-track"),
+        (&file([0, 0], PHRASE), "0 ticks"),
+        (&file([0x80, 4], PHRASE), "frame rate"),
+        (
+            &file([0, 1], &[0xff, 0xff, 0xff, 0x7f, 0x90, 60, 1]),
+            "24 hours",
+        ),
+    ] {
+        let error = decode(bytes).unwrap_err();
+        assert!(error.cause().contains(cause), "{error}");
+    }
+    let loaded = mutations(&good, 5000).filter_map(|bytes| decode(&bytes).ok());
+    assert!(
+        loaded
+            .inspect(|score| assert!(score.seconds() <= 86_400.0))
+            .count()
+            > 20
+    );
+}
+
+#[test]
+fn the_public_test_files_play_as_they_say() {
+    let Some(folder) = corpus("midi/jazz-soft") else {
+        return;
+    };
+    let play =
+        |name: &str| decode(&fs::read(folder.join(format!("test-{name}.mid"))).unwrap()).unwrap();
+    for entry in fs::read_dir(&folder).unwrap() {
+        decode(&fs::read(entry.unwrap().path()).unwrap()).unwrap();
+    }
+    for name in [
+        "c-major-scale",
+        "non-midi-track",
+        "running-status-metaevent",
+        "running-status-sysex",
+        "rpn-00-02-coarse-tuning",
+        "sysex-7f-04-04-master-coarse-tuning",
+        "smpte-offset",
+        "vlq-2-byte",
+        "vlq-3-byte",
+        "vlq-4-byte",
+    ] {
+        let score = play(name);
+        assert_eq!(
+            (pitches(&score), notes(&score)[7].0),
+            (MAJOR.into(), 3.5),
+            "{name}"
+        );
+    }
+    for name in [
+        "silence-all-notes-off",
+        "silence-end-of-track",
+        "silence-text-metaevent",
+    ] {
+        assert!(
+            !play(name).has_notes() && (play(name).seconds() - 5.0).abs() < 1e-9,
+            "{name}"
+        );
+    }
+    assert!((play("track-length").seconds() - 1.5).abs() < 1e-9);
+    assert_eq!(
+        pitches(&play("2-tracks-type-1"))[..4],
+        [60.0, 61.0, 62.0, 63.0]
+    );
+    assert_eq!(pitches(&play("2-tracks-type-2"))[..8], MAJOR);
+    assert_eq!(notes(&play("2-tracks-type-2"))[8].0, 5.0);
+    for name in ["multichannel-chords-0", "multichannel-chords-1"] {
+        assert_eq!(pitches(&play(name))[..3], [60.0, 64.0, 67.0]);
+    }
+    let velocities = notes(&play("note-on-velocity"))
+        .into_iter()
+        .map(|note| (note.2 * 127.0).round());
+    assert_eq!(
+        Vec::from_iter(velocities),
+        [1.0, 16.0, 32.0, 48.0, 64.0, 80.0, 96.0, 112.0, 127.0]
+    );
+    assert_eq!(
+        pitches(&play("rpn-00-01-fine-tuning"))[..4],
+        [64.0, 64.5, 65.0, 65.5]
+    );
+    assert_eq!(
+        pitches(&play("sysex-7f-04-03-master-fine-tuning")),
+        [59.0, 59.5, 60.0, 60.5, 61.0]
+    );
+    for (index, scale) in pitches(&play("sysex-7x-08-0x-scale-tuning"))
+        .chunks(13)
+        .enumerate()
+    {
+        assert_eq!(
+            (scale[0] > 60.3, scale[1] < 60.7),
+            (index > 0, index > 0),
+            "{scale:?}"
+        );
+    }
+
+    let mut depths = Vec::new();
+    for (_, event) in play("rpn-00-00-pitch-bend-range").events() {
+        match (event, depths.last_mut()) {
+            (Event::NoteOn { .. }, _) => depths.push(0.0_f32),
+            (Event::Bend { semitones, .. }, Some(depth)) => *depth = depth.max(semitones.abs()),
+            _ => {}
+        }
+    }
+    // The second range is sent as 64 cents, which its author takes for half a semitone.
+    assert_eq!(depths, [2.0, 0.64, 12.0, 24.0, 36.0]);
+
+    let damper = play("control-40-damper");
+    let ends = damper
+        .events()
+        .iter()
+        .filter(|(_, event)| matches!(event, Event::NoteOff { .. }));
+    let ends = Vec::from_iter(ends.map(|(time, _)| *time));
+    let (dry, pedalled) = ends.split_at(ends.len() / 2);
+    assert!(dry.windows(2).all(|pair| pair[0] < pair[1]), "{ends:?}");
+    assert!(
+        pedalled.windows(2).all(|pair| pair[0] == pair[1]),
+        "{ends:?}"
+    );
+}
+
+#[test]
+fn the_bach_prelude_and_fugue_has_all_its_notes() {
+    let Some(path) = corpus("midi/krueger/bach_846.mid") else {
+        return;
+    };
+    let score = decode(&fs::read(path).unwrap()).unwrap();
+    assert_eq!(notes(&score).len(), 1284);
+    // The length that mido, another reader, finds through the 358 changes of tempo.
+    assert!(
+        (score.seconds() - 296.67).abs() < 0.001,
+        "{}",
+        score.seconds()
+    );
+}
