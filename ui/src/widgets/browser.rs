@@ -1,0 +1,192 @@
+//! A dialog that chooses a file to open or to save.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Key, Ui, vec2};
+
+use crate::theme;
+
+/// What has come of a [`Browser`] so far.
+#[derive(Debug, PartialEq)]
+pub enum Browsed {
+    /// It is still open.
+    Waiting,
+    /// It was closed with no choice.
+    Cancelled,
+    /// This file was chosen. If it is to be saved over, that was agreed to.
+    Chosen(PathBuf),
+}
+
+/// Lists a folder, and takes a typed name or path.
+#[derive(Debug)]
+pub struct Browser {
+    is_saving: bool,
+    extensions: &'static [&'static str],
+    folder: PathBuf,
+    /// Each name with whether it is a file, so that folders sort first.
+    entries: Vec<(bool, String)>,
+    name: String,
+    warning: Option<String>,
+    replacing: Option<PathBuf>,
+    wants_focus: bool,
+}
+
+impl Browser {
+    /// Asks for a file to open that has one of these extensions.
+    pub fn open(folder: &Path, extensions: &'static [&'static str]) -> Self {
+        let mut browser = Self {
+            is_saving: false,
+            extensions,
+            folder: PathBuf::new(),
+            entries: Vec::new(),
+            name: String::new(),
+            warning: None,
+            replacing: None,
+            wants_focus: true,
+        };
+        browser.enter(folder);
+        browser
+    }
+
+    /// Asks where to save. A name with none of these extensions gets the first.
+    pub fn save(folder: &Path, name: &str, extensions: &'static [&'static str]) -> Self {
+        Self {
+            is_saving: true,
+            name: name.into(),
+            ..Self::open(folder, extensions)
+        }
+    }
+
+    /// Draws it over everything else.
+    pub fn show(&mut self, context: &egui::Context) -> Browsed {
+        let modal = egui::Modal::new(egui::Id::unique("browser"))
+            .frame(theme::card().inner_margin(16))
+            .show(context, |ui| self.contents(ui));
+        match modal.should_close() {
+            true => Browsed::Cancelled,
+            false => modal.inner,
+        }
+    }
+
+    fn contents(&mut self, ui: &mut Ui) -> Browsed {
+        ui.set_width(480.0);
+        ui.heading(if self.is_saving {
+            "Save as"
+        } else {
+            "Open a file"
+        });
+        super::note(ui, &self.folder.display().to_string());
+        let mut is_asked = self.list(ui);
+        let edit = egui::TextEdit::singleline(&mut self.name).hint_text("A name, or a whole path");
+        let edit = edit.margin(vec2(8.0, 5.0)).desired_width(f32::INFINITY);
+        let field = ui.add(edit).accessible_name("File name");
+        is_asked |= field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        if field.changed() {
+            (self.warning, self.replacing) = (None, None);
+        }
+        if !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus) {
+            field.request_focus();
+        }
+        if let Some(warning) = &self.warning {
+            ui.colored_label(theme::AMBER, warning);
+        }
+        let verb = match (self.is_saving, &self.replacing) {
+            (true, Some(_)) => "Replace",
+            (true, None) => "Save here",
+            (false, _) => "Open this",
+        };
+        let buttons = ui.horizontal(|ui| {
+            is_asked |= ui.add(egui::Button::new(verb).selected(true)).clicked();
+            ui.button("Cancel").clicked()
+        });
+        match (buttons.inner, is_asked) {
+            (true, _) => Browsed::Cancelled,
+            (_, true) => self.choose().map_or(Browsed::Waiting, Browsed::Chosen),
+            _ => Browsed::Waiting,
+        }
+    }
+
+    /// Returns whether a file was double-clicked.
+    fn list(&mut self, ui: &mut Ui) -> bool {
+        let mut clicked = None;
+        let area = egui::ScrollArea::vertical()
+            .auto_shrink(false)
+            .max_height(280.0);
+        area.min_scrolled_height(280.0)
+            .show_rows(ui, 24.0, self.entries.len(), |ui, rows| {
+                for (is_file, name) in &self.entries[rows] {
+                    let (dot, detail) = match is_file {
+                        true => (theme::AMBER, ""),
+                        false => (theme::DIM, "folder"),
+                    };
+                    let row = super::row(ui, dot, name, detail, *name == self.name);
+                    if row.clicked() {
+                        clicked = Some((*is_file, name.clone(), row.double_clicked()));
+                    }
+                }
+            });
+        match clicked {
+            Some((true, name, is_double)) => {
+                (self.name, self.warning, self.replacing) = (name, None, None);
+                return is_double;
+            }
+            Some((false, name, _)) => self.enter(&self.folder.join(name)),
+            None => {}
+        }
+        false
+    }
+
+    fn choose(&mut self) -> Option<PathBuf> {
+        self.wants_focus = true;
+        let home = self
+            .name
+            .trim()
+            .strip_prefix("~/")
+            .zip(std::env::home_dir());
+        let mut path = match home {
+            Some((rest, home)) => home.join(rest),
+            None => self.folder.join(self.name.trim()),
+        };
+        if path.is_dir() {
+            self.name.clear();
+            self.enter(&path);
+            return None;
+        }
+        if self.is_saving && !self.suits(&path) {
+            path.as_mut_os_string()
+                .push(format!(".{}", self.extensions[0]));
+        }
+        if self.is_saving && path.exists() && self.replacing.as_ref() != Some(&path) {
+            self.warning = Some(format!("{} exists. Replace it?", path.display()));
+            self.replacing = Some(path);
+            return None;
+        }
+        Some(path)
+    }
+
+    fn suits(&self, path: &Path) -> bool {
+        let is_known = |found: &std::ffi::OsStr| {
+            (self.extensions.iter()).any(|known| found.eq_ignore_ascii_case(known))
+        };
+        path.extension().is_some_and(is_known)
+    }
+
+    fn enter(&mut self, folder: &Path) {
+        self.folder = std::fs::canonicalize(folder).unwrap_or_else(|_| folder.into());
+        let listing = std::fs::read_dir(&self.folder);
+        self.warning = listing.as_ref().err().map(ToString::to_string);
+        self.replacing = None;
+        self.entries = (listing.into_iter().flatten().flatten())
+            .filter(|entry| entry.path().is_dir() || self.suits(&entry.path()))
+            .map(|entry| {
+                (
+                    !entry.path().is_dir(),
+                    entry.file_name().to_string_lossy().into(),
+                )
+            })
+            .filter(|(_, name): &(bool, String)| !name.starts_with('.'))
+            .chain(self.folder.parent().map(|_| (false, "..".into())))
+            .collect();
+        (self.entries).sort_by_cached_key(|(is_file, name)| (*is_file, name.to_lowercase()));
+    }
+}

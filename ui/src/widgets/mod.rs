@@ -1,0 +1,162 @@
+//! Controls that the panels share. Each has a label, by which tests and screen readers find it.
+
+mod browser;
+mod icon;
+mod meter;
+mod notices;
+mod value;
+
+pub use browser::{Browsed, Browser};
+pub use icon::{Icon, icon_button};
+pub use meter::{bar, level};
+pub use notices::Notices;
+pub use value::{Scale, knob, quantity, slider};
+
+use egui::{Align2, Color32, FontId, Response, RichText, Sense, Ui, WidgetInfo, accesskit::Role};
+use egui::{Rect, pos2, vec2};
+
+use crate::theme;
+
+/// The heading of a group of controls.
+pub fn section(ui: &mut Ui, title: &str) {
+    ui.add_space(7.0);
+    let text = RichText::new(title.to_uppercase()).size(10.5);
+    ui.label(text.color(theme::DIM).extra_letter_spacing(1.3));
+}
+
+/// A quiet line of explanation.
+pub fn note(ui: &mut Ui, text: &str) {
+    ui.add(egui::Label::new(RichText::new(text).size(12.0).color(theme::DIM)).wrap());
+}
+
+/// The product's mark and name.
+pub fn wordmark(ui: &mut Ui) {
+    let (mark, _) = ui.allocate_exact_size(vec2(24.0, 24.0), Sense::hover());
+    let painter = ui.painter();
+    painter.circle_filled(mark.center(), 2.5, theme::AMBER);
+    painter.circle_stroke(mark.center(), 6.5, (1.5, theme::RED));
+    painter.circle_stroke(mark.center(), 11.0, (1.2, theme::CYAN));
+    ui.label(
+        RichText::new("CYMATIC")
+            .size(15.0)
+            .extra_letter_spacing(3.5),
+    );
+}
+
+/// Buttons of equal width, of which one is chosen. Returns whether the choice changed.
+pub fn choice<T: PartialEq + Clone>(ui: &mut Ui, chosen: &mut T, options: &[(&str, T)]) -> bool {
+    let (whole, group) = ui.allocate_exact_size(vec2(ui.available_width(), 26.0), Sense::hover());
+    ui.painter().rect_filled(whole, 6, theme::STAGE);
+    let (width, before) = (whole.width() / options.len() as f32, chosen.clone());
+    for (index, (label, option)) in options.iter().enumerate() {
+        let corner = whole.min + vec2(index as f32 * width, 0.0);
+        let rect = Rect::from_min_size(corner, vec2(width, whole.height())).shrink(2.0);
+        let response = ui.interact(rect, group.id.with(index), Sense::click());
+        if response.clicked() {
+            *chosen = option.clone();
+        }
+        let is_chosen = chosen == option;
+        let colour = highlight(ui, &response, label, is_chosen);
+        let font = FontId::proportional(12.5);
+        (ui.painter()).text(rect.center(), Align2::CENTER_CENTER, label, font, colour);
+    }
+    *chosen != before
+}
+
+/// A menu that shows the chosen option. Returns whether the choice changed.
+pub fn menu<T: PartialEq + Clone>(
+    ui: &mut Ui,
+    label: &str,
+    chosen: &mut T,
+    options: &[(impl AsRef<str>, T)],
+) -> bool {
+    let before = chosen.clone();
+    let shown = options.iter().find(|(_, option)| option == chosen);
+    labelled(ui, label, |ui| {
+        egui::ComboBox::from_id_salt(label)
+            .selected_text(shown.map_or("", |(text, _)| text.as_ref()))
+            .width(ui.available_width())
+            .truncate()
+            .show_ui(ui, |ui| {
+                for (text, option) in options {
+                    ui.selectable_value(chosen, option.clone(), text.as_ref());
+                }
+            })
+            .response
+            .accessible_name(label);
+    });
+    *chosen != before
+}
+
+/// A line of text, whose new value is returned once it has been typed.
+pub fn field(ui: &mut Ui, label: &str, value: &str) -> Option<String> {
+    labelled(ui, label, |ui| {
+        let id = ui.scope_id().with(label);
+        let typed = ui.data(|data| data.get_temp::<String>(id));
+        let mut text = typed.unwrap_or_else(|| value.into());
+        let edit = egui::TextEdit::singleline(&mut text)
+            .id(id)
+            .margin(vec2(8.0, 4.0));
+        let response = ui
+            .add(edit.desired_width(f32::INFINITY))
+            .accessible_name(label);
+        if response.has_focus() {
+            ui.data_mut(|data| data.insert_temp(id, text.clone()));
+        } else {
+            ui.data_mut(|data| data.remove::<String>(id));
+        }
+        let is_cancelled = ui.input(|input| input.key_pressed(egui::Key::Escape));
+        (response.lost_focus() && !is_cancelled && text != value).then(|| text.trim().into())
+    })
+}
+
+/// Controls with a caption to their left.
+pub fn labelled<R>(ui: &mut Ui, caption: &str, add: impl FnOnce(&mut Ui) -> R) -> R {
+    let row = ui.horizontal(|ui| {
+        let (rect, _) = ui.allocate_exact_size(vec2(66.0, 24.0), Sense::hover());
+        let (at, font) = (rect.left_center(), FontId::proportional(12.5));
+        (ui.painter()).text(at, Align2::LEFT_CENTER, caption, font, theme::DIM);
+        add(ui)
+    });
+    row.inner
+}
+
+/// A row of a list: a coloured dot, a name, and a detail at the right.
+pub fn row(ui: &mut Ui, dot: Color32, name: &str, detail: &str, is_chosen: bool) -> Response {
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 24.0), Sense::click());
+    let colour = match highlight(ui, &response, name, is_chosen) {
+        theme::DIM => theme::TEXT,
+        colour => colour,
+    };
+    if ui.is_rect_visible(rect) {
+        let (painter, middle) = (ui.painter(), rect.center().y);
+        painter.circle_filled(pos2(rect.left() + 11.0, middle), 3.0, dot);
+        let (at, font) = (pos2(rect.right() - 8.0, middle), FontId::proportional(11.5));
+        let taken = painter.text(at, Align2::RIGHT_CENTER, detail, font, theme::DIM);
+        let mut job = egui::text::LayoutJob::simple_singleline(
+            name.into(),
+            FontId::proportional(13.5),
+            colour,
+        );
+        job.wrap = egui::text::TextWrapping::truncate_at_width(taken.left() - rect.left() - 28.0);
+        let text = painter.layout_job(job);
+        painter.galley(
+            pos2(rect.left() + 22.0, middle - text.size().y / 2.0),
+            text,
+            colour,
+        );
+    }
+    response
+}
+
+/// Labels a hand-drawn button and fills its background. Returns the colour to draw on it in.
+fn highlight(ui: &Ui, response: &Response, label: &str, is_on: bool) -> Color32 {
+    response.widget_info(|| WidgetInfo::selected(Role::Button, ui.is_enabled(), is_on, label));
+    let (fill, colour) = match (is_on, response.hovered() || response.has_focus()) {
+        (true, _) => (ui.visuals().selection.bg_fill, theme::AMBER),
+        (false, true) => (theme::HOVERED, theme::TEXT),
+        (false, false) => (Color32::TRANSPARENT, theme::DIM),
+    };
+    ui.painter().rect_filled(response.rect, 5, fill);
+    colour
+}
