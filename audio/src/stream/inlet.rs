@@ -58,7 +58,7 @@ impl Inlet {
                 let read = reader.read(&mut block);
                 match read.map_err(|error| notices.send(Notice::NoInput(error.to_string()))) {
                     Ok(frames @ 1..) => {
-                        drop(producer.push_entire_slice(&block[..frames * layout.channels]))
+                        _ = producer.push_entire_slice(&block[..frames * layout.channels])
                     }
                     _ => return false,
                 }

@@ -1,0 +1,101 @@
+//! An engine as a renderer.
+
+use cymatic_audio::{Format, Renderer};
+use cymatic_haptics::Tap;
+use cymatic_lattice::{Engine, Event, ExciterKind, Instrument, Options, expected_load, limits};
+
+/// Below this share of one core, more threads cost more than they give.
+const LOAD_WORTH_SHARING: f64 = 0.6;
+/// An instrument with fewer cells than this, in all its voices, is never that heavy.
+const CELLS_WORTH_TIMING: usize = 20_000;
+const MOST_THREADS: usize = 8;
+
+/// The block function that live play and offline renders share.
+pub struct Player {
+    engine: Engine,
+    /// Takes the mics' signals to the controllers.
+    force: Option<Tap>,
+}
+
+impl Player {
+    /// Plays an engine that no controller feels.
+    pub fn new(engine: Engine) -> Self {
+        Self::with_force(engine, None)
+    }
+
+    pub(crate) fn with_force(engine: Engine, force: Option<Tap>) -> Self {
+        Self { engine, force }
+    }
+}
+
+impl Renderer for Player {
+    fn format(&self) -> Format {
+        let engine = &self.engine;
+        Format {
+            rate: engine.rate(),
+            inputs: engine.inputs(),
+            outputs: engine.outputs(),
+            latency: Engine::LATENCY,
+        }
+    }
+
+    fn render(&mut self, input: &[f32], output: &mut [f32]) {
+        let Some(force) = &mut self.force else {
+            return self.engine.process(input, output);
+        };
+        self.engine
+            .process_and_listen(input, output, |mic, offset, samples| {
+                force.listen(mic, offset, samples)
+            });
+        force.finish(output, self.engine.outputs());
+    }
+
+    fn is_ringing(&self) -> bool {
+        !self.engine.is_silent()
+    }
+
+    fn lighten(&mut self) {
+        self.engine.send(Event::Shed);
+    }
+}
+
+/// The input channels to build an engine with, given those of its input file if it has one.
+///
+/// A mono source feeds every channel. An instrument that takes no input gets none, so that no
+/// microphone is opened for it.
+pub fn input_channels(instrument: &Instrument, file_channels: Option<usize>) -> usize {
+    if !instrument.takes_input() {
+        return 0;
+    }
+    let named = instrument
+        .exciters
+        .iter()
+        .filter_map(|exciter| match exciter.kind {
+            ExciterKind::Audio {
+                channel,
+                file: None,
+                ..
+            } => channel,
+            _ => None,
+        });
+    named
+        .fold(file_channels.unwrap_or(2).max(2), usize::max)
+        .min(limits::CHANNELS)
+}
+
+/// How many threads an instrument is worth: one, unless it would nearly fill a core.
+pub fn threads_for(instrument: &Instrument, options: &Options) -> usize {
+    let cells: usize = instrument
+        .bodies
+        .iter()
+        .map(|body| body.size_at(instrument.rate).iter().product::<usize>())
+        .sum();
+    let voices = instrument
+        .keyboard
+        .as_ref()
+        .map_or(1, |keyboard| keyboard.voices);
+    let is_heavy = cells * voices >= CELLS_WORTH_TIMING
+        && expected_load(instrument, options).is_ok_and(|load| load > LOAD_WORTH_SHARING);
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    if is_heavy { cores.min(MOST_THREADS) } else { 1 }
+}

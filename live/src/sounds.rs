@@ -1,0 +1,58 @@
+//! The sound files that exciters name.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use cymatic_lattice::{Instrument, Sound};
+
+use crate::Error;
+
+/// Reads an instrument's sound files, and keeps them from one edit to the next.
+pub struct Sounds {
+    folder: PathBuf,
+    /// By name and rate. A one-cycle table has no rate.
+    loaded: HashMap<(String, Option<u32>), Arc<Sound>>,
+}
+
+impl Sounds {
+    /// For an instrument whose file is in this folder.
+    pub fn new(folder: &Path) -> Self {
+        Self {
+            folder: folder.into(),
+            loaded: HashMap::new(),
+        }
+    }
+
+    /// Each sound that the instrument names, as its engine wants them.
+    pub fn load(&mut self, instrument: &Instrument) -> Result<HashMap<String, Arc<Sound>>, Error> {
+        let mut needed = HashMap::new();
+        for (name, is_table) in instrument.sound_files() {
+            let key = (name.to_owned(), (!is_table).then_some(instrument.rate));
+            let sound = match self.loaded.get(&key).or(needed.get(&key)) {
+                Some(sound) => Arc::clone(sound),
+                None => self.read(name, key.1)?,
+            };
+            needed.insert(key, sound);
+        }
+        self.loaded = needed;
+        Ok(self
+            .loaded
+            .iter()
+            .map(|((name, _), sound)| (name.clone(), sound.clone()))
+            .collect())
+    }
+
+    fn read(&self, name: &str, rate: Option<u32>) -> Result<Arc<Sound>, Error> {
+        // A file written on Windows parts its folders with backslashes.
+        let path = Some(self.folder.join(name)).filter(|path| path.exists());
+        let path = path.unwrap_or_else(|| self.folder.join(name.replace('\\', "/")));
+        let cymatic_audio::Sound {
+            channels, samples, ..
+        } = match rate {
+            Some(rate) => cymatic_audio::Sound::load_at(path, rate)?,
+            None => cymatic_audio::Sound::load(path)?,
+        };
+        Ok(Arc::new(Sound { channels, samples }))
+    }
+}
