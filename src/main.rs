@@ -3,11 +3,18 @@
 #[macro_use]
 mod terminal;
 
+mod arguments;
 mod commands;
+mod ending;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+
+/// In a debug build, which the tests run, an allocation on the audio thread aborts.
+#[cfg(debug_assertions)]
+#[global_allocator]
+static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;
 
 /// A physical-modelling instrument: lattices of masses and springs, played live.
 #[derive(Parser)]
@@ -19,13 +26,25 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Play an instrument live, with no window
+    Play(commands::play::Args),
+    /// Render an instrument to a WAV file
+    Render(commands::render::Args),
+    /// Show an instrument's cells, parameters, lowest modes and expected load
+    Info(commands::info::Args),
     /// List the instruments in the library
     List(commands::list::Args),
+    /// List sound devices, MIDI ports and controllers, and why any cannot be used
+    Devices(commands::devices::Args),
 }
 
 fn run(command: Option<Command>) -> anyhow::Result<()> {
     match command {
+        Some(Command::Play(args)) => commands::play::run(args),
+        Some(Command::Render(args)) => commands::render::run(args),
+        Some(Command::Info(args)) => commands::info::run(args),
         Some(Command::List(args)) => commands::list::run(args),
+        Some(Command::Devices(args)) => commands::devices::run(args),
         None => Ok(<Cli as clap::CommandFactory>::command().print_help()?),
     }
 }

@@ -1,0 +1,238 @@
+//! The arguments that several commands share, and the files that they name.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow, bail};
+use cymatic_audio::SoundReader;
+use cymatic_instruments::{InstrumentFile, library, scala, score};
+use cymatic_lattice::midi::Tuning;
+use cymatic_lattice::{Edit, ExciterKind, Instrument, Score, pitch};
+
+/// A day.
+const MOST_SECONDS: f64 = 86_400.0;
+
+/// Which instrument, and any changes to it.
+#[derive(clap::Args)]
+pub(crate) struct InstrumentArgs {
+    /// A file, or a name from the library
+    instrument: PathBuf,
+    /// Give a parameter another value; may be repeated
+    #[arg(long, value_name = "name.key=VALUE")]
+    set: Vec<String>,
+}
+
+/// An instrument as the command line leaves it, and the file that it came from.
+pub(crate) struct Loaded {
+    pub(crate) file: InstrumentFile,
+    pub(crate) instrument: Instrument,
+    /// For messages: its name, or else what it was asked for by.
+    pub(crate) title: String,
+}
+
+impl InstrumentArgs {
+    /// As it was typed.
+    pub(crate) fn name(&self) -> impl std::fmt::Display {
+        self.instrument.display()
+    }
+
+    pub(crate) fn load(&self) -> anyhow::Result<Loaded> {
+        let file = library::find(&self.instrument)?;
+        let mut instrument = file.instrument().clone();
+        instrument
+            .check_playable()
+            .map_err(|error| file.locate(&error))?;
+        for setting in &self.set {
+            apply(setting, &mut instrument).with_context(|| format!("--set {setting}"))?;
+        }
+        let title = match instrument.name.as_str() {
+            "" => self
+                .instrument
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into(),
+            name => name.into(),
+        };
+        Ok(Loaded {
+            file,
+            instrument,
+            title,
+        })
+    }
+}
+
+fn apply(setting: &str, instrument: &mut Instrument) -> anyhow::Result<()> {
+    let (address, value) = setting
+        .rsplit_once('=')
+        .context("write it as name.key=VALUE, such as string.decay=2")?;
+    let (address, value) = (address.trim(), value.trim().trim_matches('"'));
+    let takes_note = [".pitch", ".frequency"]
+        .iter()
+        .any(|key| address.to_lowercase().ends_with(key));
+    let value = match pitch::parse(value).filter(|_| takes_note) {
+        Some(key) => pitch::to_hz(key.into()),
+        None => cymatic_files::number(value).map_err(|cause| anyhow!(cause))?,
+    };
+    instrument
+        .apply(Edit::Set {
+            address: address.into(),
+            value,
+        })
+        .map_err(|error| anyhow!(error.cause))
+}
+
+impl Loaded {
+    /// Where its sound files are.
+    pub(crate) fn folder(&self) -> &Path {
+        self.file
+            .path()
+            .and_then(Path::parent)
+            .unwrap_or(Path::new(""))
+    }
+
+    /// Gives a fault of the instrument its line in the file.
+    pub(crate) fn explain(&self, error: impl Into<cymatic_live::Error>) -> anyhow::Error {
+        match error.into() {
+            cymatic_live::Error::Instrument(error) => self.file.locate(&error).into(),
+            error => error.into(),
+        }
+    }
+
+    /// Whether it is there to be fed sound, with no keys to play.
+    pub(crate) fn is_effect(&self) -> bool {
+        self.instrument.takes_input() && self.instrument.keyboard.is_none()
+    }
+}
+
+/// What the instrument is to play.
+#[derive(clap::Args)]
+pub(crate) struct PieceArgs {
+    /// How long to go on. Otherwise a score or an input file plays to the end of its tail
+    #[arg(long, value_parser = seconds, allow_negative_numbers = true)]
+    pub(crate) seconds: Option<f64>,
+    /// Sound for the audio exciters: WAV, AIFF, FLAC, Ogg or MP3
+    #[arg(long, value_name = "FILE")]
+    pub(crate) input: Option<PathBuf>,
+    /// A text score or a MIDI file
+    #[arg(long, value_name = "FILE")]
+    pub(crate) score: Option<PathBuf>,
+    /// A Scala scale to tune the keys by
+    #[arg(long, value_name = "FILE.scl")]
+    tuning: Option<PathBuf>,
+    /// A Scala keyboard mapping for that scale
+    #[arg(long, value_name = "FILE.kbm", requires = "tuning")]
+    keymap: Option<PathBuf>,
+    /// Seeds the noise: the same seed gives the same samples
+    #[arg(long, default_value_t = 0)]
+    pub(crate) seed: u64,
+    /// Cores to use; the samples are the same with any number [default: by the load]
+    #[arg(long, value_parser = clap::value_parser!(u8).range(1..=64))]
+    pub(crate) threads: Option<u8>,
+}
+
+impl PieceArgs {
+    pub(crate) fn tuning(&self) -> anyhow::Result<Tuning> {
+        let read = |scale| scala::read(scale, self.keymap.as_deref());
+        Ok(self
+            .tuning
+            .as_deref()
+            .map(read)
+            .transpose()?
+            .unwrap_or_default())
+    }
+
+    /// The score that was asked for, or else the instrument's own. An effect that is fed needs none.
+    pub(crate) fn score(
+        &self,
+        loaded: &Loaded,
+        tuning: &Tuning,
+        is_fed: bool,
+    ) -> anyhow::Result<Score> {
+        Ok(match &self.score {
+            Some(path) => score::read(path, &loaded.instrument, tuning)?,
+            None if is_fed && loaded.is_effect() => Score::opening(),
+            None => loaded.file.demo(tuning)?,
+        })
+    }
+
+    /// Opens the input file, and warns if some or all of it will go unheard.
+    pub(crate) fn open_input(
+        &self,
+        instrument: &Instrument,
+    ) -> anyhow::Result<Option<SoundReader>> {
+        let Some(path) = &self.input else {
+            return Ok(None);
+        };
+        let input = SoundReader::open(path)?;
+        if !instrument.takes_input() {
+            note!(
+                "warning: the instrument has no audio exciter for {}, so that is not heard",
+                path.display()
+            );
+        }
+        for exciter in &instrument.exciters {
+            if let ExciterKind::Audio {
+                channel: Some(channel),
+                file: None,
+                ..
+            } = exciter.kind
+                && (2..channel).contains(&input.channels())
+            {
+                note!(
+                    "warning: `{}` listens to channel {channel}, but {} has {}",
+                    exciter.name,
+                    path.display(),
+                    input.channels()
+                );
+            }
+        }
+        Ok(Some(input))
+    }
+
+    /// Refuses to write over a file that is being read.
+    pub(crate) fn protect(&self, loaded: &Loaded, output: &Path) -> anyhow::Result<()> {
+        let Ok(target) = output.canonicalize() else {
+            return Ok(());
+        };
+        let named = [&self.input, &self.score, &self.tuning, &self.keymap]
+            .into_iter()
+            .flatten()
+            .cloned();
+        let sounds = loaded
+            .instrument
+            .sound_files()
+            .map(|(name, _)| loaded.file.resolve(name));
+        let mut sources = named
+            .chain(sounds)
+            .chain(loaded.file.path().map(Path::to_owned));
+        if sources.any(|source| source.canonicalize().is_ok_and(|source| source == target)) {
+            bail!(
+                "{} is one of the files being read; choose another name for the output",
+                output.display()
+            );
+        }
+        Ok(())
+    }
+}
+
+fn seconds(text: &str) -> Result<f64, String> {
+    let seconds = cymatic_files::number(text)?;
+    (0.0..=MOST_SECONDS)
+        .contains(&seconds)
+        .then_some(seconds)
+        .ok_or(format!("it must be from 0 to {MOST_SECONDS}"))
+}
+
+/// A path for a WAV file, unless its name promises another kind of sound.
+pub(crate) fn wav_path(text: &str) -> Result<PathBuf, String> {
+    let path = PathBuf::from(text);
+    let extension = path
+        .extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    if ["aif", "aiff", "flac", "m4a", "mp3", "ogg", "opus"].contains(&extension.as_str()) {
+        return Err("sound is written as WAV, so name it .wav".into());
+    }
+    Ok(path)
+}

@@ -1,0 +1,309 @@
+//! `cymatic play`: an instrument live, with no window.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::{anyhow, bail};
+use cymatic_audio::{Input, Reading, Recording, SoundReader, decibels};
+use cymatic_haptics::{Controllers, Rig};
+use cymatic_lattice::Score;
+use cymatic_live::{Live, Notice, Settings};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::arguments::{InstrumentArgs, Loaded, PieceArgs, wav_path};
+use crate::{ending, terminal};
+
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
+/// How often the status goes to a log, where it cannot be redrawn.
+const LOG_INTERVAL: Duration = Duration::from_secs(10);
+/// A tail is over at this level: -90 dBFS.
+const QUIET: f32 = 3.16e-5;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    instrument: InstrumentArgs,
+    /// The sound system: jack, pulseaudio or alsa on Linux [default: the first that works]
+    #[arg(long)]
+    host: Option<String>,
+    /// The output device, by its id or a part of its name, as `cymatic devices` shows them
+    #[arg(long)]
+    device: Option<String>,
+    /// The input device, for audio exciters [default: the host's]
+    #[arg(long, value_name = "DEVICE", conflicts_with = "input")]
+    input_device: Option<String>,
+    /// Frames in a block: fewer answer sooner, more drop out less
+    #[arg(long, value_name = "FRAMES")]
+    buffer: Option<u32>,
+    #[command(flatten)]
+    piece: PieceArgs,
+    /// Start silent, and wait to be played
+    #[arg(long, conflicts_with = "score")]
+    no_demo: bool,
+    /// Record the sound to a WAV file
+    #[arg(long, value_name = "OUT.wav", value_parser = wav_path)]
+    record: Option<PathBuf>,
+    /// Record every note and movement as a text score, which replays to the same samples
+    #[arg(long, value_name = "OUT.txt")]
+    record_score: Option<PathBuf>,
+}
+
+pub(crate) fn run(args: Args) -> anyhow::Result<()> {
+    let (loaded, piece) = (args.instrument.load()?, &args.piece);
+    for path in args.record.iter().chain(&args.record_score) {
+        piece.protect(&loaded, path)?;
+    }
+    let input_seconds = piece
+        .open_input(&loaded.instrument)?
+        .as_ref()
+        .and_then(SoundReader::seconds)
+        .unwrap_or(0.0);
+    let tuning = piece.tuning()?;
+    let mut score = if args.no_demo {
+        Score::default()
+    } else {
+        piece.score(&loaded, &tuning, true)?
+    };
+    let ends_itself = piece.seconds.is_none() && (piece.score.is_some() || piece.input.is_some());
+    if ends_itself {
+        score = ending::close(score, &loaded.instrument, input_seconds);
+    }
+
+    let mut controller_options = cymatic_haptics::Options::default();
+    controller_options.rig = Rig::load(None)?;
+    controller_options.tuning = tuning;
+    let is_interrupted = terminal::catch_interrupt();
+    let live = open(
+        &args,
+        &loaded,
+        score.has_notes(),
+        Controllers::start(controller_options),
+    )?;
+    let end = match piece.seconds {
+        Some(seconds) => End::At(seconds),
+        None if ends_itself => {
+            let after = score.seconds().max(input_seconds);
+            End::Quiet {
+                after,
+                at_latest: after + ending::longest_tail(&live.report()),
+            }
+        }
+        None => End::Never,
+    };
+    if let Some(path) = &args.record_score {
+        live.record_performance(path)?;
+    }
+    let recording = args
+        .record
+        .as_ref()
+        .map(|path| live.stream().record(path, piece.seconds))
+        .transpose()?;
+    if let Some(device) = live.stream().connected() {
+        if args.buffer.is_some_and(|frames| frames != device.buffer) {
+            note!(
+                "warning: {} takes blocks of {} frames, so those are used",
+                device.host,
+                device.buffer
+            );
+        }
+        note!("Playing {} on {device}. Ctrl-C stops.", loaded.title);
+    }
+    live.play(score);
+    live.start();
+
+    let mut session = Session {
+        live,
+        recording,
+        status: Status::new(),
+        has_lost_work: false,
+    };
+    while !is_interrupted() && !end.is_reached(&session.live) {
+        std::thread::sleep(POLL_INTERVAL);
+        session.watch();
+    }
+    session.finish(&args)
+}
+
+fn open(
+    args: &Args,
+    loaded: &Loaded,
+    has_notes: bool,
+    controllers: Controllers,
+) -> anyhow::Result<Live> {
+    let mut settings = Settings::default();
+    settings.notes = has_notes || !loaded.is_effect();
+    settings.seed = args.piece.seed;
+    settings.threads = args.piece.threads.map_or(0, usize::from);
+    settings.controllers = Some(controllers);
+    let stream = &mut settings.stream;
+    (stream.host, stream.device, stream.buffer) =
+        (args.host.clone(), args.device.clone(), args.buffer);
+    stream.input = args
+        .piece
+        .input
+        .clone()
+        .map(Input::File)
+        .or(args.input_device.clone().map(Input::Device))
+        .unwrap_or_default();
+    stream.require_device = true;
+    Live::open(&loaded.instrument, loaded.folder(), settings).map_err(|error| match error {
+        cymatic_live::Error::Audio(error @ cymatic_audio::Error::NoDevice(_)) => anyhow!(
+            "{error}\n`cymatic devices` lists what there is. With no sound card, `cymatic render {} -o out.wav` writes a file.",
+            args.instrument.name()
+        ),
+        error => loaded.explain(error),
+    })
+}
+
+/// When to stop unasked, in seconds played.
+enum End {
+    Never,
+    At(f64),
+    Quiet { after: f64, at_latest: f64 },
+}
+
+impl End {
+    fn is_reached(&self, live: &Live) -> bool {
+        let Reading {
+            seconds,
+            peaks,
+            reading_file,
+            ..
+        } = live.stream().meter().read();
+        match *self {
+            Self::Never => false,
+            // Half a sample more, since the recording's length is rounded.
+            Self::At(end) => seconds >= end + 1e-4,
+            Self::Quiet { after, at_latest } => {
+                let is_quiet =
+                    peaks.iter().all(|&peak| peak < QUIET) || live.monitor().status().silent;
+                seconds > after && !reading_file && (is_quiet || seconds > at_latest)
+            }
+        }
+    }
+}
+
+struct Session {
+    live: Live,
+    recording: Option<Recording>,
+    status: Status,
+    has_lost_work: bool,
+}
+
+impl Session {
+    /// Shows the meters and passes on notices. A failed recording does not stop the performance.
+    fn watch(&mut self) {
+        for notice in self.live.notices() {
+            self.has_lost_work |= matches!(notice, Notice::PerformanceStopped(_));
+            self.status.tell(notice);
+        }
+        for notice in self
+            .live
+            .controllers()
+            .into_iter()
+            .flat_map(Controllers::take_notices)
+        {
+            self.status.tell(notice);
+        }
+        if self.recording.as_ref().is_some_and(Recording::is_over) {
+            self.finish_recording();
+        }
+        self.status.show(&self.live.stream().meter().read());
+    }
+
+    fn finish_recording(&mut self) {
+        let Some(recording) = self.recording.take() else {
+            return;
+        };
+        let path = recording.path().to_owned();
+        match recording.finish() {
+            Ok(summary) => self
+                .status
+                .tell(format!("Recorded {}.", terminal::describe(&summary, &path))),
+            Err(error) => {
+                self.has_lost_work = true;
+                self.status.tell(format!("error: {error}"));
+            }
+        }
+    }
+
+    fn finish(mut self, args: &Args) -> anyhow::Result<()> {
+        self.watch();
+        self.finish_recording();
+        self.status.finish(&self.live.stream().meter().read());
+        self.live.finish_performance()?;
+        if self.has_lost_work {
+            bail!("a recording ended early");
+        }
+        if let Some(path) = &args.record_score {
+            note!("Recorded the performance in {}.", path.display());
+        }
+        Ok(())
+    }
+}
+
+/// One line of meters, redrawn on a terminal.
+struct Status {
+    line: ProgressBar,
+    logged: Instant,
+    peak: f32,
+    highest_load: f32,
+}
+
+impl Status {
+    const BAR_CELLS: usize = 20;
+    const BAR_DECIBELS: f32 = 60.0;
+
+    fn new() -> Self {
+        let style = ProgressStyle::with_template("{wide_msg}").expect("the template is valid");
+        Self {
+            line: ProgressBar::no_length().with_style(style),
+            logged: Instant::now(),
+            peak: 0.0,
+            highest_load: 0.0,
+        }
+    }
+
+    fn tell(&self, notice: impl std::fmt::Display) {
+        self.line.suspend(|| note!("{notice}"));
+    }
+
+    fn show(&mut self, reading: &Reading) {
+        let peak = reading.peaks[0].max(reading.peaks[1]);
+        (self.peak, self.highest_load) = (self.peak.max(peak), self.highest_load.max(reading.load));
+        let level = decibels(peak).max(-99.0);
+        let lit = ((1.0 + level / Self::BAR_DECIBELS) * Self::BAR_CELLS as f32).round() as usize;
+        let bar = "#".repeat(lit) + &"-".repeat(Self::BAR_CELLS - lit);
+        let (seconds, load, dropouts) = (
+            reading.seconds as u64,
+            reading.load * 100.0,
+            reading.dropouts,
+        );
+        let limiting = if reading.limiter_gain < 0.97 {
+            "  limiting"
+        } else {
+            ""
+        };
+        let (minutes, seconds) = (seconds / 60, seconds % 60);
+        let text = format!(
+            "{minutes}:{seconds:02}  level [{bar}] {level:3.0} dB  load {load:3.0}%  dropouts {dropouts}{limiting}"
+        );
+        if std::io::stderr().is_terminal() {
+            self.line.set_message(text);
+        } else if self.logged.elapsed() > LOG_INTERVAL {
+            self.logged = Instant::now();
+            note!("{text}");
+        }
+    }
+
+    fn finish(&self, reading: &Reading) {
+        self.line.finish_and_clear();
+        let (level, load) = (decibels(self.peak), self.highest_load * 100.0);
+        note!(
+            "Played {:.1} s: peak level {level:.1} dBFS, highest load {load:.0}%, dropouts {}.",
+            reading.seconds,
+            reading.dropouts
+        );
+    }
+}

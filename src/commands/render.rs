@@ -1,0 +1,218 @@
+//! `cymatic render`: an instrument to a WAV file, as fast as it will go.
+
+use std::f32::consts::TAU;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use cymatic_audio::{
+    Format, Length, Picture, RenderOptions, Renderer, SoundReader, Summary, decibels,
+    render_to_file,
+};
+use cymatic_files::AtomicFile;
+use cymatic_lattice::{Engine, ExciterKind, Instrument, Options, Report, pitch};
+use cymatic_live::{Player, Sounds, input_channels, threads_for};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::arguments::{InstrumentArgs, PieceArgs, wav_path};
+use crate::{ending, terminal};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    instrument: InstrumentArgs,
+    /// The WAV file to write
+    #[arg(short, long, value_name = "OUT.wav", value_parser = wav_path)]
+    output: PathBuf,
+    #[command(flatten)]
+    piece: PieceArgs,
+    /// Samples a second in the file [default: the instrument's rate]
+    #[arg(long, value_name = "HZ")]
+    rate: Option<u32>,
+    /// Also draw the waveform and the spectrogram
+    #[arg(long, value_name = "OUT.png")]
+    plot: Option<PathBuf>,
+    /// For measurement: a channel for each mic, in metres or m/s, with no gain, filter or limiter
+    #[arg(long)]
+    raw: bool,
+}
+
+pub(crate) fn run(args: Args) -> anyhow::Result<()> {
+    let (loaded, piece) = (args.instrument.load()?, &args.piece);
+    let instrument = &loaded.instrument;
+    for path in [&args.output].into_iter().chain(&args.plot) {
+        piece.protect(&loaded, path)?;
+        AtomicFile::create(path)
+            .map_err(|error| cymatic_files::Error::io(path, "write", &error))?;
+    }
+    anyhow::ensure!(
+        args.plot.as_ref() != Some(&args.output),
+        "the sound and the plot need different names"
+    );
+    let input = piece.open_input(instrument)?;
+    let mut score = piece.score(&loaded, &piece.tuning()?, input.is_some())?;
+    let needs_audition = input.is_none() && only_listens(instrument);
+
+    let mut options = Options::default();
+    (options.raw, options.seed, options.notes) = (args.raw, piece.seed, score.has_notes());
+    options.inputs = input_channels(instrument, input.as_ref().map(SoundReader::channels));
+    options.sounds = Sounds::new(loaded.folder()).load(instrument)?;
+    options.threads = piece
+        .threads
+        .map_or_else(|| threads_for(instrument, &options), usize::from);
+    let mut engine = Engine::new(instrument, &options).map_err(|error| loaded.explain(error))?;
+    let (report, mut monitor) = (engine.report().clone(), engine.connect().monitor);
+
+    let input_seconds = input.as_ref().and_then(SoundReader::seconds).unwrap_or(0.0);
+    let sound_seconds = options
+        .sounds
+        .values()
+        .map(|sound| (sound.samples.len() / sound.channels) as f64 / f64::from(instrument.rate));
+    let fed_seconds = sound_seconds.fold(
+        if needs_audition {
+            Audition::SECONDS
+        } else {
+            input_seconds
+        },
+        f64::max,
+    );
+    if piece.seconds.is_none() {
+        score = ending::close(score, instrument, fed_seconds);
+    }
+    let after = score.seconds().max(fed_seconds);
+    let tail = Length::Tail {
+        after,
+        at_most: ending::longest_tail(&report),
+    };
+    let mut rendering = RenderOptions::new(piece.seconds.map_or(tail, Length::Seconds));
+    (rendering.rate, rendering.limited, rendering.input) = (args.rate, !args.raw, input);
+    engine.play(score);
+    let mut renderer: Box<dyn Renderer> = Box::new(Player::new(engine));
+    if needs_audition {
+        note!("There is no --input, so a test sound is fed in.");
+        renderer = Box::new(Audition { renderer, frame: 0 });
+    }
+
+    let (is_interrupted, start) = (terminal::catch_interrupt(), Instant::now());
+    let bar = progress_bar(piece.seconds.unwrap_or(after + likely_tail(&report)));
+    let summary = render_to_file(renderer, rendering, &args.output, |seconds| {
+        let done = (seconds * 1000.0) as u64;
+        if bar.length() < Some(done) {
+            bar.set_length(done + 1000);
+        }
+        bar.set_position(done);
+        !is_interrupted()
+    });
+    bar.finish_and_clear();
+    let summary = summary?;
+
+    warn(&summary, &report, monitor.status().skipped_notes);
+    let peak = if args.raw {
+        format!("{:.3e}", summary.peak)
+    } else {
+        format!("{:.1} dBFS", decibels(summary.peak))
+    };
+    let speed = summary.seconds() / start.elapsed().as_secs_f64();
+    note!(
+        "Wrote {}, peak {peak}, {speed:.1} times real time.",
+        terminal::describe(&summary, &args.output)
+    );
+    if let Some(path) = &args.plot {
+        cymatic_audio::plot(path, &[(&loaded.title, &Picture::of_file(&args.output)?)])?;
+    }
+    Ok(())
+}
+
+/// Whether nothing but the input can move it.
+fn only_listens(instrument: &Instrument) -> bool {
+    let listens = |kind: &ExciterKind| matches!(kind, ExciterKind::Audio { file: None, .. });
+    instrument.takes_input()
+        && instrument
+            .exciters
+            .iter()
+            .all(|exciter| listens(&exciter.kind))
+}
+
+fn likely_tail(report: &Report) -> f64 {
+    ending::longest_tail(report) / 2.0
+}
+
+/// It counts milliseconds of sound, and shows only on a terminal.
+fn progress_bar(seconds: f64) -> ProgressBar {
+    let style = ProgressStyle::with_template("Rendering {wide_bar} {percent:>3}%, {eta} left");
+    ProgressBar::new((seconds * 1000.0) as u64).with_style(style.expect("the template is valid"))
+}
+
+fn warn(summary: &Summary, report: &Report, skipped_notes: u64) {
+    if skipped_notes > 0 {
+        let notes = if skipped_notes == 1 {
+            "1 note".into()
+        } else {
+            format!("{skipped_notes} notes")
+        };
+        let range = report.keys.as_ref().map(|keys| {
+            format!(
+                " ({} to {})",
+                pitch::name(*keys.start()),
+                pitch::name(*keys.end())
+            )
+        });
+        note!(
+            "warning: skipped {notes} out of the instrument's range{}",
+            range.unwrap_or_default()
+        );
+    }
+    if summary.cut_short {
+        note!("warning: it was still sounding at the end; --seconds sets another length");
+    }
+    if summary.peak == 0.0 && summary.frames > 0 {
+        note!("warning: the sound is silent: nothing that the mics hear was set moving");
+        report.remarks.iter().for_each(|remark| note!("  {remark}"));
+    }
+}
+
+/// Feeds an effect a few bright plucked notes, in place of input.
+struct Audition {
+    renderer: Box<dyn Renderer>,
+    frame: u64,
+}
+
+impl Audition {
+    const NOTES_HZ: [f32; 3] = [220.0, 330.0, 554.4];
+    const NOTE_SECONDS: f64 = 0.5;
+    const SECONDS: f64 = Self::NOTE_SECONDS * Self::NOTES_HZ.len() as f64;
+
+    fn sample(seconds: f64, rate: f32) -> f32 {
+        let Some(hz) = Self::NOTES_HZ.get((seconds / Self::NOTE_SECONDS) as usize) else {
+            return 0.0;
+        };
+        let time = (seconds % Self::NOTE_SECONDS) as f32;
+        let partials = (1..=24)
+            .map(|n| n as f32)
+            .take_while(|n| n * hz < rate / 2.0);
+        partials
+            .map(|n| 0.25 / n * (TAU * n * hz * time).sin() * (-time * (16.0 + 2.0 * n)).exp())
+            .sum()
+    }
+}
+
+impl Renderer for Audition {
+    fn format(&self) -> Format {
+        self.renderer.format()
+    }
+
+    fn render(&mut self, silence: &[f32], output: &mut [f32]) {
+        let (Format { rate, inputs, .. }, mut input) = (self.format(), silence.to_vec());
+        for frame in input.chunks_exact_mut(inputs) {
+            frame.fill(Self::sample(
+                self.frame as f64 / f64::from(rate),
+                rate as f32,
+            ));
+            self.frame += 1;
+        }
+        self.renderer.render(&input, output);
+    }
+
+    fn is_ringing(&self) -> bool {
+        self.renderer.is_ringing()
+    }
+}

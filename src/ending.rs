@@ -1,0 +1,55 @@
+//! When a piece that is given no `--seconds` is over.
+
+use std::collections::HashSet;
+
+use cymatic_lattice::{Event, ExciterKind, Instrument, Report, Score};
+
+/// Bows, reeds, waves and noises that a score leaves running go on until this time, and for this
+/// long after its last event.
+const LEAST_SECONDS: f64 = 4.0;
+const HOLD_SECONDS: f64 = 1.0;
+/// The bounds on the longest tail, in seconds. The lower also ends an undamped instrument.
+const TAIL_SECONDS: [f64; 2] = [10.0, 600.0];
+
+/// Stops whatever would sound for ever once the score, and `input_seconds` of input, are over.
+pub(crate) fn close(score: Score, instrument: &Instrument, input_seconds: f64) -> Score {
+    let (mut is_running, mut held) = (false, HashSet::new());
+    for (_, event) in score.events() {
+        match *event {
+            Event::Run(run) => is_running = run,
+            Event::NoteOn { note, .. } => _ = held.insert(note),
+            Event::NoteOff { note } => _ = held.remove(&note),
+            Event::AllNotesOff | Event::Silence => held.clear(),
+            _ => {}
+        }
+    }
+    let goes_on =
+        |kind: &ExciterKind| !kind.is_triggered() && !matches!(kind, ExciterKind::Audio { .. });
+    if !(instrument
+        .exciters
+        .iter()
+        .any(|exciter| goes_on(&exciter.kind))
+        && (is_running || !held.is_empty()))
+    {
+        return score;
+    }
+    let end = (score.seconds() + HOLD_SECONDS)
+        .max(LEAST_SECONDS)
+        .max(input_seconds);
+    score
+        .events()
+        .iter()
+        .copied()
+        .chain([(end, Event::Run(false)), (end, Event::AllNotesOff)])
+        .collect()
+}
+
+/// Seconds in which the slowest body falls well over 90 dB.
+pub(crate) fn longest_tail(report: &Report) -> f64 {
+    let decays = report
+        .bodies
+        .iter()
+        .filter_map(|body| body.decay)
+        .filter(|decay| decay.is_finite());
+    (2.5 * decays.fold(0.0, f64::max)).clamp(TAIL_SECONDS[0], TAIL_SECONDS[1])
+}
