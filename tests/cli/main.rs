@@ -1,1 +1,13 @@
 //! Tests of the built command, as its users run it. Each topic is one module.
+
+mod bad_input;
+mod effects;
+mod hearing;
+mod listings;
+mod notes;
+#[cfg(target_os = "linux")]
+mod play;
+mod render;
+#[cfg(target_os = "linux")]
+mod server;
+mod studio;

@@ -1,0 +1,262 @@
+//! `cymatic play` under real JACK and PulseAudio servers. A debug build aborts if its audio thread
+//! allocates, so each of these shows too that it does not.
+
+use std::process::Stdio;
+use std::time::Duration;
+
+use cymatic_audio::Sound;
+
+use crate::hearing::{amplitude, between, largest_difference, peak};
+use crate::server::{Running, SMALL_DISK, Server, wait_until};
+use crate::studio::{Studio, string_with};
+
+/// A studio with a server, and a string that is driven by noise or by the input.
+struct Stage {
+    server: Server,
+    studio: Studio,
+    host: &'static str,
+}
+
+impl Stage {
+    fn new(host: &'static str) -> Self {
+        let mut studio = Studio::new();
+        studio.write("noise.toml", string_with("noise", "force = 0.1"));
+        studio.write("effect.toml", string_with("audio", "force = 1.0"));
+        // ALSA's default device leads to the PulseAudio rig.
+        Self {
+            server: Server::start(&mut studio, if host == "jack" { "jack" } else { "pulse" }),
+            studio,
+            host,
+        }
+    }
+
+    fn line(&self, arguments: &str) -> String {
+        // On a busy machine PulseAudio is clean only with long blocks.
+        let buffer = if self.host == "jack" { 128 } else { 8192 };
+        format!(
+            "cymatic play {arguments} --host {} --buffer {buffer}",
+            self.host
+        )
+    }
+
+    fn play(&self, arguments: &str) -> Running {
+        let mut play = Running::start(
+            &self.studio,
+            self.studio.command(&self.line(arguments)),
+            "play.log",
+        );
+        play.wait_for("Playing");
+        play
+    }
+
+    /// A second of what the server is given to play.
+    fn listen(&self) -> Sound {
+        if self.host == "jack" {
+            self.studio.run(
+                "jack_rec -f heard.wav -d 1 -b 32 -B 96000 cymatic_out:out_0 cymatic_out:out_1",
+            );
+            return self.studio.sound("heard.wav");
+        }
+        let line =
+            "parec -d out.monitor --format=float32le --rate=48000 --channels=2 --latency-msec=200";
+        let _parec = Running::start(&self.studio, self.studio.command(line), "heard.raw");
+        let read = || std::fs::read(self.studio.path("heard.raw")).unwrap();
+        wait_until("the server's sound", || read().len() >= 2 * 384_000);
+        let samples = read()[384_000..768_000]
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&bytes| f32::from_le_bytes(bytes))
+            .collect();
+        Sound {
+            rate: 48_000,
+            channels: 2,
+            samples,
+        }
+    }
+
+    fn recorded(&self, name: &str) -> f64 {
+        Sound::load(self.studio.path(name)).map_or(0.0, |sound| sound.seconds())
+    }
+
+    #[track_caller]
+    fn assert_is_a_render(&self, take: &Sound, arguments: &str) {
+        let render = self
+            .studio
+            .render(&format!("{arguments} --seconds {}", take.seconds()));
+        assert!(peak(&take.samples) > 0.02);
+        assert!(
+            *take == render,
+            "off by {}",
+            largest_difference(&take.samples, &render.samples)
+        );
+    }
+}
+
+/// Whether a fifth of a second of `heard` stands in `take`, sample for sample.
+fn is_part_of(heard: &Sound, take: &Sound) -> bool {
+    heard
+        .samples
+        .chunks_exact(19_200)
+        .filter(|part| peak(part) > 0.02)
+        .any(|part| {
+            let is_part =
+                |window: &[f32]| window.iter().zip(part).all(|(a, b)| (a - b).abs() < 1e-6);
+            take.samples.windows(part.len()).step_by(2).any(is_part)
+        })
+}
+
+fn the_server_hears_the_render_and_sound_returns_after_it_is_killed(host: &'static str) {
+    let mut stage = Stage::new(host);
+    let mut play = stage.play("noise.toml --record take.wav");
+    let before = stage.listen();
+    stage.server.kill_and_restart(&stage.studio, || {
+        play.wait_for("Sound lost");
+        // Long enough for several attempts to fail.
+        std::thread::sleep(Duration::from_secs(2));
+    });
+    play.wait_for("Reconnected");
+    let after = stage.listen();
+    play.signal("INT");
+    assert!(play.wait());
+
+    let log = play.log();
+    assert_eq!(
+        (
+            log.matches("Sound lost").count(),
+            log.matches("Reconnected").count()
+        ),
+        (1, 1)
+    );
+    assert!(log.lines().filter(|line| !line.contains("level")).count() <= 6);
+    assert!(
+        ["level", "load", "dropouts"]
+            .iter()
+            .all(|word| log.contains(word))
+    );
+    let take = stage.studio.sound("take.wav");
+    stage.assert_is_a_render(&take, "noise.toml");
+    assert!(is_part_of(&before, &take) && is_part_of(&after, &take));
+}
+
+#[test]
+fn jack_plays_and_reconnects() {
+    the_server_hears_the_render_and_sound_returns_after_it_is_killed("jack");
+}
+
+#[test]
+fn pulseaudio_plays_and_reconnects() {
+    the_server_hears_the_render_and_sound_returns_after_it_is_killed("pulseaudio");
+}
+
+#[test]
+fn alsa_plays_and_reconnects() {
+    the_server_hears_the_render_and_sound_returns_after_it_is_killed("alsa");
+}
+
+/// Feeds white noise to the input, until the string's modes are heard in the output.
+fn input_comes_out_through_the_lattice(host: &'static str, feeder: &str) {
+    let stage = Stage::new(host);
+    stage.studio.write_noise("noise.wav", 48_000, 1, 60.0);
+    stage.studio.run("sox noise.wav -b 16 -e signed noise.raw");
+    let _play = stage.play("effect.toml");
+    assert_eq!(peak(&stage.listen().samples), 0.0);
+    let mut feeder = stage.studio.command(feeder);
+    feeder.stdin(std::fs::File::open(stage.studio.path("noise.raw")).unwrap());
+    let _feeder = Running::start(&stage.studio, feeder, "feeder.log");
+    wait_until("the string's modes", || {
+        let heard = between(&stage.listen(), 0.0, 0.9);
+        let band = |centre: f64| {
+            (-3..=3)
+                .map(|hz| amplitude(&heard, 48_000, centre + f64::from(hz)))
+                .sum::<f64>()
+        };
+        peak(&heard) > 0.01 && band(220.0) > 10.0 * band(300.0) && band(440.0) > 10.0 * band(520.0)
+    });
+}
+
+#[test]
+fn jack_input_comes_out_through_the_lattice() {
+    input_comes_out_through_the_lattice("jack", "jack-stdin -q cymatic_in:in_0");
+}
+
+#[test]
+fn pulseaudio_input_comes_out_through_the_lattice() {
+    input_comes_out_through_the_lattice("pulseaudio", "paplay -d mic noise.wav");
+}
+
+#[test]
+fn scores_and_input_files_play_as_they_render_and_end_by_themselves() {
+    let stage = Stage::new("pulseaudio");
+    let studio = &stage.studio;
+    studio.write(
+        "score.txt",
+        "0.01 note A3 E4 C#5 every=0.13 length=0.3\n0.2 ramp string.decay 0.2 length=0.1\n",
+    );
+    studio.run(
+        &stage.line("string.toml --score score.txt --record take.wav --record-score take.txt"),
+    );
+    let take = studio.sound("take.wav");
+    stage.assert_is_a_render(&take, "string.toml --score score.txt");
+    stage.assert_is_a_render(&take, "string.toml --score take.txt");
+
+    studio.write_noise("in.wav", 44_100, 2, 0.4);
+    studio.run(
+        &stage.line("effect.toml --input in.wav --record take.wav --seconds 0.75 --device out"),
+    );
+    let take = studio.sound("take.wav");
+    assert_eq!(take.frames(), 36_000);
+    stage.assert_is_a_render(&take, "effect.toml --input in.wav");
+
+    // With workers, the engine runs ahead on a thread of its own.
+    studio.run(&stage.line("noise.toml --threads 2 --record take.wav --seconds 0.5"));
+    stage.assert_is_a_render(&studio.sound("take.wav"), "noise.toml --threads 1");
+}
+
+#[test]
+fn a_killed_recording_is_playable_and_the_old_take_survives() {
+    let stage = Stage::new("pulseaudio");
+    stage.studio.write("take.wav", "old");
+    let mut play = stage.play("noise.toml --record take.wav");
+    wait_until("half a second of sound", || {
+        stage.recorded("take.partial.wav") > 0.5
+    });
+    play.signal("KILL");
+    play.wait();
+    assert_eq!(stage.studio.read("take.wav"), "old");
+    stage.studio.run("sox take.partial.wav -n stat");
+    stage.assert_is_a_render(&stage.studio.sound("take.partial.wav"), "noise.toml");
+}
+
+#[test]
+fn a_full_disk_ends_the_recording_but_not_the_sound() {
+    let stage = Stage::new("pulseaudio");
+    let command = stage.studio.command(&format!(
+        "{SMALL_DISK} {}",
+        stage.line("noise.toml --record take.wav")
+    ));
+    let mut play = Running::start(&stage.studio, command, "play.log");
+    play.wait_for("are kept in");
+    assert!(peak(&stage.listen().samples) > 0.02);
+    play.signal("TERM");
+    assert!(!play.wait());
+    assert!(stage.recorded("take.wav") > 0.45);
+    stage.assert_is_a_render(&stage.studio.sound("take.wav"), "noise.toml");
+}
+
+#[test]
+fn devices_lists_a_server_and_a_wrong_name_is_refused() {
+    let stage = Stage::new("pulseaudio");
+    let mut command = stage.studio.command("cymatic devices --watch");
+    command.stdin(Stdio::null());
+    let mut watch = Running::start(&stage.studio, command, "watch.log");
+    watch.wait_for("[out], the default: 2 channels at 48000 Hz");
+    stage
+        .studio
+        .run("pactl load-module module-null-sink sink_name=plugged");
+    watch.wait_for("[plugged]");
+    stage.studio.refuse(
+        &stage.line("string.toml --device nonesuch"),
+        &["no output device `nonesuch`"],
+    );
+}
