@@ -87,7 +87,11 @@ impl ContactVoice {
         smoothing: f32,
         rate: f32,
     ) -> Option<Block> {
-        let (aim, rub) = (self.aim(side), &mut self.smoothed[side]);
+        let (mut aim, rub) = (self.aim(side), &mut self.smoothed[side]);
+        if self.released && surfaces[side].settling > 0.0 {
+            // Loose material thins out as well as fading.
+            aim = Rub::default();
+        }
         rub.speed = glide(rub.speed, aim.speed, smoothing);
         rub.slip = glide(rub.slip, aim.slip, smoothing);
         rub.force = glide(rub.force, aim.force, smoothing);

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-/// Why something was refused. Those that a [`Scene`](crate::Scene) gives hold no heap memory.
+/// Why something was refused.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -22,6 +22,15 @@ pub enum Error {
         /// What it may be.
         range: RangeInclusive<f32>,
     },
+    /// A modal table could not be read or saved.
+    #[error(transparent)]
+    File(#[from] cymatic_files::Error),
+    /// A lattice instrument could not be built.
+    #[error(transparent)]
+    Lattice(#[from] cymatic_lattice::Error),
+    /// A recording holds no hit to analyse.
+    #[error("no modes can be fitted: {0}")]
+    Recording(&'static str),
     /// No built-in material has this name.
     #[error("there is no material `{0}`; choose from {names}", names = crate::Material::NAMES.join(", "))]
     UnknownMaterial(String),

@@ -19,6 +19,7 @@
 //! # Ok::<(), cymatic_contact::Error>(())
 //! ```
 
+mod analysis;
 mod block;
 mod contact;
 mod error;
@@ -30,6 +31,7 @@ mod scene;
 mod surface;
 mod table;
 
+pub use analysis::Analysis;
 pub use contact::Contact;
 pub use error::Error;
 pub use impact::Impact;

@@ -1,6 +1,14 @@
-//! Modal tables.
+//! Modal tables, and Phya's `.md` file format for them.
+
+use std::fmt;
+use std::path::Path;
+
+use cymatic_files::Text;
 
 use crate::error::{Error, within};
+
+const LAYOUT: &str = "a modal table has three factors on its first line, such as `1 1 1`, and then a line \
+    for each mode: frequency, damping and amplitude, with spaces or tabs between them";
 
 /// One way of ringing: a unit impulse gives amplitude × exp(-damping t) × sin(2π frequency t).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,4 +43,97 @@ impl FromIterator<Mode> for ModalTable {
             modes: modes.into_iter().collect(),
         }
     }
+}
+
+impl ModalTable {
+    /// Reads a `.md` file of at most 16 MB.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::from_text(&Text::read(path, 16)?)
+    }
+
+    /// Reads the text of a `.md` file. `name` stands for the file in messages.
+    pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
+        Self::from_text(&Text::new(name, text))
+    }
+
+    fn from_text(text: &Text) -> Result<Self, Error> {
+        let rows = text
+            .lines()
+            .map(|(line, row)| (line, row.split('#').next().unwrap_or_default().trim()));
+        let mut rows = rows.filter(|(_, row)| !row.is_empty());
+        let refuse = |cause| cymatic_files::Error::new(text.path(), cause).hint(LAYOUT.to_owned());
+        let (line, row) = rows.next().ok_or_else(|| refuse("the table is empty"))?;
+        let located = |line, cause| text.error(line, cause).hint(LAYOUT.to_owned());
+        let factors = three_numbers(row).map_err(|cause| located(line, cause))?;
+        if factors[0] <= 0.0 || factors[1] < 0.0 {
+            return Err(located(
+                line,
+                "the frequency factor must be above 0, and the damping factor not below".into(),
+            )
+            .into());
+        }
+
+        let mut modes = Vec::new();
+        for (line, row) in rows {
+            let values = three_numbers(row).map_err(|cause| located(line, cause))?;
+            let [frequency, damping, amplitude] =
+                [0, 1, 2].map(|i| (values[i] * factors[i]) as f32);
+            let mode = Mode {
+                frequency,
+                damping,
+                amplitude,
+            };
+            mode.check().map_err(|cause| text.error(line, cause))?;
+            modes.push(mode);
+        }
+        if modes.is_empty() {
+            return Err(refuse("the table has no modes").into());
+        }
+        if factors[0] >= 20.0 && modes.iter().all(|mode| mode.frequency > 20_000.0) {
+            return Err(located(
+                line,
+                "this looks like a mode; put a line `1 1 1` above it".into(),
+            )
+            .into());
+        }
+        Ok(Self { modes })
+    }
+
+    /// Writes a `.md` file. A failure leaves any old file as it was.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        Ok(cymatic_files::save(path, self.to_string())?)
+    }
+
+    /// The magnitude of the largest amplitude.
+    pub(crate) fn strongest(&self) -> f32 {
+        self.modes
+            .iter()
+            .map(|mode| mode.amplitude.abs())
+            .fold(0.0, f32::max)
+    }
+}
+
+/// The text of a `.md` file, which reads back exactly.
+impl fmt::Display for ModalTable {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(f, "1\t1\t1")?;
+        self.modes.iter().try_for_each(|mode| {
+            writeln!(
+                f,
+                "{}\t{}\t{}",
+                mode.frequency, mode.damping, mode.amplitude
+            )
+        })
+    }
+}
+
+fn three_numbers(row: &str) -> Result<[f64; 3], String> {
+    let numbers: Vec<f64> = row
+        .split_whitespace()
+        .map(cymatic_files::number)
+        .collect::<Result<_, _>>()?;
+    let count = numbers.len();
+    numbers
+        .try_into()
+        .map_err(|_| format!("a line needs 3 numbers, and this has {count}"))
 }

@@ -29,10 +29,11 @@ fn solid(hardness: f32, profile: Profile, roughness: f32, damping: f32) -> Surfa
         stiffening: 0.4,
         skid: Some(Skid {
             length: SkidLength::Seconds(0.012),
-            gain: 0.15,
+            gain: 0.04,
         }),
         profile,
         roughness,
+        rolling_cutoff: 420.0,
         damping,
         ..Surface::default()
     }
@@ -44,7 +45,7 @@ fn loose(hardness: f32, depth: f32, settling: f32, roughness: f32, profile: Prof
         hardness,
         skid: Some(Skid {
             length: SkidLength::Layer(depth),
-            gain: 0.12,
+            gain: 0.05,
         }),
         profile,
         roughness,
@@ -55,7 +56,7 @@ fn loose(hardness: f32, depth: f32, settling: f32, roughness: f32, profile: Prof
         gains: Gains {
             own: 0.2,
             other: 0.05,
-            direct: 4.0,
+            direct: 12.0,
         },
         ..Surface::default()
     }
@@ -95,7 +96,7 @@ fn wood() -> Material {
         bands: grain.bands(6),
         ..ringing(board, &plate(1.9, 16))
     };
-    Material::new(solid(1e8, noise(1.2e-4), 30.0, 14.0), timbre)
+    Material::new(solid(1e8, noise(1.2e-4), 120.0, 14.0), timbre)
 }
 
 fn steel() -> Material {
@@ -107,7 +108,7 @@ fn steel() -> Material {
         level: 0.7,
     };
     Material::new(
-        solid(2e9, noise(4e-5), 9.0, 8.0),
+        solid(2e9, noise(5e-5), 70.0, 8.0),
         ringing(voicing, &plate(1.31, 32)),
     )
 }
@@ -121,7 +122,7 @@ fn glass() -> Material {
         level: 0.65,
     };
     Material::new(
-        solid(1.5e9, noise(3e-5), 6.0, 7.0),
+        solid(1.5e9, noise(5e-5), 90.0, 7.0),
         ringing(voicing, &shell(0.0023, 3.9, 15)),
     )
 }
@@ -142,7 +143,7 @@ fn ceramic() -> Material {
     Material::new(
         Surface {
             rebounds,
-            ..solid(1.2e9, noise(6e-5), 16.0, 9.0)
+            ..solid(1.2e9, noise(6e-5), 140.0, 9.0)
         },
         ringing(voicing, &shell(0.014, 3.1, 16)),
     )
@@ -174,8 +175,8 @@ fn stone() -> Material {
     });
     let surface = Surface {
         rebounds,
-        rolling_cutoff: 500.0,
-        ..solid(1e9, profile, 70.0, 12.0)
+        rolling_cutoff: 600.0,
+        ..solid(1e9, profile, 800.0, 12.0)
     };
     Material::new(
         surface,
@@ -195,7 +196,7 @@ fn plastic() -> Material {
         level: 1.0,
     };
     Material::new(
-        solid(4e7, noise(8e-5), 22.0, 16.0),
+        solid(4e7, noise(8e-5), 170.0, 16.0),
         ringing(voicing, &plate(1.17, 24)),
     )
 }
@@ -212,7 +213,17 @@ fn rubber() -> Material {
         stretch: 4e-4,
         jitter: 0.08,
     };
-    Material::new(solid(3e5, squeak, 25.0, 45.0), ringing(voicing, &block(12)))
+    let gains = Gains {
+        direct: 1.5,
+        ..Gains::default()
+    };
+    Material::new(
+        Surface {
+            gains,
+            ..solid(3e5, squeak, 300.0, 45.0)
+        },
+        ringing(voicing, &block(12)),
+    )
 }
 
 fn cardboard() -> Material {
@@ -233,7 +244,7 @@ fn cardboard() -> Material {
     let surface = Surface {
         stiffening: 0.8,
         sliding_cutoff: 8000.0,
-        ..solid(4e6, noise(9e-5), 30.0, 28.0)
+        ..solid(4e6, noise(9e-5), 100.0, 28.0)
     };
     Material::new(
         surface,
@@ -264,7 +275,7 @@ fn tin() -> Material {
     Material::new(
         Surface {
             rebounds,
-            ..solid(2e8, noise(7e-5), 14.0, 9.0)
+            ..solid(2e8, noise(7e-5), 150.0, 9.0)
         },
         Timbre {
             buzz,
@@ -282,7 +293,7 @@ fn bronze() -> Material {
         level: 0.7,
     };
     Material::new(
-        solid(1.2e9, noise(6e-5), 7.0, 6.0),
+        solid(1.2e9, noise(6e-5), 55.0, 6.0),
         ringing(voicing, &shell(0.004, 4.6, 24)),
     )
 }
@@ -299,12 +310,12 @@ fn gong() -> Material {
         spill: 25.0,
         ..ringing(voicing, &plate(1.13, 64))
     };
-    Material::new(solid(1e7, noise(2e-4), 7.0, 6.0), timbre)
+    Material::new(solid(1e7, noise(2e-4), 25.0, 6.0), timbre)
 }
 
 fn grate() -> Material {
     let voicing = Voicing {
-        pitch: 260.0,
+        pitch: 340.0,
         drag: 9.0,
         loss: 1.5e-3,
         tilt: 0.2,
@@ -316,7 +327,7 @@ fn grate() -> Material {
     };
     let surface = Surface {
         rolling_cutoff: 900.0,
-        ..solid(1e9, bars, 20.0, 8.0)
+        ..solid(1e9, bars, 130.0, 8.0)
     };
     Material::new(surface, ringing(voicing, &plate(2.7, 32)))
 }
@@ -325,14 +336,14 @@ fn felt() -> Material {
     let voicing = Voicing {
         pitch: 90.0,
         drag: 60.0,
-        loss: 0.05,
-        tilt: -0.3,
-        level: 0.6,
+        loss: 0.03,
+        tilt: 0.1,
+        level: 1.6,
     };
     let surface = Surface {
         stiffening: 0.9,
         sliding_cutoff: 9000.0,
-        ..solid(1e5, noise(4e-5), 14.0, 70.0)
+        ..solid(1e5, noise(4e-5), 150.0, 70.0)
     };
     Material::new(surface, diffuse(voicing, 7))
 }
@@ -359,7 +370,7 @@ fn gravel() -> Material {
         resonance: 7.0,
         unevenness: 3.0,
     };
-    Material::new(loose(2e5, 0.04, 0.09, 260.0, stones), ground())
+    Material::new(loose(2e5, 0.04, 0.09, 1300.0, stones), ground())
 }
 
 fn sand() -> Material {
@@ -370,7 +381,7 @@ fn sand() -> Material {
         resonance: 1.2,
         unevenness: 2.0,
     };
-    Material::new(loose(6e4, 0.03, 0.04, 60.0, grains), ground())
+    Material::new(loose(6e4, 0.03, 0.04, 280.0, grains), ground())
 }
 
 fn leaves() -> Material {
@@ -381,7 +392,7 @@ fn leaves() -> Material {
         resonance: 1.5,
         unevenness: 6.0,
     };
-    Material::new(loose(1.5e4, 0.1, 0.16, 260.0, crackle), ground())
+    Material::new(loose(1.5e4, 0.1, 0.16, 1200.0, crackle), ground())
 }
 
 fn foil() -> Material {
@@ -400,7 +411,7 @@ fn foil() -> Material {
         level: 0.6,
     };
     Material::new(
-        loose(1e5, 0.03, 0.12, 400.0, creases),
+        loose(3e5, 0.03, 0.12, 2400.0, creases),
         ringing(sheet, &plate(1.23, 16)),
     )
 }

@@ -1,11 +1,14 @@
 //! Resonators, which turn force into sound.
 
 mod diffuse;
+mod lattice;
 mod link;
 mod modal;
 mod ringer;
 
+use cymatic_lattice::Instrument;
 pub use diffuse::Band;
+use lattice::Lattice;
 pub use link::Link;
 use ringer::{Model, Ringer};
 
@@ -168,6 +171,16 @@ impl Resonator {
         Ok(resonator)
     }
 
+    /// A lattice instrument as a resonator. Collisions drive its first body at their `at`, in place
+    /// of its exciters and keyboard, and its mics are mixed and levelled to match the materials.
+    pub fn lattice(instrument: &Instrument, rate: u32) -> Result<Self, Error> {
+        let lattice = Box::new(Lattice::new(instrument, rate)?);
+        let sympathy = 2.0 * lattice.damping() / rate as f32;
+        let mut resonator = Self::with_model(Model::Lattice(lattice), Timbre::default(), rate);
+        resonator.0.sympathy = sympathy;
+        Ok(resonator)
+    }
+
     fn with_model(model: Model, timbre: Timbre, rate: u32) -> Self {
         Self(Box::new(Running {
             sympathy: timbre.sympathy(rate as f32),
@@ -186,11 +199,8 @@ impl Resonator {
     /// Makes the room that the target of a link needs, so that linking will not allocate.
     pub fn prepare_for_links(&mut self) -> Result<(), Error> {
         if self.0.linked.is_none() {
-            let model = match &self.0.direct {
-                _ => Model::banks(&self.0.timbre),
-            };
             self.0.linked = Some(Box::new(Linked {
-                ringer: Ringer::new(model),
+                ringer: self.0.direct.twin(&self.0.timbre, self.0.rate)?,
                 buzz: None,
             }));
         }

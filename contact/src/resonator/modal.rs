@@ -115,7 +115,7 @@ impl ModalBank {
             group.sine[lane] = 2.0 * half_sine * half_cosine;
             group.lean[lane] = loss - 2.0 * half_sine * half_sine;
             group.decay[lane] = decay;
-            group.amplitude[lane] = mode.amplitude * heard;
+            group.amplitude[lane] = mode.amplitude * heard * decay;
             group.gain[lane] = group.amplitude[lane] * group.sine[lane];
             group.set_phasor(lane, phasor);
         }

@@ -1,18 +1,21 @@
 //! One running copy of a resonator, which wakes on input and sleeps when quiet.
 
 use super::diffuse::Diffuse;
+use super::lattice::Lattice;
 use super::modal::ModalBank;
 use super::{Timbre, Tuning};
+use crate::Error;
 use crate::block::{Block, PROGRESS, SILENCE, add};
 
 /// The envelope below which a resonator sleeps: 94 dB under full scale.
-const QUIET: f32 = 2e-5;
+pub(super) const QUIET: f32 = 2e-5;
 
 /// What a diffuse resonator costs, in modes.
 const DIFFUSE_COST: usize = 64;
 
 pub(super) enum Model {
     Banks(ModalBank, Option<Box<Diffuse>>),
+    Lattice(Box<Lattice>),
 }
 
 impl Model {
@@ -46,6 +49,16 @@ impl Ringer {
         }
     }
 
+    /// A copy at rest. `timbre` is what any banks were made from.
+    pub(super) fn twin(&self, timbre: &Timbre, rate: f32) -> Result<Self, Error> {
+        Ok(Self::new(match &self.model {
+            Model::Banks(..) => Model::banks(timbre),
+            Model::Lattice(lattice) => {
+                Model::Lattice(Box::new(Lattice::new(&lattice.instrument, rate as u32)?))
+            }
+        }))
+    }
+
     pub(super) fn seed(&mut self, seed: u64) {
         if let Model::Banks(_, Some(diffuse)) = &mut self.model {
             diffuse.seed(seed);
@@ -61,7 +74,8 @@ impl Ringer {
     }
 
     pub(super) fn is_awake(&self) -> bool {
-        self.level > 0.0 || self.strongest > 0.0
+        let stopping = matches!(&self.model, Model::Lattice(lattice) if lattice.is_stopping());
+        self.level > 0.0 || self.strongest > 0.0 || stopping
     }
 
     /// How loud it is, or is about to be.
@@ -74,6 +88,7 @@ impl Ringer {
             return;
         }
         match &mut self.model {
+            Model::Lattice(lattice) => lattice.tune(&tuning),
             Model::Banks(modal, diffuse) => {
                 modal.tune(&tuning, rate);
                 diffuse
@@ -85,6 +100,7 @@ impl Ringer {
 
     pub(super) fn cost(&self) -> usize {
         match &self.model {
+            Model::Lattice(lattice) => lattice.cost(),
             Model::Banks(modal, diffuse) => {
                 modal.active() + diffuse.as_ref().map_or(0, |_| DIFFUSE_COST)
             }
@@ -93,9 +109,20 @@ impl Ringer {
 
     /// Writes one block, and says whether it did. If it is `dropped` or quiet, the block fades out.
     pub(super) fn process(&mut self, output: &mut Block, dropped: bool, rate: f32) -> bool {
-        let sounds = self.level > 0.0 || (self.strongest > 0.0 && !dropped);
+        let sounds = match &mut self.model {
+            Model::Lattice(lattice) if lattice.is_stopping() => {
+                lattice.go_on_stopping();
+                false
+            }
+            _ => self.level > 0.0 || (self.strongest > 0.0 && !dropped),
+        };
         if sounds {
             let energy = match &mut self.model {
+                Model::Lattice(lattice) => lattice.process(
+                    &self.input,
+                    (self.strongest > 0.0).then_some(self.at),
+                    output,
+                ),
                 Model::Banks(modal, diffuse) => {
                     modal.process(&self.input, output, rate)
                         + diffuse
@@ -124,6 +151,7 @@ impl Ringer {
     fn sleep(&mut self) {
         self.level = 0.0;
         match &mut self.model {
+            Model::Lattice(lattice) => lattice.clear(),
             Model::Banks(modal, diffuse) => {
                 modal.clear();
                 diffuse.iter_mut().for_each(|diffuse| diffuse.clear());

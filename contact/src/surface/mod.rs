@@ -31,7 +31,7 @@ pub struct Surface {
     pub samples: Option<Samples>,
     /// The shape that a contact travels over. Default: smooth.
     pub profile: Profile,
-    /// Newtons of vibration for each newton of load, at full profile height. Default 30.
+    /// Newtons of vibration for each newton of load, at full profile height. Default 100.
     pub roughness: f32,
     /// Hz: the low-pass on the profile when rolling, at 1 N and 1e7 N/m. Default 300.
     pub rolling_cutoff: f32,
@@ -61,7 +61,7 @@ impl Default for Surface {
             skid: None,
             samples: None,
             profile: Profile::Smooth,
-            roughness: 30.0,
+            roughness: 100.0,
             rolling_cutoff: 300.0,
             sliding_cutoff: 5000.0,
             half_open_slip: 0.5,
