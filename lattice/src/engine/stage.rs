@@ -171,19 +171,15 @@ impl Stage {
         // A new bow or noise joins in if the others are running.
         self.resident
             .sustain(Which::Unbound, f64::from(old.running), false);
-        self.resident.adopt(
-            &self.plan,
-            &self.controls,
-            (&old.resident, &old.plan),
-            handovers,
-        );
+        self.resident
+            .adopt(&self.plan, (&old.resident, &old.plan), handovers);
         (self.running, self.shows_voice, self.bound) = (
             old.running,
             old.shows_voice,
             self.bound.and(old.bound).or(self.bound),
         );
         if let Some((voices, old)) = self.voices.as_mut().zip(old.voices.as_ref()) {
-            voices.adopt(&self.controls, old, handovers);
+            voices.adopt(old, handovers);
         }
         if let Some((mixer, old)) = self.mixer.as_mut().zip(old.mixer.as_ref()) {
             mixer.adopt(old);

@@ -7,6 +7,9 @@
 use super::Setting;
 use crate::network::{Knob, Line};
 
+/// Holding the exactly centred velocity to the bow's would let a stuck cell shake at half the rate
+/// for ever. Leaning a little to the next velocity damps that; leaning all the way chatters.
+pub(super) const LEAN: f64 = 0.6;
 const SLIDING: f64 = 0.3;
 /// How much more than that it holds at rest.
 const GRIP: f64 = 0.5;

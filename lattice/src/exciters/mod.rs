@@ -117,12 +117,13 @@ pub(crate) struct Motion {
 }
 
 impl Motion {
-    /// The velocity centred on this step, in m/s, and how much one newton adds to it.
+    /// The velocity at this step, in m/s, and how much one newton adds to it. It lies `lean` of the
+    /// way from the last velocity to the next.
     #[inline(always)]
-    fn centred(&self, steps_a_second: f64) -> (f64, f64) {
+    fn velocity(&self, lean: f64, steps_a_second: f64) -> (f64, f64) {
         (
-            (self.before + self.after) * 0.5 * steps_a_second,
-            self.compliance * 0.5 * steps_a_second,
+            (self.before + lean * (self.after - self.before)) * steps_a_second,
+            self.compliance * lean * steps_a_second,
         )
     }
 }
@@ -169,10 +170,10 @@ impl Law {
     #[inline(always)]
     pub(crate) fn force(&mut self, motion: &Motion, frame: usize, steps_a_second: f64) -> f64 {
         match self {
-            Self::Bow(bow) => bow.force(motion.centred(steps_a_second), frame),
-            Self::Reed(reed) => reed.force(motion.centred(steps_a_second), frame),
+            Self::Bow(bow) => bow.force(motion.velocity(bow::LEAN, steps_a_second), frame),
+            Self::Reed(reed) => reed.force(motion.velocity(0.5, steps_a_second), frame),
             Self::Hammer(hammer) => hammer.force(motion),
-            Self::Finger(finger) => finger.force(motion.centred(steps_a_second), frame),
+            Self::Finger(finger) => finger.force(motion.velocity(0.5, steps_a_second), frame),
             Self::Barrier(barrier) => barrier.force(motion),
             Self::Stiffening(spring) => spring.force(motion),
         }

@@ -190,7 +190,6 @@ impl Grid {
     /// Makes each step `ratio` times as long. [`tune`](Self::tune) must follow.
     pub(crate) fn change_step(&mut self, ratio: f32) {
         self.scale([ratio, 1.0]);
-        (self.now.inner, self.now.spring) = (self.now.inner / ratio, f32::NAN);
     }
 
     /// The sums of the squares of the velocities and of w.

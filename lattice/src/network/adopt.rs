@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{BodyPlan, Controls, Network, Plan, Probe};
+use super::{BodyPlan, Network, Plan, Probe};
 use crate::kernel::Handover;
 
 /// The handovers between old bodies and new ones, worked out away from the audio thread.
@@ -50,7 +50,6 @@ impl Network {
     pub(crate) fn adopt(
         &mut self,
         plan: &Plan,
-        controls: &Controls,
         (old, old_plan): (&Self, &Plan),
         handovers: &Handovers,
     ) {
@@ -109,7 +108,7 @@ impl Network {
                 .iter()
                 .find(|was| was.id == tap.id && was.senses == tap.senses)
             {
-                tap.line = was.line;
+                (tap.line, tap.readings) = (was.line, was.readings);
             }
         }
 
@@ -120,24 +119,10 @@ impl Network {
             self.watch,
             self.transposition,
         ) = (old.awake, old.age, old.fading, old.watch, old.transposition);
-        // The motion came in the old network's steps, and the taps must be in place to bridge the change.
-        let dt = plan.step(old.substeps);
-        for ((grid, body), state) in self
-            .grids
-            .iter_mut()
-            .zip(&plan.bodies)
-            .zip(&self.bodies)
-            .filter(|(_, state)| state.material.mass > 0.0)
-        {
-            grid.tune(&body.layout, &state.material, dt);
-        }
-        self.parts.taps.iter_mut().for_each(|tap| {
-            tap.probe
-                .place(plan, controls, &self.bodies[tap.probe.body].material, dt)
-        });
+        // The motion came in the old network's steps.
         self.substeps = old.substeps;
         if self.transposition.is_none() {
-            self.change_substeps(plan, plan.substeps);
+            self.change_substeps(plan.substeps);
         }
     }
 }

@@ -64,6 +64,8 @@ pub(crate) struct Network {
     /// The drives and solvers that are at work in this chunk.
     pushing: Vec<usize>,
     solving: Vec<usize>,
+    /// Whether any two solvers share a cell.
+    crowded: bool,
     substeps: usize,
     transposition: Option<Transposition>,
     release: Knob,
@@ -131,6 +133,7 @@ impl Network {
             pushing: Vec::with_capacity(parts.drives.len()),
             solving: Vec::with_capacity(parts.solvers.len()),
             parts,
+            crowded: false,
             substeps: 1,
             transposition: None,
             release: controls.knob("keyboard", "release"),

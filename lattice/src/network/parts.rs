@@ -336,6 +336,24 @@ impl Parts {
         });
     }
 
+    /// Whether any two solvers share a cell. Among very many, it is not worth finding out.
+    pub(super) fn solvers_meet(&self) -> bool {
+        let solvers = self
+            .solvers
+            .iter()
+            .filter(|solver| !matches!(solver.law, Law::Stiffening(_)) || solver.law.is_active());
+        let probes = solvers.enumerate().flat_map(|(index, it)| {
+            [Some(&it.from), it.to.as_ref()]
+                .into_iter()
+                .flatten()
+                .map(move |probe| (index, probe))
+        });
+        probes.clone().count() > 64
+            || probes
+                .clone()
+                .any(|(a, one)| probes.clone().any(|(b, other)| a < b && one.meets(other)))
+    }
+
     pub(super) fn probes(&mut self) -> impl Iterator<Item = &mut Probe> {
         let springs = self.springs.iter_mut().flat_map(|spring| &mut spring.ends);
         let solvers = self

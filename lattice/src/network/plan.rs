@@ -156,9 +156,13 @@ impl Plan {
         Ok(substeps)
     }
 
-    /// Rows of cells in a step, with an allowance for each body's own overhead.
+    /// Rows of cells in a step, with an allowance for each body and each point on it.
     pub(crate) fn work(&self) -> usize {
-        self.bodies.iter().map(|body| body.layout.rows + 8).sum()
+        self.bodies
+            .iter()
+            .map(|body| body.layout.rows + 4)
+            .sum::<usize>()
+            + 3 * self.sites.len()
     }
 }
 

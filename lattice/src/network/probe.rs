@@ -77,6 +77,14 @@ impl Probe {
             })
     }
 
+    pub(crate) fn meets(&self, other: &Self) -> bool {
+        self.body == other.body
+            && self
+                .touches
+                .iter()
+                .any(|a| other.touches.iter().any(|b| a.cell == b.cell))
+    }
+
     /// The first cell that it touches.
     pub(crate) fn cell(&self) -> Option<usize> {
         self.touches.first().map(|touch| touch.cell as usize)

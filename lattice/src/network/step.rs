@@ -21,6 +21,7 @@ impl Network {
             pushing,
             solving,
             substeps,
+            crowded,
             ..
         } = self;
         let (grids, substeps, steps_a_second) =
@@ -61,7 +62,14 @@ impl Network {
                     drives[index].probe.push(grids, drives[index].forces[frame]);
                 }
                 if !solving.is_empty() {
-                    solve(solvers, solving, grids, chunk.phase + frame, steps_a_second);
+                    solve(
+                        solvers,
+                        solving,
+                        if *crowded { MOST_TURNS } else { 1 },
+                        grids,
+                        chunk.phase + frame,
+                        steps_a_second,
+                    );
                 }
                 for tap in taps.iter_mut() {
                     tap.listen(grids, steps_a_second as f32, frame, substep, substeps);
@@ -75,18 +83,18 @@ impl Network {
 fn solve(
     solvers: &mut [super::parts::Solver],
     solving: &[usize],
+    turns: usize,
     grids: &mut [Grid],
     frame: usize,
     steps_a_second: f64,
 ) {
-    for _ in 0..MOST_TURNS {
-        let (mut pushing, mut change, mut force) = (0, 0.0, 0.0);
+    for _ in 0..turns {
+        let (mut change, mut force) = (0.0, 0.0);
         for &index in solving {
             change += solvers[index].solve(grids, frame, steps_a_second);
             force += solvers[index].force.abs();
-            pushing += usize::from(solvers[index].force != 0.0);
         }
-        if pushing == 0 || solving.len() == 1 || change <= 1e-4 * force {
+        if solving.len() == 1 || change <= 1e-4 * force {
             break;
         }
     }

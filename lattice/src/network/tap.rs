@@ -47,6 +47,8 @@ pub(crate) struct Tap {
     pub(crate) senses: Senses,
     /// The frames being heard, and the start of those after them.
     pub(super) line: [f32; TICK + WIDTH],
+    /// After the last two steps.
+    pub(super) readings: [f32; 2],
     kernels: &'static [Vec<[f32; WIDTH]>],
 }
 
@@ -58,15 +60,8 @@ impl Tap {
             probe,
             senses,
             line: [0.0; TICK + WIDTH],
+            readings: [0.0; 2],
             kernels: &KERNELS,
-        }
-    }
-
-    #[inline(always)]
-    fn read(&self, grids: &[Grid], steps_a_second: f32) -> f32 {
-        match self.senses {
-            Senses::Displacement => self.probe.displacement(grids),
-            Senses::Velocity => self.probe.velocity(grids) * steps_a_second,
         }
     }
 
@@ -80,7 +75,11 @@ impl Tap {
         substep: usize,
         substeps: usize,
     ) {
-        let value = self.read(grids, steps_a_second);
+        let value = match self.senses {
+            Senses::Displacement => self.probe.displacement(grids),
+            Senses::Velocity => self.probe.velocity(grids) * steps_a_second,
+        };
+        self.readings = [self.readings[1], value];
         if substeps == 1 {
             self.line[frame + DELAY] += value;
         } else {
@@ -102,18 +101,24 @@ impl Tap {
         self.line[WIDTH..frames + WIDTH].fill(0.0);
     }
 
-    /// Two kernels do not add up to 1 where they meet. This fills the gap, which would be a click.
-    pub(super) fn bridge(&mut self, grids: &[Grid], steps_a_second: f32, old: usize, new: usize) {
-        let (value, mut gap) = (self.read(grids, steps_a_second), 0.0);
-        for frame in 0..WIDTH {
-            let weight = |substeps: usize| {
-                self.kernels[substeps - 1]
-                    .iter()
-                    .map(|weights| weights[frame])
-                    .sum::<f32>()
-            };
-            gap += weight(old) - weight(new);
-            self.line[frame] += gap * value;
+    /// Two kernels do not fit where they meet, which would be a click. This adds what the old one
+    /// would have made of the reading going on in a straight line, less what the new one will.
+    pub(super) fn bridge(&mut self, old: usize, new: usize) {
+        let (value, slope) = (
+            self.readings[1],
+            (self.readings[1] - self.readings[0]) * old as f32,
+        );
+        for (substeps, sign) in [(old, 1.0), (new, -1.0)] {
+            for (substep, weights) in self.kernels[substeps - 1].iter().enumerate() {
+                for frame in 0..WIDTH {
+                    let ahead = sign
+                        * (value + slope * (frame as f32 + (substep + 1) as f32 / substeps as f32));
+                    self.line[frame..WIDTH]
+                        .iter_mut()
+                        .zip(weights)
+                        .for_each(|(sum, weight)| *sum += weight * ahead);
+                }
+            }
         }
     }
 }

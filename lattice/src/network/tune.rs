@@ -107,7 +107,8 @@ impl Network {
         if self.awake && !at_once {
             self.follow_swing(plan, controls);
         }
-        if std::mem::take(&mut self.stale) || at_once {
+        let stale = std::mem::take(&mut self.stale) || at_once;
+        if stale {
             self.retune(plan, controls);
         }
         let (ratio, dt) = (self.ratio(), plan.step(self.substeps));
@@ -140,6 +141,9 @@ impl Network {
                 .law
                 .update(&setting(&mut solver.gate, solver.from.body))
         });
+        if stale {
+            self.crowded = self.parts.solvers_meet();
+        }
         let left = self
             .fading
             .map_or(1.0, |ticks| f64::from(ticks) / f64::from(FADE));
@@ -187,7 +191,7 @@ impl Network {
             } else {
                 least
             };
-            self.change_substeps(plan, spare);
+            self.change_substeps(spare);
         }
         let dt = plan.step(self.substeps);
         let tuning = Tuning::new(plan, controls, self.transposition, dt);
@@ -229,12 +233,13 @@ impl Network {
         }
     }
 
-    pub(super) fn change_substeps(&mut self, plan: &Plan, substeps: usize) {
+    pub(super) fn change_substeps(&mut self, substeps: usize) {
         let old = std::mem::replace(&mut self.substeps, substeps);
         if old != substeps && self.awake {
-            self.parts.taps.iter_mut().for_each(|tap| {
-                tap.bridge(&self.grids, plan.rate as f32 * old as f32, old, substeps)
-            });
+            self.parts
+                .taps
+                .iter_mut()
+                .for_each(|tap| tap.bridge(old, substeps));
             self.grids
                 .iter_mut()
                 .for_each(|grid| grid.change_step(old as f32 / substeps as f32));

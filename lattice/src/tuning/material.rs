@@ -108,10 +108,7 @@ impl Recipe {
         match self.damping {
             Damping::Drag(drag) => {
                 let medium = drag / (2.0 * self.mass);
-                (
-                    medium,
-                    2.0 * (treble_rate - medium * share).max(0.0) / treble,
-                )
+                (medium, 2.0 * (treble_rate - medium).max(0.0) / treble)
             }
             Damping::Decay(seconds) => {
                 let rate = LN_1000 / seconds;

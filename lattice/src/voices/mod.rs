@@ -367,7 +367,7 @@ impl Voices {
     }
 
     /// Carries on the notes from before an edit.
-    pub(crate) fn adopt(&mut self, controls: &Controls, old: &Self, handovers: &Handovers) {
+    pub(crate) fn adopt(&mut self, old: &Self, handovers: &Handovers) {
         self.started = old.started;
         if self.keys.keyboard.mode == KeyboardMode::Mono {
             self.held.extend(&old.held);
@@ -383,12 +383,9 @@ impl Voices {
         });
         for (voice, (was, playing, old_key, key)) in self.voices.iter_mut().zip(carried) {
             voice.network.reset(&key.plan, 0);
-            voice.network.adopt(
-                &key.plan,
-                controls,
-                (&was.network, &old_key.plan),
-                handovers,
-            );
+            voice
+                .network
+                .adopt(&key.plan, (&was.network, &old_key.plan), handovers);
             voice
                 .network
                 .transpose(key.transposition(playing.pitch[0] + playing.bend[0]));

@@ -1,0 +1,137 @@
+//! The whole block function on one core.
+
+use cymatic_lattice::*;
+
+use crate::cases::*;
+use crate::peers::Peer;
+
+fn on(simd: Simd) -> Options {
+    with(Options::default(), |options| options.simd = simd)
+}
+
+fn named(size: &[usize]) -> String {
+    size.iter()
+        .map(usize::to_string)
+        .collect::<Vec<_>>()
+        .join("×")
+}
+
+/// One row of a table, with a column for each of the two best instruction sets.
+fn row(name: &str, mut cell: impl FnMut(usize, Simd) -> String) {
+    let cells: Vec<_> = Simd::available()
+        .into_iter()
+        .take(2)
+        .enumerate()
+        .map(|(index, simd)| cell(index, simd))
+        .collect();
+    println!("| {name} | {} |", cells.join(" | "));
+}
+
+fn heading(title: &str) {
+    row(title, |_, simd| simd.name().into());
+    row("---", |_, _| "---".into());
+}
+
+pub(crate) fn beside_peers() {
+    heading("times the C loop (billion cell steps a second)");
+    let loops: Vec<Peer> = Simd::available()
+        .iter()
+        .take(2)
+        .map(|simd| Peer::flat_c(simd.name()))
+        .collect();
+    let beside = |mut case: Case, peer: &Peer, size: &[usize]| {
+        let (speed, ratio) = interleaved(|| case.speed(), || peer.speed(size));
+        format!("{ratio:.2} ({:.1})", speed / 1e9)
+    };
+    let compare = |name: String, instrument: &Instrument, size: &[usize]| {
+        row(&name, |index, simd| {
+            beside(Case::new(instrument, &on(simd)), &loops[index], size)
+        });
+    };
+    for size in [
+        &[32, 32][..],
+        &[37, 29],
+        &[64, 64],
+        &[101, 75],
+        &[128, 128],
+        &[256, 256],
+        &[16, 16, 16],
+        &[19, 13, 11],
+    ] {
+        compare(format!("equal cells, {}", named(size)), &driven(size), size);
+    }
+    for size in [
+        &[32, 32][..],
+        &[64, 64],
+        &[128, 128],
+        &[256, 256],
+        &[16, 16, 16],
+    ] {
+        compare(
+            format!("cut, every cell different, {}", named(size)),
+            &speckled(cut(driven(size))),
+            size,
+        );
+    }
+    compare("one string of 200".into(), &driven(&[200]), &[200]);
+    for (lowest, keys) in [(33, "A1 to E4"), (48, "C3 to G5")] {
+        row(&format!("32 string voices, {keys}"), |index, simd| {
+            let case = Case::voices(lowest, &on(simd));
+            let mean = case.cells as usize / 32;
+            beside(case, &loops[index], &[mean])
+        });
+    }
+    match Peer::faust() {
+        Some(faust) => row("one string of 200, times Faust", |_, simd| {
+            beside(Case::new(&driven(&[200]), &on(simd)), &faust, &[200])
+        }),
+        None => println!("Faust is not installed, so its string is left out."),
+    }
+}
+
+pub(crate) fn beside_a_sheet() {
+    heading("cost of a cell step, times that of a 64×64 sheet");
+    let changed =
+        |size: &[usize], change: fn(&mut Body)| with(driven(size), |it| change(&mut it.bodies[0]));
+    let cases = [
+        ("4D, 8×8×8×8", driven(&[8; 4])),
+        ("5D, 6×6×6×6×6", driven(&[6; 5])),
+        ("5D, 5×5×5×5×7", driven(&[5, 5, 5, 5, 7])),
+        (
+            "stiff plate, locked, 64×64",
+            changed(&[64, 64], |body| {
+                (body.stiffness, body.tension) = (1.0, Tension::Pitch(10.0))
+            }),
+        ),
+        (
+            "stiff plate, free, 64×64",
+            changed(&[62, 62], |body| {
+                (body.stiffness, body.tension, body.edges) = (1.0, Tension::Pitch(8.0), Edges::Free)
+            }),
+        ),
+        (
+            "torus, 64×64",
+            changed(&[62, 62], |body| body.wrap = vec![true; 2]),
+        ),
+    ];
+    for (name, instrument) in cases {
+        row(name, |_, simd| {
+            let (mut case, mut sheet) = (
+                Case::new(&instrument, &on(simd)),
+                Case::new(&driven(&[64, 64]), &on(simd)),
+            );
+            format!("{:.2}", interleaved(|| sheet.speed(), || case.speed()).1)
+        });
+    }
+    // A decay of 20 ms would take it through denormal numbers within half a second.
+    row("a 64×64 sheet that has died away", |_, simd| {
+        let mut tail = Case::new(
+            &with(plucked(&[64, 64]), |it| {
+                it.bodies[0].damping = Damping::Decay(0.02)
+            }),
+            &on(simd),
+        );
+        let mut sheet = Case::new(&driven(&[64, 64]), &on(simd));
+        format!("{:.2}", interleaved(|| sheet.speed(), || tail.speed()).1)
+    });
+}
