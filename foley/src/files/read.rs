@@ -1,0 +1,200 @@
+//! Reads a scene file.
+
+use cymatic_files::toml::{self, Table};
+use cymatic_files::{Result, Text};
+
+use super::FORMAT;
+use crate::scene::Fault;
+use crate::{
+    Bend, Blend, Event, Gesture, Listener, MATERIALS, Mesh, Mic, Object, Scene, Shape, Sound,
+    Source, Take,
+};
+
+pub(super) fn scene(text: &Text) -> Result<Scene> {
+    let scene = toml::read(text, FORMAT, |top| {
+        let mut scene = Scene::default();
+        top.fill("name", &mut scene.name)?;
+        top.fill("about", &mut scene.about)?;
+        top.fill("gravity", &mut scene.gravity)?;
+        top.fill("time_scale", &mut scene.time_scale)?;
+        top.fill("seed", &mut scene.seed)?;
+        let mut names = std::collections::HashSet::new();
+        scene.objects = top.tables("object", |table| {
+            let object = object(table)?;
+            let is_new = names.insert(object.name.clone());
+            is_new
+                .then_some(object)
+                .ok_or_else(|| table.error("name", "another object has this name"))
+        })?;
+        located(top, scene.check_whole())?;
+        scene.listeners = top.tables("listener", listener)?;
+        scene.mics = top.tables("mic", |table| mic(table, &scene))?;
+        scene.takes = top.tables("take", |table| take(table, &scene))?;
+        located(top, scene.check_whole())?;
+        Ok(scene)
+    })?;
+    // Any empty file is valid TOML, but it is unlikely to be what was meant.
+    if scene == Scene::default() && !text.as_str().contains("format") {
+        return Err(cymatic_files::Error::new(
+            text.path(),
+            "this is not a scene: it has no [[object]]",
+        ));
+    }
+    Ok(scene)
+}
+
+fn located(table: &Table, checked: std::result::Result<(), Fault>) -> Result<()> {
+    checked.map_err(|Fault { key, message }| table.error(key, message))
+}
+
+fn object(table: &Table) -> Result<Object> {
+    let mut object = Object::new(&table.need::<String>("name")?, shape(table)?);
+    table.fill("position", &mut object.position)?;
+    table.fill("rotation", &mut object.rotation)?;
+    table.fill("velocity", &mut object.velocity)?;
+    table.fill("spin", &mut object.spin)?;
+    table.fill("fixed", &mut object.fixed)?;
+    table.fill("mass", &mut object.mass)?;
+    table.fill("friction", &mut object.friction)?;
+    table.fill("bounce", &mut object.bounce)?;
+    table.fill("rolling", &mut object.rolling)?;
+    table.fill("wobble", &mut object.wobble)?;
+    object.friction_blend = table
+        .word("friction_blend", &Blend::ALL)?
+        .unwrap_or_default();
+    object.bounce_blend = table.word("bounce_blend", &Blend::ALL)?.unwrap_or_default();
+    object.sound = sound(table)?;
+    located(table, object.check())?;
+    Ok(object)
+}
+
+fn shape(table: &Table) -> Result<Shape> {
+    const NAMES: [&str; 7] = [
+        "box", "sphere", "cylinder", "capsule", "shell", "bowl", "mesh",
+    ];
+    let name = table.word("shape", &NAMES.map(|name| (name, name)))?;
+    let (radius, height) = (|| table.need("radius"), || table.need("height"));
+    let wall = || Ok(table.get("wall")?.unwrap_or(Shape::usual_wall(radius()?)));
+    Ok(match name.ok_or_else(|| table.missing(&["shape"]))? {
+        "box" => Shape::Box {
+            size: table.need("size")?,
+        },
+        "sphere" => Shape::Sphere { radius: radius()? },
+        "cylinder" => Shape::Cylinder {
+            radius: radius()?,
+            height: height()?,
+        },
+        "capsule" => Shape::Capsule {
+            radius: radius()?,
+            height: height()?,
+        },
+        "shell" => Shape::Shell {
+            radius: radius()?,
+            wall: wall()?,
+        },
+        "bowl" => Shape::Bowl {
+            radius: radius()?,
+            wall: wall()?,
+        },
+        _ => Shape::Mesh(Mesh {
+            vertices: table.need("vertices")?,
+            triangles: table.need("triangles")?,
+            convex: table
+                .get("convex")?
+                .unwrap_or(!table.get("fixed")?.unwrap_or(false)),
+        }),
+    })
+}
+
+fn sound(table: &Table) -> Result<Sound> {
+    let mut sound = Sound::default();
+    let materials: Vec<_> = MATERIALS.iter().map(|&name| (name, name)).collect();
+    if let Some(material) = table.word("material", &materials)? {
+        sound.material = material.into();
+    }
+    sound.instrument = table.get("instrument")?;
+    table.fill("pitch", &mut sound.pitch)?;
+    table.fill("damping", &mut sound.damping)?;
+    table.fill("gain", &mut sound.gain)?;
+    sound.bends = table.tables("bend", |bend| {
+        Ok(Bend {
+            source: bend
+                .word("source", &Source::ALL)?
+                .ok_or_else(|| bend.missing(&["source"]))?,
+            pitch: bend.get("pitch")?.unwrap_or(0.0),
+            damping: bend.get("damping")?.unwrap_or(0.0),
+        })
+    })?;
+    Ok(sound)
+}
+
+fn listener(table: &Table) -> Result<Listener> {
+    let mut listener = Listener::default();
+    table.fill("position", &mut listener.position)?;
+    table.fill("facing", &mut listener.facing)?;
+    table.fill("channels", &mut listener.channels)?;
+    table.fill("gain", &mut listener.gain)?;
+    located(table, listener.check())?;
+    Ok(listener)
+}
+
+fn mic(table: &Table, scene: &Scene) -> Result<Mic> {
+    let mut mic = Mic {
+        object: table.need("object")?,
+        ..Mic::default()
+    };
+    table.fill("at", &mut mic.at)?;
+    table.fill("reach", &mut mic.reach)?;
+    table.fill("channels", &mut mic.channels)?;
+    table.fill("weights", &mut mic.weights)?;
+    table.fill("gain", &mut mic.gain)?;
+    located(table, mic.check(scene))?;
+    Ok(mic)
+}
+
+fn take(table: &Table, scene: &Scene) -> Result<Take> {
+    let name: String = table.need("name")?;
+    let mut take = Take::new(
+        &name,
+        table.tables("gestures", |table| event(table, scene))?,
+    );
+    table.fill("start", &mut take.start)?;
+    take.end = table.get("end")?;
+    located(table, take.check(scene))?;
+    Ok(take)
+}
+
+fn event(table: &Table, scene: &Scene) -> Result<Event> {
+    let (time, hand) = (table.need("time")?, table.get("hand")?.unwrap_or(0));
+    let vector = |key| Ok(table.get(key)?.unwrap_or([0.0; 3]));
+    let gesture = if let Some(object) = table.get("grab")? {
+        Gesture::Grab {
+            object,
+            at: vector("at")?,
+        }
+    } else if let Some(to) = table.get("move")? {
+        Gesture::Move {
+            to,
+            over: table.get("over")?.unwrap_or(0.0),
+        }
+    } else if let Some(spin) = table.get("turn")? {
+        Gesture::Turn { spin }
+    } else if let Some(object) = table.get("throw")? {
+        Gesture::Throw {
+            object,
+            velocity: table.need("velocity")?,
+            spin: vector("spin")?,
+        }
+    } else if table.get("release")? == Some(true) {
+        Gesture::Release
+    } else {
+        return Err(table.missing(&["grab", "move", "turn", "release", "throw"]));
+    };
+    let event = Event {
+        time,
+        hand,
+        gesture,
+    };
+    located(table, event.check(scene))?;
+    Ok(event)
+}

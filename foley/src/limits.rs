@@ -1,0 +1,26 @@
+//! How large a scene can be. Anything larger is refused, with the limit in the message.
+
+/// Objects in a scene.
+pub const OBJECTS: usize = 1000;
+/// Triangles, and vertices, in all of a scene's meshes together.
+pub const TRIANGLES: usize = 100_000;
+/// Listeners.
+pub const LISTENERS: usize = 8;
+/// Contact mics.
+pub const MICS: usize = 32;
+/// Output channels.
+pub const CHANNELS: usize = 32;
+/// Takes in a scene.
+pub const TAKES: usize = 200;
+/// Gestures in all of a scene's takes together.
+pub const GESTURES: usize = 100_000;
+/// Hands in a take.
+pub const HANDS: u8 = 200;
+/// Seconds in a take.
+pub const SECONDS: f64 = 3600.0;
+/// Metres from the origin. An object that falls past this is left there.
+pub const DISTANCE: f32 = 1000.0;
+/// m/s.
+pub const SPEED: f32 = 50.0;
+/// Performers who join a host.
+pub const GUESTS: usize = 15;

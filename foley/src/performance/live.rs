@@ -1,0 +1,249 @@
+//! Live play. Physics allocates, so it runs on a thread of its own, a few ticks ahead of the sound.
+//!
+//! Each tick's cues cross to the audio thread in a ring, and are sounded exactly one tick apart.
+//! They come back through another, to be freed.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use cymatic_audio::{Format, Renderer};
+use rtrb::{Consumer, Producer, RingBuffer};
+
+use super::{Command, Performance, View};
+use crate::clock::TICKS_A_SECOND;
+use crate::sound::{Frame, Output};
+
+/// Ticks by which physics leads the sound. The lead grows whenever it proves too short, and
+/// shrinks by a tick each second.
+const LEAD: std::ops::RangeInclusive<usize> = 4..=120;
+/// The most frames that a renderer is asked for.
+const BLOCK: usize = 1024;
+const VIEW_PERIOD: Duration = Duration::from_millis(4);
+
+struct Shared {
+    view: Mutex<View>,
+    /// Ticks for which the sound had no cues.
+    missed: AtomicUsize,
+}
+
+/// Locks what stays usable after a panic elsewhere.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The part of a stage that other threads can hold.
+#[derive(Clone)]
+pub(crate) struct Remote {
+    /// `None` stops the physics.
+    commands: Sender<Option<Command>>,
+    shared: Arc<Shared>,
+}
+
+impl Remote {
+    pub(crate) fn send(&self, command: Command) {
+        let _ = self.commands.send(Some(command));
+    }
+
+    pub(crate) fn view(&self) -> View {
+        lock(&self.shared.view).clone()
+    }
+}
+
+/// The handle to a performance that is playing. Dropping it stops the physics.
+pub struct Stage {
+    remote: Remote,
+    notices: Receiver<String>,
+    thread: Option<JoinHandle<()>>,
+}
+
+/// A stage's sound, for the audio thread. It never allocates, frees, locks or waits, and the
+/// stage moves only as fast as this is rendered.
+pub struct Speaker {
+    output: Output,
+    frames: Consumer<Frame>,
+    spent: Producer<Frame>,
+    felt: Vec<f32>,
+    shared: Arc<Shared>,
+}
+
+struct Physics {
+    performance: Performance,
+    frames: Producer<Frame>,
+    spent: Consumer<Frame>,
+    shared: Arc<Shared>,
+    lead: usize,
+    ticks: u64,
+}
+
+impl Performance {
+    /// Starts playing live, with the channels that the scene has now.
+    pub fn live(self) -> (Stage, Speaker) {
+        self.live_with(0)
+    }
+
+    /// The same, with at least this many channels.
+    pub(crate) fn live_with(self, channels: usize) -> (Stage, Speaker) {
+        let (to_sound, frames) = RingBuffer::new(*LEAD.end());
+        let (spent, from_sound) = RingBuffer::new(LEAD.end() + 2);
+        let shared = Arc::new(Shared {
+            view: Mutex::new(self.view()),
+            missed: AtomicUsize::new(0),
+        });
+        let output = Output::new(self.scene().channels().max(channels));
+        let speaker = Speaker {
+            output,
+            frames,
+            spent,
+            felt: Vec::with_capacity(BLOCK),
+            shared: shared.clone(),
+        };
+        let physics = Physics {
+            performance: self,
+            frames: to_sound,
+            spent: from_sound,
+            shared: shared.clone(),
+            lead: *LEAD.start(),
+            ticks: 0,
+        };
+        let ((commands, inbox), (outbox, notices)) = (mpsc::channel(), mpsc::channel());
+        let thread = Some(std::thread::spawn(move || physics.run(&inbox, &outbox)));
+        (
+            Stage {
+                remote: Remote { commands, shared },
+                notices,
+                thread,
+            },
+            speaker,
+        )
+    }
+}
+
+impl Stage {
+    /// Asks for something to be done at the next tick.
+    pub fn send(&self, command: Command) {
+        self.remote.send(command);
+    }
+
+    pub(crate) fn remote(&self) -> Remote {
+        self.remote.clone()
+    }
+
+    /// What it looks like now.
+    pub fn view(&self) -> View {
+        self.remote.view()
+    }
+
+    /// What the user should be told, since the last call.
+    pub fn notices(&self) -> impl Iterator<Item = String> {
+        self.notices.try_iter()
+    }
+}
+
+impl Drop for Stage {
+    fn drop(&mut self) {
+        let _ = self.remote.commands.send(None);
+        let _ = self.thread.take().map(JoinHandle::join);
+    }
+}
+
+impl Physics {
+    fn run(mut self, commands: &Receiver<Option<Command>>, notices: &Sender<String>) {
+        let mut shown = Instant::now();
+        loop {
+            let has_moved = self.advance();
+            let pause = Duration::from_millis(if has_moved { 0 } else { 1 });
+            for command in commands
+                .recv_timeout(pause)
+                .into_iter()
+                .chain(commands.try_iter())
+            {
+                let Some(command) = command else { return };
+                let fault = self.performance.command(command).err();
+                self.performance.report(Vec::from_iter(fault));
+            }
+            for notice in self.performance.notices.drain(..) {
+                let _ = notices.send(notice);
+            }
+            if shown.elapsed() >= VIEW_PERIOD {
+                *lock(&self.shared.view) = self.performance.view();
+                shown = Instant::now();
+            }
+        }
+    }
+
+    /// Runs a tick if one is wanted.
+    fn advance(&mut self) -> bool {
+        let performance = &mut self.performance;
+        // A longer lead is no cure for waiting on the network.
+        let missed = self.shared.missed.swap(0, Relaxed);
+        if !performance.is_waiting {
+            self.lead = (self.lead + missed).min(*LEAD.end());
+        }
+        let is_skipping = match &performance.link {
+            Some(link) => link.is_behind(),
+            None => performance
+                .playback
+                .as_ref()
+                .is_some_and(|playback| playback.is_early()),
+        };
+        if is_skipping {
+            return performance.step(false);
+        }
+        let queued = LEAD.end() - self.frames.slots();
+        if queued >= self.lead || !performance.step(true) {
+            return false;
+        }
+        // Every spent frame is taken, so that the audio thread always has room to return one.
+        let spare = std::iter::from_fn(|| self.spent.pop().ok()).last();
+        let _ = self
+            .frames
+            .push(performance.hand_over(spare.unwrap_or_else(Frame::new)));
+        self.ticks += 1;
+        if self.ticks.is_multiple_of(TICKS_A_SECOND) {
+            self.lead = (self.lead - 1).max(*LEAD.start());
+        }
+        true
+    }
+}
+
+impl Speaker {
+    /// What the performer's hand felt in the last block, from -1 to 1: the sideways drag of the
+    /// object that it holds, with that object's own vibration on top.
+    pub fn felt(&self) -> &[f32] {
+        &self.felt
+    }
+
+    /// Whether the physics has the next tick ready. If not, rendering goes on without it.
+    pub fn is_ready(&self) -> bool {
+        !self.frames.is_empty()
+    }
+}
+
+impl Renderer for Speaker {
+    fn format(&self) -> Format {
+        self.output.format()
+    }
+
+    fn render(&mut self, _: &[f32], output: &mut [f32]) {
+        self.felt
+            .resize((output.len() / self.format().outputs).min(BLOCK), 0.0);
+        self.output
+            .fill(output, &mut self.felt, |output| match self.frames.pop() {
+                Ok(mut frame) => {
+                    output.tick(Some(&mut frame));
+                    let _ = self.spent.push(frame);
+                }
+                Err(_) => {
+                    self.shared.missed.fetch_add(1, Relaxed);
+                    output.tick(None);
+                }
+            });
+    }
+
+    fn lighten(&mut self) {
+        self.output.lighten();
+    }
+}

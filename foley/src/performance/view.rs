@@ -1,0 +1,93 @@
+//! A performance at one moment, for drawing.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use rapier3d::math::Vector;
+
+use super::Performance;
+use super::tape::LIVE_HANDS;
+use crate::{Pose, Scene, clock};
+
+/// What a stage looks like.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct View {
+    /// The scene, with every edit so far. It is the same allocation until the next.
+    pub scene: Arc<Scene>,
+    /// Where each of its objects is.
+    pub poses: Vec<Pose>,
+    /// Every hand that holds something.
+    pub grips: Vec<Grip>,
+    /// Seconds since the scene started.
+    pub time: f64,
+    /// What the takes are doing.
+    pub transport: Transport,
+    /// Whether there is an edit to undo.
+    pub can_undo: bool,
+    /// Whether there is one to redo.
+    pub can_redo: bool,
+    /// How many others are connected to this performer; none if the stage is not on a network.
+    pub others: Option<usize>,
+    /// How long this performer's gestures are held back, to match the network.
+    pub delay: Duration,
+}
+
+/// A hand on an object.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Grip {
+    /// Which of this performer's hands it is; none for a take's, or another performer's.
+    pub hand: Option<u8>,
+    /// The index of the object.
+    pub object: usize,
+    /// The ends of the elastic: at the hand, and on the object.
+    pub elastic: [[f32; 3]; 2],
+}
+
+/// Whether a take is being played or recorded.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Transport {
+    /// Neither.
+    Stopped,
+    /// The take of this name is playing.
+    Playing(String),
+    /// A new take is being recorded.
+    Recording,
+}
+
+impl Performance {
+    /// What it looks like now.
+    pub fn view(&self) -> View {
+        let bodies = self.world.bodies();
+        let grips = self.world.hands().iter().map(|hand| Grip {
+            hand: (hand.id.player == self.player() && hand.id.hand < LIVE_HANDS)
+                .then_some(hand.id.hand),
+            object: hand.object,
+            elastic: [
+                hand.position,
+                (bodies[hand.object].frame * Vector::from(hand.at)).into(),
+            ],
+        });
+        View {
+            scene: self.world.scene().clone(),
+            poses: bodies.iter().map(|body| body.pose()).collect(),
+            grips: grips.collect(),
+            time: clock::seconds(self.tick),
+            transport: match &self.playback {
+                _ if self.is_armed || self.recording.is_some() || self.is_take_due => {
+                    Transport::Recording
+                }
+                Some(playback) => Transport::Playing(playback.take.name.clone()),
+                None => Transport::Stopped,
+            },
+            can_undo: !self.history.undo.is_empty(),
+            can_redo: !self.history.redo.is_empty(),
+            others: self.link.as_ref().map(|link| link.others()),
+            delay: Duration::from_secs_f64(clock::seconds(
+                self.link.as_ref().map_or(0, |link| link.delay()),
+            )),
+        }
+    }
+}

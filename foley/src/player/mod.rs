@@ -1,0 +1,174 @@
+//! A stage joined to a sound device and to controllers.
+
+mod joystick;
+
+use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use cymatic_audio::{Format, Renderer, Stream, StreamOptions};
+use cymatic_haptics::{Change, Controllers, Tap};
+use cymatic_lattice::{Feedback, Id, Instrument};
+use joystick::Joystick;
+
+use crate::performance::{Remote, lock};
+use crate::{Command, Error, Performance, Speaker, Stage};
+
+/// The name under which controllers feel the hand.
+const HAND: &str = "hand";
+/// Which of the performer's hands a controller is; a pointer is hand 0.
+const CONTROLLER: u8 = 1;
+/// How often a controller's movements become gestures.
+const PERIOD: Duration = Duration::from_millis(15);
+
+/// A performance that is heard and felt. Dropping it stops both.
+pub struct Player {
+    stream: Stream,
+    stage: Stage,
+    controllers: Option<Controllers>,
+    chosen: Arc<Mutex<Option<String>>>,
+    /// It runs for as long as the sender is kept.
+    follower: Option<(Sender<()>, JoinHandle<()>)>,
+}
+
+impl Player {
+    /// Opens a device. Nothing moves until the [`stream`](Self::stream) is told to play.
+    pub fn open(
+        performance: Performance,
+        options: StreamOptions,
+        controllers: Option<Controllers>,
+    ) -> Result<Self, Error> {
+        let (stage, speaker) =
+            performance.live_with(controllers.as_ref().map_or(0, Controllers::outputs));
+        let tap = controllers.as_ref().map(|controllers| {
+            let mut felt = Instrument::default();
+            felt.feedback = vec![Feedback::new(HAND, "stick"), Feedback::new(HAND, "mouse")];
+            controllers.play(&felt, |_| true);
+            controllers.tap()
+        });
+        let stream = Stream::open(
+            Felt {
+                speaker,
+                tap,
+                hand: Id::of(HAND),
+            },
+            options,
+        )?;
+        let chosen = Arc::default();
+        let follower = controllers.as_ref().map(|controllers| {
+            let (changes, remote, chosen) =
+                (controllers.watch(), stage.remote(), Arc::clone(&chosen));
+            let (wanted, stop) = mpsc::channel();
+            (
+                wanted,
+                thread::spawn(move || follow(&changes, &remote, &chosen, &stop)),
+            )
+        });
+        Ok(Self {
+            stream,
+            stage,
+            controllers,
+            chosen,
+            follower,
+        })
+    }
+
+    /// Takes commands, and shows what is happening.
+    pub fn stage(&self) -> &Stage {
+        &self.stage
+    }
+
+    /// Its sound.
+    pub fn stream(&self) -> &Stream {
+        &self.stream
+    }
+
+    /// The name of the object that a controller would pick up.
+    pub fn chosen(&self) -> Option<String> {
+        lock(&self.chosen).clone()
+    }
+
+    /// Chooses that object.
+    pub fn choose(&self, name: Option<&str>) {
+        *lock(&self.chosen) = name.map(String::from);
+    }
+
+    /// What the user should be told, of the stage, the sound and the controllers.
+    pub fn notices(&self) -> Vec<String> {
+        let of_sound = self
+            .stream
+            .notices()
+            .into_iter()
+            .map(|notice| notice.to_string());
+        let of_controllers = self.controllers.iter().flat_map(Controllers::take_notices);
+        // A stage is complete without a stick, so its absence is no news.
+        let of_controllers = of_controllers.filter(|_| self.has_stick());
+        self.stage
+            .notices()
+            .chain(of_sound)
+            .chain(of_controllers)
+            .collect()
+    }
+
+    /// Whether a stick or a gamepad is plugged in.
+    pub fn has_stick(&self) -> bool {
+        let mut devices = self.controllers.iter().flat_map(Controllers::devices);
+        devices.any(|device| device.role.as_deref() == Some("stick"))
+    }
+}
+
+impl Drop for Player {
+    fn drop(&mut self) {
+        if let Some((wanted, thread)) = self.follower.take() {
+            drop(wanted);
+            let _ = thread.join();
+        }
+    }
+}
+
+fn follow(
+    changes: &Receiver<Change>,
+    remote: &Remote,
+    chosen: &Mutex<Option<String>>,
+    stop: &Receiver<()>,
+) {
+    let mut joystick = Joystick::default();
+    while stop.try_recv() == Err(TryRecvError::Empty) {
+        thread::sleep(PERIOD);
+        let changes: Vec<_> = changes
+            .try_iter()
+            .map(|change| (change.control, change.value as f32))
+            .collect();
+        if !changes.is_empty() {
+            for gesture in joystick.follow(&changes, &remote.view(), &mut lock(chosen)) {
+                remote.send(Command::Gesture(CONTROLLER, gesture));
+            }
+        }
+    }
+}
+
+/// Passes what the hand feels to the controllers.
+struct Felt {
+    speaker: Speaker,
+    tap: Option<Tap>,
+    hand: Id,
+}
+
+impl Renderer for Felt {
+    fn format(&self) -> Format {
+        self.speaker.format()
+    }
+
+    fn render(&mut self, input: &[f32], output: &mut [f32]) {
+        self.speaker.render(input, output);
+        if let Some(tap) = &mut self.tap {
+            tap.listen(self.hand, 0, self.speaker.felt());
+            tap.finish(output, self.speaker.format().outputs);
+        }
+    }
+
+    fn lighten(&mut self) {
+        self.speaker.lighten();
+    }
+}

@@ -1,0 +1,102 @@
+//! Hands out a mixer's ticks in blocks of any length. Nothing here allocates or frees after `new`.
+
+use cymatic_audio::Format;
+
+use super::mixer::{Mixer, Tick, add};
+use super::{Cue, Frame};
+use crate::clock::{RATE, TICK_FRAMES};
+
+pub(crate) struct Output {
+    mixer: Mixer,
+    channels: Vec<Tick>,
+    felt: Tick,
+    /// Frames of the tick that have been handed out.
+    played: usize,
+}
+
+impl Output {
+    pub(crate) fn new(channels: usize) -> Self {
+        Self {
+            mixer: Mixer::new(0),
+            channels: vec![[0.0; TICK_FRAMES]; channels],
+            felt: [0.0; TICK_FRAMES],
+            played: TICK_FRAMES,
+        }
+    }
+
+    pub(crate) fn format(&self) -> Format {
+        Format {
+            rate: RATE,
+            inputs: 0,
+            outputs: self.channels.len(),
+            latency: cymatic_contact::Scene::LATENCY,
+        }
+    }
+
+    /// Makes the next tick. With no frame, what rings goes on, and contacts soon let go.
+    pub(crate) fn tick(&mut self, frame: Option<&mut Frame>) {
+        self.played = 0;
+        let Some(Frame { cues, retired }) = frame else {
+            self.mixer.follow(&mut Cue::Step);
+            return self.mixer.render(&mut self.channels, &mut self.felt);
+        };
+        // A new mixer is silent for its first tick, which leaves that for the old one to fade in.
+        let restarts = matches!(cues.first(), Some(Cue::Restart(_)));
+        if restarts {
+            self.mixer.render(&mut self.channels, &mut self.felt);
+            self.fade([1.0, 0.0]);
+        }
+        cues.iter_mut().for_each(|cue| self.mixer.follow(cue));
+        self.mixer.render(
+            if restarts {
+                &mut []
+            } else {
+                &mut self.channels
+            },
+            &mut self.felt,
+        );
+        let room = retired.capacity() - retired.len();
+        retired.extend(std::iter::from_fn(|| self.mixer.scene.take_retired()).take(room));
+    }
+
+    /// Scales the tick that was just made, from one gain to the other.
+    pub(crate) fn fade(&mut self, gains: [f32; 2]) {
+        for channel in &mut self.channels {
+            let sound = std::mem::replace(channel, [0.0; TICK_FRAMES]);
+            add(channel, 0, &sound, gains);
+        }
+    }
+
+    /// Fills interleaved `output`, and as much of `felt` as there is. `next` must make a tick.
+    pub(crate) fn fill(
+        &mut self,
+        output: &mut [f32],
+        felt: &mut [f32],
+        mut next: impl FnMut(&mut Self),
+    ) {
+        for (index, frame) in output.chunks_exact_mut(self.channels.len()).enumerate() {
+            if self.played == TICK_FRAMES {
+                next(self);
+            }
+            for (sample, channel) in frame.iter_mut().zip(&self.channels) {
+                *sample = channel[self.played];
+            }
+            if let Some(felt) = felt.get_mut(index) {
+                *felt = self.felt[self.played];
+            }
+            self.played += 1;
+        }
+    }
+
+    /// Sheds the least audible tenth of the work, until the next restart.
+    pub(crate) fn lighten(&mut self) {
+        const LEAST: usize = 4000;
+        let scene = &mut self.mixer.scene;
+        scene.set_budget((scene.activity().cost * 9 / 10).max(LEAST));
+    }
+
+    /// Resonators that are awake.
+    pub(crate) fn awake(&self) -> usize {
+        self.mixer.scene.activity().awake
+    }
+}

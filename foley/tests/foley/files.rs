@@ -1,0 +1,216 @@
+//! Scene files.
+
+use std::fs;
+
+use cymatic_foley::{Blend, Document, Error, Gesture, Performance, SCENES, Scene, Shape};
+
+use crate::support::*;
+
+const SAMPLE: &str = include_str!("format-1.toml");
+
+pub(crate) fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Scene, Error> {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join(name), bytes).unwrap();
+    Document::open(&folder.path().join(name)).map(|document| document.scene().clone())
+}
+
+pub(crate) fn sample() -> Scene {
+    read("scene.toml", SAMPLE).unwrap()
+}
+
+#[test]
+fn the_frozen_sample_reads_as_it_always_has() {
+    let scene = sample();
+    let (cup, take) = (&scene.objects[1], &scene.takes[0]);
+    assert_eq!(
+        (
+            scene.name.as_str(),
+            scene.time_scale,
+            scene.seed,
+            scene.channels()
+        ),
+        ("Café", 0.5, 7, 4)
+    );
+    assert_eq!(
+        cup.shape,
+        Shape::Cylinder {
+            radius: 0.04,
+            height: 0.1
+        }
+    );
+    assert_eq!(
+        (
+            cup.mass,
+            cup.bounce_blend,
+            cup.wobble,
+            cup.sound.bends[1].damping
+        ),
+        (0.25, Blend::Maximum, 8.0, 1.0)
+    );
+    assert_eq!(
+        (take.start, take.end, take.events[4].hand),
+        (0.1, Some(2.0), 1)
+    );
+    assert_eq!(
+        take.events[1].gesture,
+        Gesture::Move {
+            to: [0.0, 0.4, 0.0],
+            over: 0.3
+        }
+    );
+    assert!(peak(&sound_of(&scene, 0.2)) > 0.0);
+}
+
+#[test]
+fn it_reads_the_same_as_people_save_it() {
+    let utf16: Vec<u8> = "\u{feff}"
+        .encode_utf16()
+        .chain(SAMPLE.encode_utf16())
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    let latin: Vec<u8> = SAMPLE.chars().map(|letter| letter as u8).collect();
+    let shouted = SAMPLE
+        .replace("[[object]]", "[[Object]]")
+        .replace("\"ceramic\"", "\"Ceramic\"")
+        .replace("shape = \"bowl\"", "SHAPE = \"BOWL\"");
+    for bytes in [
+        utf16,
+        latin,
+        shouted.into(),
+        format!("\u{feff}{}", SAMPLE.replace('\n', "\r\n")).into(),
+    ] {
+        assert_eq!(read("scene.toml", bytes).unwrap(), sample());
+    }
+}
+
+#[test]
+fn saving_loses_nothing_and_keeps_comments() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("scene.toml");
+    for scene in SCENES
+        .iter()
+        .map(|name| built_in(name))
+        .chain([Scene::default(), sample()])
+    {
+        Document::default().save(&scene, &path).unwrap();
+        assert_eq!(*Document::open(&path).unwrap().scene(), scene);
+    }
+    fs::write(&path, SAMPLE).unwrap();
+    let (mut document, mut scene) = (Document::open(&path).unwrap(), sample());
+    scene.objects[1].mass = 0.5;
+    document.save(&scene, &path).unwrap();
+    let saved = SAMPLE.replace("mass = 0.25", "mass = 0.5");
+    assert_eq!(fs::read_to_string(&path).unwrap(), saved);
+
+    scene.objects[1].mass = f32::NAN;
+    assert!(document.save(&scene, &path).is_err());
+    assert_eq!(fs::read_to_string(&path).unwrap(), saved);
+}
+
+#[test]
+fn a_bad_scene_names_the_line_and_the_cause() {
+    for (good, bad, cause) in [
+        ("mass = 0.25", "mass = 0,25", "decimal comma"),
+        ("mass = 0.25", "mass = -1", "`mass` is -1; it must be from"),
+        ("mass = 0.25", "mas = 0.25", "did you mean `mass`"),
+        ("bounce = 0.6", "bounce = nan", "finite"),
+        ("\"ceramic\"", "\"ceramik\"", "did you mean `ceramic`"),
+        ("\"cylinder\"", "\"cone\"", "`shape` cannot be"),
+        (
+            "name = \"dish\"",
+            "name = \"floor\" ",
+            "another object has this name",
+        ),
+        ("[0, 2, 3]", "[0, 2, 4]", "uses vertex 4"),
+        ("wall = 0.005", "wall = 0.5", "`wall` is 0.5"),
+        (
+            "object = \"cup\"",
+            "object = \"mug\"",
+            "there is no object `mug`",
+        ),
+        (
+            "grab = \"cup\"",
+            "grab = \"mug\"",
+            "there is no object `mug`",
+        ),
+        ("channels = [3, 4]", "channels = [0, 4]", "from 1 to 32"),
+        ("end = 2.0", "end = 0.05", "later than `start`"),
+        ("format = 1\n", "format = 2\n", "newer"),
+    ] {
+        let line = SAMPLE[..SAMPLE.find(good).unwrap()].matches('\n').count() + 1;
+        let message = read("scene.toml", SAMPLE.replace(good, bad))
+            .unwrap_err()
+            .to_string();
+        assert!(
+            message.contains(&format!("scene.toml:{line}:")) && message.contains(cause),
+            "{message}"
+        );
+    }
+    let fault = |text: String| read("scene.toml", text).unwrap_err().to_string();
+    assert!(fault(SAMPLE.replace("convex = false", "convex = true")).contains("flat"));
+    assert!(fault(String::new()).contains("not a scene"));
+    let crowd = (0..1001)
+        .map(|index| format!("[[object]]\nname = \"{index}\"\nshape = \"sphere\"\nradius = 1\n"));
+    assert!(fault(crowd.collect()).contains("the limit is 1000"));
+    assert!(
+        Document::open("ratle".as_ref())
+            .unwrap_err()
+            .to_string()
+            .contains("did you mean `rattle`")
+    );
+
+    let lost = read("scene.toml", SAMPLE.replace("\"string\"", "\"gone.toml\"")).unwrap();
+    let message = Performance::new(lost, "".as_ref())
+        .err()
+        .unwrap()
+        .to_string();
+    assert!(
+        message.contains("object `dish`") && message.contains("gone.toml"),
+        "{message}"
+    );
+}
+
+/// Spoils `text` in many seeded ways. Whatever still reads must play.
+pub(crate) fn mutate(name: &str, text: &str, rounds: usize) {
+    let mut random = fastrand::Rng::with_seed(8);
+    let digits: Vec<_> = text
+        .match_indices(|letter: char| letter.is_ascii_digit())
+        .map(|found| found.0)
+        .collect();
+    let mut played = 0;
+    for _ in 0..rounds {
+        let mut bytes = text.as_bytes().to_vec();
+        let (at, digit) = (
+            random.usize(..bytes.len()),
+            *random.choice(&digits).unwrap(),
+        );
+        match random.u8(..4) {
+            0 => bytes[at] = random.u8(..),
+            1 => drop(bytes.drain(at..text.len().min(at + random.usize(..20)))),
+            _ => drop(
+                bytes.splice(
+                    digit..=digit,
+                    random
+                        .choice(["0", "9", "-1", "1e30", "18446744073709551615"])
+                        .unwrap()
+                        .bytes(),
+                ),
+            ),
+        }
+        if let Ok(mut scene) = read(name, bytes) {
+            scene
+                .objects
+                .iter_mut()
+                .for_each(|object| object.sound.instrument = None);
+            scene.takes.iter_mut().for_each(|take| take.start = 0.0);
+            peak(&sound_of(&scene, 0.01));
+            played += 1;
+        }
+    }
+    assert!((1..rounds).contains(&played));
+}
+
+#[test]
+fn spoiled_scenes_never_panic() {
+    mutate("scene.toml", SAMPLE, 200);
+}
