@@ -26,6 +26,12 @@ pub trait Renderer {
         false
     }
 
+    /// Whether it waits for other threads after all. Live, it then runs two blocks ahead on a
+    /// thread of its own, so that a late worker never stalls the device.
+    fn waits_for_workers(&self) -> bool {
+        false
+    }
+
     /// Called live, between blocks, for as long as rendering takes nearly all the time there is.
     fn lighten(&mut self) {}
 }
@@ -41,6 +47,9 @@ macro_rules! forward {
             }
             fn is_ringing(&self) -> bool {
                 (**self).is_ringing()
+            }
+            fn waits_for_workers(&self) -> bool {
+                (**self).waits_for_workers()
             }
             fn lighten(&mut self) {
                 (**self).lighten();

@@ -12,9 +12,6 @@ use crate::live::Shared;
 use crate::watcher::{Notice, Watcher};
 use crate::{Error, Player, Sender, Settings, Sounds, input_channels, lock, threads_for};
 
-/// Blocks that are rendered ahead when workers share the load, so that a late one is not heard.
-const RUN_AHEAD: usize = 2;
-
 /// What has changed. A later job's changes override an earlier one's.
 #[derive(Default)]
 pub(crate) struct Job {
@@ -65,6 +62,7 @@ pub(crate) struct Builder {
     /// What another instrument plays first, once it can be built.
     opening: Option<Score>,
     file_channels: Option<usize>,
+    chooses_threads: bool,
     controllers: Option<Controllers>,
 }
 
@@ -108,18 +106,11 @@ impl Builder {
             sounds,
             opening: None,
             file_channels,
+            chooses_threads: threads == 0,
             controllers,
         };
         builder.hand_to_controllers();
         Ok((builder, player, shared))
-    }
-
-    pub(crate) fn run_ahead(&self) -> usize {
-        if self.options.threads > 1 {
-            RUN_AHEAD
-        } else {
-            0
-        }
     }
 
     /// Takes jobs until their sender is dropped.
@@ -161,7 +152,12 @@ impl Builder {
         if inputs > 0 || self.opening.is_some() {
             options.inputs = inputs;
         }
-        let report = if options.inputs == self.options.inputs && self.editor.fits(&instrument) {
+        if self.chooses_threads && self.opening.is_some() {
+            options.threads = threads_for(&instrument, &options);
+        }
+        let is_alike =
+            (options.inputs, options.threads) == (self.options.inputs, self.options.threads);
+        let report = if is_alike && self.editor.fits(&instrument) {
             for (file, sound) in &options.sounds {
                 self.editor.add_sound(file, sound.clone());
             }
@@ -187,7 +183,7 @@ impl Builder {
         Ok(())
     }
 
-    /// For a change of rate or channels, which no engine can make in itself.
+    /// For a change of rate, channels or threads, which no engine can make in itself.
     fn change_engine(
         &mut self,
         instrument: &Instrument,
@@ -224,7 +220,7 @@ fn build(
     let mut engine = Engine::new(instrument, options)?;
     let (connection, report) = (engine.connect(), engine.report().clone());
     Ok((
-        Player::with_force(engine, controllers.map(Controllers::tap)),
+        Player::live(engine, controllers.map(Controllers::tap), options.threads),
         connection,
         report,
     ))

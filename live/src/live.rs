@@ -22,7 +22,7 @@ pub struct Settings {
     pub notes: bool,
     /// For noise.
     pub seed: u64,
-    /// Threads that render; 0 chooses by the first instrument's load.
+    /// Threads that render; 0 chooses by each instrument's load.
     pub threads: usize,
     /// What plays the instrument's mappings and feels its feedback.
     pub controllers: Option<Controllers>,
@@ -60,7 +60,6 @@ pub struct Live {
     stream: Arc<Stream>,
     jobs: mpsc::Sender<Job>,
     controllers: Option<Controllers>,
-    run_ahead: usize,
 }
 
 impl Live {
@@ -68,10 +67,8 @@ impl Live {
     ///
     /// It waits at time 0 until [`start`](Self::start), so that scores and recordings begin together.
     pub fn open(instrument: &Instrument, folder: &Path, settings: Settings) -> Result<Self, Error> {
-        let (mut options, controllers) = (settings.stream.clone(), settings.controllers.clone());
+        let (options, controllers) = (settings.stream.clone(), settings.controllers.clone());
         let (builder, player, shared) = Builder::new(instrument, folder, settings)?;
-        let run_ahead = builder.run_ahead();
-        options.run_ahead = options.run_ahead.max(run_ahead);
         let stream = Arc::new(Stream::open(player, options)?);
         let jobs = builder.spawn(Arc::downgrade(&stream));
         Watcher::spawn(Arc::downgrade(&shared));
@@ -80,7 +77,6 @@ impl Live {
             stream,
             jobs,
             controllers,
-            run_ahead,
         })
     }
 
@@ -143,8 +139,7 @@ impl Live {
     }
 
     /// Moves to another device, block size or input. On failure the old ones go on.
-    pub fn configure(&self, mut options: StreamOptions) -> Result<(), Error> {
-        options.run_ahead = options.run_ahead.max(self.run_ahead);
+    pub fn configure(&self, options: StreamOptions) -> Result<(), Error> {
         let input = options.input.clone();
         self.stream.configure(options)?;
         self.build(Job::input(input));

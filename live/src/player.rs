@@ -15,16 +15,21 @@ pub struct Player {
     engine: Engine,
     /// Takes the mics' signals to the controllers.
     force: Option<Tap>,
+    threads: usize,
 }
 
 impl Player {
-    /// Plays an engine that no controller feels.
+    /// Plays an engine offline.
     pub fn new(engine: Engine) -> Self {
-        Self::with_force(engine, None)
+        Self::live(engine, None, 1)
     }
 
-    pub(crate) fn with_force(engine: Engine, force: Option<Tap>) -> Self {
-        Self { engine, force }
+    pub(crate) fn live(engine: Engine, force: Option<Tap>, threads: usize) -> Self {
+        Self {
+            engine,
+            force,
+            threads,
+        }
     }
 }
 
@@ -52,6 +57,10 @@ impl Renderer for Player {
 
     fn is_ringing(&self) -> bool {
         !self.engine.is_silent()
+    }
+
+    fn waits_for_workers(&self) -> bool {
+        self.threads > 1
     }
 
     fn lighten(&mut self) {

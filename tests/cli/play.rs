@@ -1,7 +1,6 @@
 //! `cymatic play` under real JACK and PulseAudio servers. A debug build aborts if its audio thread
 //! allocates, so each of these shows too that it does not.
 
-use std::process::Stdio;
 use std::time::Duration;
 
 use cymatic_audio::Sound;
@@ -154,12 +153,16 @@ fn alsa_plays_and_reconnects() {
     the_server_hears_the_render_and_sound_returns_after_it_is_killed("alsa");
 }
 
-/// Feeds white noise to the input, until the string's modes are heard in the output.
+/// Feeds white noise to the input of a restarted server, until the string's modes are heard.
 fn input_comes_out_through_the_lattice(host: &'static str, feeder: &str) {
-    let stage = Stage::new(host);
+    let mut stage = Stage::new(host);
     stage.studio.write_noise("noise.wav", 48_000, 1, 60.0);
     stage.studio.run("sox noise.wav -b 16 -e signed noise.raw");
-    let _play = stage.play("effect.toml");
+    let mut play = stage.play("effect.toml");
+    stage
+        .server
+        .kill_and_restart(&stage.studio, || play.wait_for("Sound lost"));
+    play.wait_for("Reconnected");
     assert_eq!(peak(&stage.listen().samples), 0.0);
     let mut feeder = stage.studio.command(feeder);
     feeder.stdin(std::fs::File::open(stage.studio.path("noise.raw")).unwrap());
@@ -247,8 +250,7 @@ fn a_full_disk_ends_the_recording_but_not_the_sound() {
 #[test]
 fn devices_lists_a_server_and_a_wrong_name_is_refused() {
     let stage = Stage::new("pulseaudio");
-    let mut command = stage.studio.command("cymatic devices --watch");
-    command.stdin(Stdio::null());
+    let command = stage.studio.command("cymatic devices --watch");
     let mut watch = Running::start(&stage.studio, command, "watch.log");
     watch.wait_for("[out], the default: 2 channels at 48000 Hz");
     stage

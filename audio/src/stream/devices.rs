@@ -55,7 +55,7 @@ pub fn hosts() -> Vec<HostInfo> {
         let listed =
             Host::open(id).map(|host| [false, true].map(|input| host.describe(input)).concat());
         let (devices, problem) = match listed {
-            Ok(devices) if devices.is_empty() => (devices, Some("it has no devices".into())),
+            Ok(devices) if devices.is_empty() => (devices, Some("it has no sound card".into())),
             Ok(devices) => (devices, None),
             Err(problem) => (Vec::new(), Some(problem)),
         };
@@ -184,7 +184,17 @@ impl Host {
                 problem: config.err(),
             }
         };
-        self.devices(input).iter().map(describe).collect()
+        // ALSA lists each of its plug-ins as a device, though few of them lead anywhere.
+        let is_real = |device: &DeviceInfo| {
+            self.0.id().name() != "ALSA"
+                || device.id.contains("CARD=")
+                || (device.problem.is_none() && device.id != "null")
+        };
+        self.devices(input)
+            .iter()
+            .map(describe)
+            .filter(is_real)
+            .collect()
     }
 }
 

@@ -41,10 +41,8 @@ pub struct StreamOptions {
     pub buffer: Option<u32>,
     /// What a renderer that has inputs is fed.
     pub input: Input,
-    /// Blocks to render ahead on a thread of its own, for a renderer that waits for workers.
-    /// With 0 it runs in the device's callback.
-    pub run_ahead: usize,
-    /// Whether to fail with no device. Otherwise a clock runs the renderer until one appears.
+    /// Whether to fail with no device. Otherwise a clock runs the renderer until one appears,
+    /// unless another device is playing already.
     pub require_device: bool,
 }
 

@@ -20,6 +20,7 @@ use crate::{Error, Format, SoundReader};
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
 const RETRY_INTERVAL: Duration = Duration::from_millis(700);
 const BUFFERS: std::ops::RangeInclusive<u32> = 16..=16_384;
+const RUN_AHEAD_BLOCKS: usize = 2;
 const PARTS_IN_FLIGHT: usize = 8;
 
 pub(super) enum Request {
@@ -34,6 +35,8 @@ pub(super) struct Supervisor {
     options: StreamOptions,
     /// The newest renderer's.
     format: Format,
+    /// Blocks. It never goes back to 0, since that would mean reopening the device again.
+    run_ahead: usize,
     playing: bool,
     pump: SharedPump,
     /// A device, or else a clock.
@@ -54,7 +57,7 @@ pub(super) struct Supervisor {
 
 impl Supervisor {
     pub(super) fn new(renderer: LiveRenderer, notices: Sender<Notice>) -> Self {
-        let format = renderer.format();
+        let (format, run_ahead) = (renderer.format(), run_ahead(&renderer));
         let layout = Layout {
             rate: format.rate,
             channels: format.outputs.max(2),
@@ -72,6 +75,7 @@ impl Supervisor {
         Self {
             options: StreamOptions::default(),
             format,
+            run_ahead,
             playing: false,
             output: Driver::clock(layout, pump.clone()),
             pump,
@@ -135,13 +139,14 @@ impl Supervisor {
                 ..self.options.clone()
             };
         let old = (std::mem::replace(&mut self.options, options), self.host);
-        if !(same_output && self.is_connected()) {
+        let was_connected = self.is_connected();
+        if !(same_output && was_connected) {
             self.host = None;
             self.disconnect();
             match self.connect() {
-                Err(error) if self.options.require_device => {
+                Err(error) if self.options.require_device || was_connected => {
                     (self.options, self.host) = old;
-                    if self.host.is_some() && self.connect().is_ok() {
+                    if was_connected && self.connect().is_ok() {
                         self.open_input();
                     }
                     return Err(error);
@@ -158,16 +163,17 @@ impl Supervisor {
 
     fn replace(&mut self, renderer: LiveRenderer) {
         let old = std::mem::replace(&mut self.format, renderer.format());
-        let chain = Chain::new(renderer, self.source, self.output.layout, true);
-        self.waiting.push_back(Part::Chain(Box::new(chain)));
-        self.exchange_parts();
-        if self.format.outputs > old.outputs.max(self.output.layout.channels) && self.is_connected()
-        {
+        let needs_channels = self.format.outputs > old.outputs.max(self.output.layout.channels);
+        let needs_thread = run_ahead(&renderer) > self.run_ahead;
+        self.run_ahead = self.run_ahead.max(run_ahead(&renderer));
+        if (needs_channels || needs_thread) && self.is_connected() {
             self.disconnect();
             if let Err(error) = self.connect() {
                 self.tell(Notice::Lost(error.to_string()));
             }
         }
+        let chain = Chain::new(renderer, self.source, self.output.layout, true);
+        self.waiting.push_back(Part::Chain(Box::new(chain)));
         if self.format.inputs != old.inputs {
             self.input = None;
         }
@@ -238,7 +244,7 @@ impl Supervisor {
             &device,
             channels,
             buffer,
-            self.options.run_ahead,
+            self.run_ahead,
             &self.pump,
             &self.meter,
         )?;
@@ -330,7 +336,7 @@ impl Supervisor {
     fn fade_out(self) {
         if self.playing && self.is_connected() {
             self.meter.set_muted(true);
-            let blocks = (3 + self.options.run_ahead) as f64 * f64::from(self.output.buffer);
+            let blocks = (3 + self.run_ahead) as f64 * f64::from(self.output.buffer);
             std::thread::sleep(Duration::from_secs_f64(
                 0.02 + blocks / f64::from(self.output.layout.rate),
             ));
@@ -351,5 +357,13 @@ impl Supervisor {
 
     fn tell(&self, notice: Notice) {
         let _ = self.notices.send(notice);
+    }
+}
+
+fn run_ahead(renderer: &LiveRenderer) -> usize {
+    if renderer.waits_for_workers() {
+        RUN_AHEAD_BLOCKS
+    } else {
+        0
     }
 }
