@@ -13,19 +13,25 @@ pub struct Text {
     path: PathBuf,
     text: String,
     crlf: bool,
+    is_legacy: bool,
 }
 
 impl Text {
     /// Text that is already in memory. `name` stands for the file in messages.
     pub fn new(name: impl AsRef<Path>, text: &str) -> Self {
         // Joined files have a byte-order mark in the middle, and DOS ends a file with Ctrl-Z.
-        let clean = text
+        let mut clean = text
             .trim_end_matches(['\0', '\x1a'])
             .replace('\u{feff}', "");
-        let clean = clean.replace("\r\r\n", "\n").replace("\r\n", "\n");
+        for ending in ["\r\r\n", "\r\n", "\r"] {
+            if clean.contains(ending) {
+                clean = clean.replace(ending, "\n");
+            }
+        }
         Self {
             path: name.as_ref().into(),
-            text: clean.replace('\r', "\n"),
+            text: clean,
+            is_legacy: false,
             crlf: text.contains("\r\n"),
         }
     }
@@ -38,25 +44,32 @@ impl Text {
     /// Decodes UTF-8, UTF-16 or UTF-32. Bytes that are none of these are taken as Windows-1252.
     pub fn decode(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self> {
         // With no mark, UTF-16 shows by the zero byte beside each Latin letter.
+        let start = &bytes[..bytes.len().min(4096)];
         let zeros = |first| {
-            bytes
+            start
                 .iter()
                 .skip(first)
                 .step_by(2)
                 .filter(|&&b| b == 0)
                 .count()
         };
-        let is_wide = |high| zeros(high) > bytes.len() / 4 + zeros(1 - high);
+        let is_wide = |high| zeros(high) > start.len() / 4 + zeros(1 - high);
+        let new = |text: &str| Self::new(&name, text);
         let text = match bytes {
-            [0xff, 0xfe, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
-            [0, 0, 0xfe, 0xff, ..] => utf32(bytes, u32::from_be_bytes),
-            [0xff, 0xfe, ..] => utf16(bytes, u16::from_le_bytes),
-            [0xfe, 0xff, ..] => utf16(bytes, u16::from_be_bytes),
-            _ if is_wide(1) => utf16(bytes, u16::from_le_bytes),
-            _ if is_wide(0) => utf16(bytes, u16::from_be_bytes),
-            _ => utf8(bytes),
+            [0xff, 0xfe, 0, 0, ..] => new(&utf32(bytes, u32::from_le_bytes)),
+            [0, 0, 0xfe, 0xff, ..] => new(&utf32(bytes, u32::from_be_bytes)),
+            [0xff, 0xfe, ..] => new(&utf16(bytes, u16::from_le_bytes)),
+            [0xfe, 0xff, ..] => new(&utf16(bytes, u16::from_be_bytes)),
+            _ if is_wide(1) => new(&utf16(bytes, u16::from_le_bytes)),
+            _ if is_wide(0) => new(&utf16(bytes, u16::from_be_bytes)),
+            [0xef, 0xbb, 0xbf, bytes @ ..] | bytes => match str::from_utf8(bytes) {
+                Ok(text) => new(text),
+                Err(_) => Self {
+                    is_legacy: true,
+                    ..new(&String::from_iter(bytes.iter().map(from_legacy)))
+                },
+            },
         };
-        let text = Self::new(&name, &text);
         if text.text.contains('\0') {
             return Err(Error::new(name, "it is not a text file"));
         }
@@ -67,6 +80,20 @@ impl Text {
             ));
         }
         Ok(text)
+    }
+
+    /// The bytes with which to save a new version of this text.
+    ///
+    /// They are UTF-8, unless this was in a legacy code page and the new version fits it. That code
+    /// page may not be the one it was read as, and only the same bytes keep its letters.
+    pub fn encode(&self, text: &str) -> Vec<u8> {
+        let legacy = self
+            .is_legacy
+            .then(|| text.chars().map(to_legacy).collect::<Option<Vec<_>>>());
+        legacy
+            .flatten()
+            .filter(|bytes| str::from_utf8(bytes).is_err())
+            .unwrap_or_else(|| text.into())
     }
 
     /// The file that it came from.
@@ -86,7 +113,15 @@ impl Text {
 
     /// A fault on a line, counted from 1.
     pub fn error(&self, line: usize, cause: impl Display) -> Error {
-        Error::new(&self.path, cause).on_line(line, self.line(line))
+        let source = self.line(line);
+        Error::new(&self.path, cause)
+            .on_line(line, source)
+            .hint(self.encoding_hint(source))
+    }
+
+    pub(crate) fn encoding_hint(&self, line: &str) -> Option<String> {
+        let hint = "the file is not UTF-8, so this line may be misread; save it as UTF-8";
+        (self.is_legacy && !line.is_ascii()).then(|| hint.into())
     }
 
     pub(crate) fn line(&self, number: usize) -> &str {
@@ -115,29 +150,36 @@ impl Text {
 /// Reads a whole file, unless it holds more than `megabytes`.
 pub fn read_bytes(path: impl AsRef<Path>, megabytes: u64) -> Result<Vec<u8>> {
     let (limit, mut bytes) = (megabytes << 20, Vec::new());
-    File::open(&path)
-        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
-        .map_err(|error| Error::io(&path, "read", &error))?;
-    if bytes.len() as u64 > limit {
+    // A pipe or a device has no length to ask for, so the read has a limit too.
+    let is_too_large = path
+        .as_ref()
+        .metadata()
+        .is_ok_and(|file| file.len() > limit);
+    if !is_too_large {
+        File::open(&path)
+            .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
+            .map_err(|error| Error::io(&path, "read", &error))?;
+    }
+    if is_too_large || bytes.len() as u64 > limit {
         let cause = format!("it is too large; the limit for this kind of file is {megabytes} MB");
         return Err(Error::new(path, cause));
     }
     Ok(bytes)
 }
 
-fn utf8(bytes: &[u8]) -> String {
-    /// Windows-1252 from 0x80 to 0x9f. The rest of it is Unicode's first page.
-    const HIGH: &str = "€�‚ƒ„…†‡ˆ‰Š‹Œ�Ž��‘’“”•–—˜™š›œ�žŸ";
-    let legacy = |&byte: &u8| match byte {
-        0x80..0xa0 => HIGH.chars().nth(usize::from(byte - 0x80)),
-        _ => Some(char::from(byte)),
-    };
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().filter_map(legacy));
-    }
-    text
+/// Windows-1252 from 0x80 to 0x9f. The rest of it is Unicode's first page.
+const HIGH: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+fn from_legacy(&byte: &u8) -> char {
+    let high = byte
+        .checked_sub(0x80)
+        .and_then(|index| HIGH.chars().nth(index.into()));
+    high.unwrap_or(byte.into())
+}
+
+fn to_legacy(letter: char) -> Option<u8> {
+    let mut bytes = u8::try_from(letter).into_iter().chain(0x80..0xa0);
+    bytes.find(|byte| from_legacy(byte) == letter)
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {

@@ -1,16 +1,38 @@
 //! Parsing, with the usual slips explained.
 
 use toml_edit::Document;
+use toml_parser::lexer::TokenKind::{Comma, Dot, Equals, LeftCurlyBracket, LeftSquareBracket};
 
-use crate::{Result, Text};
+use crate::{Error, Result, Text};
+
+/// Each key, value or table takes a few hundred bytes once it is parsed.
+const MOST_ITEMS: usize = 1_000_000;
 
 pub(super) fn parse(text: &Text) -> Result<Document<&str>> {
+    let tokens = toml_parser::Source::new(text.as_str())
+        .lex()
+        .map(|token| token.kind());
+    let mut items = tokens.filter(|kind| {
+        matches!(
+            kind,
+            Comma | Dot | Equals | LeftCurlyBracket | LeftSquareBracket
+        )
+    });
+    if items.nth(MOST_ITEMS).is_some() {
+        let cause = format!("it has too many keys and values; the limit is about {MOST_ITEMS}");
+        return Err(Error::new(text.path(), cause));
+    }
     Document::parse(text.as_str()).map_err(|error| {
         let span = error.span().unwrap_or_default();
         let line = text.line_at(span.start);
         let word = text.as_str().get(span).unwrap_or_default();
         let cause = format!("this is not valid TOML: {}", error.message().trim());
-        text.error(line, cause).hint(explain(text.line(line), word))
+        // In some code pages, half of a letter reads as a backslash.
+        let misread = text
+            .encoding_hint(text.line(line))
+            .filter(|_| text.line(line).contains('\\'));
+        text.error(line, cause)
+            .hint(misread.or(explain(text.line(line), word)))
     })
 }
 

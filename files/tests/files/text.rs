@@ -56,3 +56,16 @@ fn slips_are_explained() {
     assert_eq!(hint("TENSOIN"), "did you mean `tension`?");
     assert_eq!(hint("colour"), "the choices are mass, tension");
 }
+
+#[test]
+fn a_file_in_any_code_page_is_saved_with_its_own_bytes() {
+    let bytes = Vec::from_iter(b' '..=0xff);
+    let text = Text::decode("a", &bytes).unwrap();
+    assert_eq!(text.encode(text.as_str()), bytes);
+    assert_eq!(text.encode("é♯"), "é♯".as_bytes());
+    assert!(
+        text.error(1, "odd")
+            .to_string()
+            .contains("save it as UTF-8")
+    );
+}

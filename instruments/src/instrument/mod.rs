@@ -163,8 +163,9 @@ impl InstrumentFile {
             .path()
             .filter(|own| *own == path)
             .and_then(|_| Self::open(path).ok());
-        let text = latest.as_ref().unwrap_or(self).text_for(instrument);
-        if text.len() as u64 > MOST_MEGABYTES << 20 {
+        let old = latest.as_ref().unwrap_or(self);
+        let bytes = old.text.encode(&old.text_for(instrument));
+        if bytes.len() as u64 > MOST_MEGABYTES << 20 {
             let cause =
                 format!("it would pass the limit of {MOST_MEGABYTES} MB, and not open again");
             return Err(Error::new(path, cause));
@@ -173,10 +174,10 @@ impl InstrumentFile {
             std::fs::create_dir_all(crate::library::folder())
                 .map_err(|error| Error::io(path, "save", &error))?;
         }
-        cymatic_files::save(path, &text)?;
+        cymatic_files::save(path, &bytes)?;
         Ok(Self {
             instrument: instrument.clone(),
-            text: Text::new(path, &text),
+            text: Text::decode(path, &bytes)?,
             is_on_disk: true,
         })
     }
