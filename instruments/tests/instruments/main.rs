@@ -1,6 +1,8 @@
 //! Instrument files, scores, tunings and the library.
 
 mod instrument;
+mod library;
+mod manual;
 mod midi;
 mod scala;
 mod score;
@@ -9,6 +11,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use cymatic_instruments::InstrumentFile;
+use cymatic_lattice::{Engine, Instrument, Options, Score};
 
 fn sample(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -69,4 +72,24 @@ fn mutations(file: &[u8], count: usize) -> impl Iterator<Item = Vec<u8>> + use<>
         }
         bytes
     })
+}
+
+/// Stereo frames, with no limiter.
+fn render(instrument: &Instrument, score: Score, seconds: f64) -> Vec<f32> {
+    let mut options = Options::default();
+    options.notes = score.has_notes();
+    let mut engine = Engine::new(instrument, &options).unwrap();
+    engine.play(score);
+    let mut sound = vec![0.0; 2 * (seconds * f64::from(engine.rate())) as usize];
+    engine.process(&[], &mut sound);
+    sound
+}
+
+/// dBFS.
+fn peak(sound: &[f32]) -> f32 {
+    assert!(sound.iter().all(|sample| sample.is_finite()));
+    20.0 * sound
+        .iter()
+        .fold(0.0, |peak, sample| sample.abs().max(peak))
+        .log10()
 }
