@@ -4,6 +4,7 @@
 //! draws in three dimensions, and [`theme`] and [`widgets`] give the panels their look.
 
 pub mod history;
+pub mod luthiery;
 pub mod shell;
 pub mod theme;
 pub mod view;

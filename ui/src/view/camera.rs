@@ -28,7 +28,7 @@ impl Default for Camera {
             target: Vec3::ZERO,
             distance: 80.0,
             yaw: 0.4,
-            pitch: 0.55,
+            pitch: 0.62,
         }
     }
 }
@@ -66,15 +66,31 @@ impl Camera {
 
     /// Moves until a box fills a view, and keeps its direction.
     pub fn frame(&mut self, low: Vec3, high: Vec3, view: Rect) {
-        let ([right, up, back], half) = (self.axes(), (high - low) / 2.0);
-        let needed = |corner: u32| {
-            let sign = |bit: u32| if corner >> bit & 1 == 1 { 1.0 } else { -1.0 };
-            let offset = half * Vec3::new(sign(0), sign(1), sign(2));
-            let across = offset.dot(right).abs() / view.aspect_ratio();
-            offset.dot(back) + 1.1 * across.max(offset.dot(up).abs()) / HALF_HEIGHT
+        self.fit(&corners(low, high), view);
+    }
+
+    /// Moves until some points fill a view, with a margin, and keeps its direction.
+    pub fn fit(&mut self, points: &[Vec3], view: Rect) {
+        let [right, up, back] = self.axes();
+        let most = |way: Vec3| {
+            points
+                .iter()
+                .map(|point| point.dot(way))
+                .fold(f32::MIN, f32::max)
         };
-        self.target = low + half;
-        self.distance = (0..8).map(needed).fold(1e-2, f32::max);
+        // Two opposite sides of the view close in on the points, and meet where the eye must be.
+        let meet = |across: Vec3, slope: f32| {
+            let [ahead, behind] = [across, -across].map(|side| most(side + back * slope));
+            (
+                across * (ahead - behind) / 2.0,
+                (ahead + behind) / (2.0 * slope),
+            )
+        };
+        let (x, for_width) = meet(right, 0.88 * HALF_HEIGHT * view.aspect_ratio().max(0.1));
+        let (y, for_height) = meet(up, 0.8 * HALF_HEIGHT);
+        let middle = (most(back) - most(-back)) / 2.0;
+        self.target = x + y + back * middle;
+        self.distance = (for_width.max(for_height) - middle).max(1e-2);
     }
 
     /// How it sees a view this frame.
@@ -101,6 +117,14 @@ impl Camera {
         );
         [right, back.cross(right), back]
     }
+}
+
+/// The corners of an upright box. The bits of each one's index say which of its axes are high.
+pub(crate) fn corners(low: Vec3, high: Vec3) -> [Vec3; 8] {
+    std::array::from_fn(|bits| {
+        let is_high = glam::BVec3::new(bits & 1 != 0, bits & 2 != 0, bits & 4 != 0);
+        Vec3::select(is_high, high, low)
+    })
 }
 
 /// A camera's view of one rectangle of the screen.

@@ -8,6 +8,7 @@ mod mesh;
 mod net;
 mod scene;
 
+pub(crate) use camera::corners;
 pub use camera::{Camera, Lens, Ray};
 pub(crate) use gpu::install;
 pub use mesh::Mesh;

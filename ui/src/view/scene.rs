@@ -82,13 +82,10 @@ impl Scene {
 
     /// The edges of an upright box.
     pub fn outline(&mut self, low: Vec3, high: Vec3, width: f32, colour: Color32) {
-        let corner = |bits: u8| {
-            let mask = glam::BVec3::new(bits & 1 != 0, bits & 2 != 0, bits & 4 != 0);
-            Vec3::select(mask, high, low)
-        };
+        let corners = super::corners(low, high);
         for (bits, axis) in (0..8).flat_map(|bits| [1, 2, 4].map(|axis| (bits, axis))) {
             if bits & axis == 0 {
-                self.line(corner(bits), corner(bits | axis), width, colour);
+                self.line(corners[bits], corners[bits | axis], width, colour);
             }
         }
     }

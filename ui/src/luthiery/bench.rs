@@ -1,0 +1,328 @@
+//! The workbench: the open instrument, its sound and its layout, kept in step through every edit.
+
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+use cymatic_haptics::Controllers;
+use cymatic_lattice::{
+    BodyReport, Edit, Error, Event, Id, Instrument, Paint, Part, Place, Score, Tension,
+};
+use cymatic_live::Live;
+
+use super::document::Document;
+use super::layout::{CellAt, Layout, Slice};
+use super::parts;
+use crate::history::History;
+use crate::widgets::Notices;
+
+/// What the tools and panels work on.
+pub(super) struct Bench {
+    pub(super) document: Document,
+    pub(super) history: History<Instrument>,
+    pub(super) live: Live,
+    pub(super) controllers: Controllers,
+    pub(super) layout: Arc<Layout>,
+    /// The part in the inspector.
+    pub(super) chosen: Place,
+    /// The selected cells.
+    pub(super) cells: Arc<BTreeSet<CellAt>>,
+    /// Counts changes to the instrument.
+    pub(super) revision: u64,
+    /// The library instrument that is heard in place of the open one.
+    pub(super) audition: Option<String>,
+    pub(super) is_muted: bool,
+    pub(super) notices: Notices,
+    slices: HashMap<Id, Slice>,
+}
+
+impl Bench {
+    /// `live` must already hold the document's instrument.
+    pub(super) fn new(document: Document, live: Live, controllers: Controllers) -> Self {
+        Self {
+            layout: Arc::new(Layout::new(&document.instrument, &HashMap::new())),
+            document,
+            history: History::default(),
+            live,
+            controllers,
+            chosen: Place::Top,
+            cells: Arc::default(),
+            revision: 0,
+            audition: None,
+            is_muted: false,
+            notices: Notices::default(),
+            slices: HashMap::new(),
+        }
+    }
+
+    pub(super) fn instrument(&self) -> &Instrument {
+        &self.document.instrument
+    }
+
+    /// Puts another document on the bench, and plays its phrase.
+    pub(super) fn open(&mut self, document: Document) {
+        self.document = document;
+        (self.history, self.cells, self.slices) = Default::default();
+        (self.chosen, self.audition) = (Place::Top, None);
+        self.revision += 1;
+        self.notices.clear_errors();
+        self.lay_out();
+        let (instrument, phrase) = (self.instrument().clone(), self.phrase());
+        self.live
+            .replace(instrument, &self.document.folder(), phrase);
+    }
+
+    /// Makes an edit, and says whether it was accepted.
+    pub(super) fn edit(&mut self, edit: Edit) -> bool {
+        self.change(|instrument| instrument.apply(edit))
+    }
+
+    /// Makes any change as one step that can be undone. If it fails, nothing changes.
+    pub(super) fn change(
+        &mut self,
+        make: impl FnOnce(&mut Instrument) -> Result<(), Error>,
+    ) -> bool {
+        let mut next = self.instrument().clone();
+        if let Err(error) = make(&mut next).and_then(|()| next.check()) {
+            self.notices.tell(error);
+            return false;
+        }
+        if next != *self.instrument() {
+            let before = std::mem::replace(&mut self.document.instrument, next);
+            self.follow(&before);
+            self.history.record(before);
+        }
+        true
+    }
+
+    /// Takes a whole new description as one step.
+    pub(super) fn set(&mut self, next: Instrument) {
+        self.change(|instrument| {
+            *instrument = next;
+            Ok(())
+        });
+    }
+
+    /// Adds a part and chooses it.
+    pub(super) fn add(&mut self, part: Part) {
+        let place = parts::next_place(self.instrument(), &part);
+        if self.edit(Edit::Add(part)) {
+            self.choose(place);
+        }
+    }
+
+    pub(super) fn choose(&mut self, place: Place) {
+        self.chosen = place;
+        if !self.cells.is_empty() {
+            self.cells = Arc::default();
+        }
+    }
+
+    /// Selects every shown cell of the chosen body, or else of them all.
+    pub(super) fn select_all(&mut self) {
+        let bodies = self.layout.bodies.iter().enumerate();
+        let bodies = bodies
+            .filter(|(body, _)| !matches!(self.chosen, Place::Body(chosen) if chosen != *body));
+        let cells = bodies.flat_map(|(body, placed)| {
+            let shown = placed.shown.iter().map(|cell| cell.0 as usize);
+            shown
+                .filter(|&index| !placed.cells.get(index).cut)
+                .map(move |index| CellAt { body, index })
+        });
+        self.cells = Arc::new(cells.collect());
+    }
+
+    pub(super) fn undo(&mut self) {
+        self.travel(History::undo);
+    }
+
+    pub(super) fn redo(&mut self) {
+        self.travel(History::redo);
+    }
+
+    fn travel(&mut self, step: fn(&mut History<Instrument>, &mut Instrument) -> bool) {
+        let before = self.instrument().clone();
+        if step(&mut self.history, &mut self.document.instrument) {
+            self.follow(&before);
+        }
+    }
+
+    /// Brings the sound, the layout and the selection up to date with a change.
+    fn follow(&mut self, before: &Instrument) {
+        self.revision += 1;
+        self.notices.clear_errors();
+        self.end_audition();
+        self.live.update(self.instrument().clone());
+        if !Layout::suits_both(before, self.instrument()) {
+            self.lay_out();
+        }
+        if !parts::exists(self.instrument(), self.chosen) {
+            self.chosen = Place::Top;
+        }
+    }
+
+    fn lay_out(&mut self) {
+        let layout = Layout::new(self.instrument(), &self.slices);
+        let sizes = |layout: &Layout| {
+            Vec::from_iter(layout.bodies.iter().map(|body| body.cells.size().to_vec()))
+        };
+        if sizes(&layout) != sizes(&self.layout) {
+            self.cells = Arc::default();
+        }
+        self.layout = Arc::new(layout);
+    }
+
+    /// Hides the outer layers of a block.
+    pub(super) fn slice(&mut self, body: usize, slice: Slice) {
+        self.slices.insert(self.layout.bodies[body].id, slice);
+        self.lay_out();
+    }
+
+    /// Paints cells of the instrument as it was at the start of a stroke, so that the whole stroke
+    /// is saved as few boxes.
+    pub(super) fn paint(&mut self, mut start: Instrument, cells: &BTreeSet<CellAt>, paint: Paint) {
+        let layout = self.layout.clone();
+        self.change(|instrument| {
+            for run in Vec::from_iter(cells).chunk_by(|a, b| a.body == b.body) {
+                let body = run[0].body;
+                let coordinates =
+                    |cell: &&CellAt| layout.bodies[body].cells.coordinates(cell.index);
+                let cells = run.iter().map(coordinates).collect();
+                start.apply(Edit::Paint { body, cells, paint })?;
+            }
+            *instrument = start;
+            Ok(())
+        });
+    }
+
+    /// Paints the selected cells.
+    pub(super) fn paint_selection(&mut self, set: impl FnOnce(&mut Paint)) {
+        let mut paint = Paint::default();
+        set(&mut paint);
+        self.paint(self.instrument().clone(), &self.cells.clone(), paint);
+    }
+
+    /// Cuts the selected cells or, with none, removes the chosen part.
+    pub(super) fn delete(&mut self) {
+        if !self.cells.is_empty() {
+            self.paint_selection(|paint| paint.cut = Some(true));
+            self.cells = Arc::default();
+        } else if self.chosen != Place::Top && self.edit(Edit::Remove(self.chosen)) {
+            self.chosen = Place::Top;
+        }
+    }
+
+    /// Adds a copy of the chosen part. A body's copy stands in front of everything.
+    pub(super) fn duplicate(&mut self) {
+        let Some(mut part) = parts::get(self.instrument(), self.chosen) else {
+            return;
+        };
+        if let Some(name) = parts::name_mut(&mut part).filter(|name| !name.is_empty()) {
+            let stem = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
+            *name = self
+                .instrument()
+                .free_name(if stem.is_empty() { name } else { stem });
+        }
+        if let (Part::Body(body), Place::Body(index)) = (&mut part, self.chosen) {
+            let placed = &self.layout.bodies[index];
+            let z = self.layout.bounds().1.z + 4.0 + placed.centre.z - placed.low.z;
+            body.position = Some(placed.centre.with_z(z).as_dvec3().into());
+        }
+        self.add(part);
+    }
+
+    /// What the engine found out about a body, once it has been built.
+    pub(super) fn report(&self, body: usize) -> Option<BodyReport> {
+        let (report, name) = (self.live.report(), &self.instrument().bodies[body].name);
+        let found = report.bodies.iter().find(|body| body.name == *name);
+        found.filter(|_| self.audition.is_none()).cloned()
+    }
+
+    /// Whether a body is retuned after each edit, because it is described by its pitch.
+    pub(super) fn keeps_pitch(&self, body: usize) -> bool {
+        matches!(self.instrument().bodies[body].tension, Tension::Pitch(_))
+    }
+
+    /// Describes a body by another of two keys that say the same thing, such as `pitch` for
+    /// `tension`, with no change to its sound.
+    pub(super) fn describe_by(&mut self, body: usize, key: &str) {
+        let value = self
+            .report(body)
+            .filter(|_| !self.live.is_building())
+            .and_then(|report| match key {
+                "pitch" => report.pitch,
+                "tension" => Some(report.tension),
+                "decay" => report.decay,
+                _ => Some(report.damping),
+            });
+        let address = format!("{}.{key}", self.instrument().bodies[body].name);
+        let Some(value) = value.and_then(|value| format!("{value:.6e}").parse().ok()) else {
+            return self.notices.tell(format!(
+                "`{address}` is not known yet. Try again in a moment."
+            ));
+        };
+        let controls = |instrument: &Instrument| {
+            let targets = instrument.macros.iter().map(|part| part.targets.len());
+            instrument.mappings.len() + targets.sum::<usize>()
+        };
+        let before = controls(self.instrument());
+        if self.edit(Edit::Set { address, value }) && controls(self.instrument()) < before {
+            let news = "The macros and mappings that moved the old setting let go of it. \
+                        Undo brings them back.";
+            self.notices.tell(news);
+        }
+    }
+
+    /// Plays the open instrument.
+    pub(super) fn send(&mut self, event: Event) {
+        self.end_audition();
+        self.live.send(event);
+    }
+
+    fn phrase(&mut self) -> Score {
+        self.document.phrase().unwrap_or_else(|error| {
+            self.notices.error(error);
+            Score::default()
+        })
+    }
+
+    pub(super) fn play_phrase(&mut self) {
+        let phrase = self.phrase();
+        self.play(phrase);
+    }
+
+    /// Plays a score on the open instrument, in place of any other.
+    pub(super) fn play(&mut self, score: Score) {
+        if self.audition.take().is_some() {
+            self.live
+                .replace(self.instrument().clone(), &self.document.folder(), score);
+        } else {
+            self.live.send(Event::AllNotesOff);
+            self.live.play(score);
+        }
+    }
+
+    /// Stops the phrase and all motion.
+    pub(super) fn stop(&mut self) {
+        self.play(Score::default());
+        self.live.send(Event::Silence);
+    }
+
+    pub(super) fn toggle_mute(&mut self) {
+        self.is_muted = !self.is_muted;
+        self.live.stream().set_muted(self.is_muted);
+    }
+
+    /// Plays another instrument's phrase, and leaves the open one as it is.
+    pub(super) fn start_audition(&mut self, name: &str, document: Document) {
+        let phrase = document.phrase().unwrap_or_default();
+        let folder = document.folder();
+        self.live.replace(document.instrument, &folder, phrase);
+        self.audition = Some(name.into());
+    }
+
+    pub(super) fn end_audition(&mut self) {
+        if self.audition.is_some() {
+            self.play(Score::default());
+        }
+    }
+}

@@ -1,0 +1,426 @@
+//! The luthiery, where an instrument is built in three dimensions while it sounds.
+//!
+//! Tools and panels change one `Bench`, which keeps the document, the sound and the layout in step.
+
+mod bench;
+mod command;
+mod document;
+mod files;
+mod keys;
+mod layout;
+mod panels;
+mod parts;
+mod piano;
+mod picture;
+mod recorder;
+mod recovery;
+mod tools;
+mod viewport;
+
+use std::path::{Path, PathBuf};
+
+use cymatic_audio::{Input, SoundReader, StreamOptions};
+use cymatic_haptics::Controllers;
+use cymatic_instruments::{InstrumentFile, score};
+use cymatic_lattice::{Instrument, Place};
+use cymatic_live::{Live, Notice, Settings};
+use egui::{CentralPanel, Context, Key, Margin, Panel, Pos2, ScrollArea, Ui, ViewportCommand};
+
+use self::bench::Bench;
+use self::command::Command;
+use self::document::Document;
+use self::files::{Departure, Files};
+use self::layout::{CellAt, Slice};
+use self::panels::mappings::{Learning, Mappings};
+use self::panels::{devices::Devices, library::Library, modes::Modes, signal::Signal};
+use self::panels::{inspector, performance, top_bar};
+use self::tools::{Tool, Tools};
+use crate::{shell, theme, widgets};
+
+/// What the luthiery is wired to.
+#[non_exhaustive]
+pub struct Options {
+    /// The sound devices.
+    pub stream: StreamOptions,
+    /// Controllers and MIDI. The window passes them its own keys and mouse.
+    pub controllers: Controllers,
+    /// The folder for unsaved work and recordings.
+    pub data: PathBuf,
+    /// A WAV file that records everything from the start.
+    pub record: Option<PathBuf>,
+    /// Closes the window once it is true, as after a signal. Unsaved work is kept for the next start.
+    pub is_stopped: Box<dyn Fn() -> bool>,
+}
+
+impl Options {
+    /// The first sound device that works, and the user's own folder.
+    pub fn new(controllers: Controllers) -> Self {
+        Self {
+            stream: StreamOptions::default(),
+            controllers,
+            data: cymatic_files::folders::data(),
+            record: None,
+            is_stopped: Box::new(|| false),
+        }
+    }
+}
+
+/// What the right-hand panel shows.
+#[derive(Clone, Copy, PartialEq)]
+enum Tab {
+    Inspect,
+    Modes,
+    Mappings,
+    Devices,
+}
+
+/// The screen on which instruments are built and played.
+pub struct Luthiery {
+    bench: Bench,
+    files: Files,
+    viewport: viewport::Viewport,
+    tools: Tools,
+    piano: piano::Piano,
+    recorder: recorder::Recorder,
+    learning: Learning,
+    tab: Tab,
+    library: Library,
+    modes: Modes,
+    mappings: Mappings,
+    devices: Devices,
+    signal: Signal,
+    /// Each key that is down, with its place on a US keyboard.
+    keys_down: Vec<(Key, Key)>,
+    /// Whether a text field or a menu had the keys at the end of the last frame.
+    is_typing: bool,
+    is_performing: bool,
+    shows_help: bool,
+    title: String,
+    is_stopped: Box<dyn Fn() -> bool>,
+}
+
+impl Luthiery {
+    /// Puts an instrument on the bench and plays its phrase. One that cannot be built still
+    /// opens, with its error, so that it can be mended.
+    pub fn new(file: InstrumentFile, options: Options) -> Result<Self, cymatic_live::Error> {
+        let document = Document::new(file);
+        let mut settings = Settings::default();
+        (settings.stream, settings.notes) = (options.stream.clone(), true);
+        settings.controllers = Some(options.controllers.clone());
+        let open = |instrument| Live::open(instrument, &document.folder(), settings.clone());
+        let (live, fault) = match open(&document.instrument) {
+            Ok(live) => (live, None),
+            Err(fault) => (open(&Instrument::default())?, Some(fault)),
+        };
+        let mut bench = Bench::new(document, live, options.controllers);
+        let mut recorder = recorder::Recorder::new(options.data.join("recordings"));
+        if let Some(path) = &options.record {
+            recorder.start(&bench, path)?;
+        }
+        match fault {
+            Some(fault) => bench.notices.error(fault),
+            None => bench.play_phrase(),
+        }
+        bench.live.start();
+        Ok(Self {
+            bench,
+            files: Files::new(&options.data),
+            viewport: Default::default(),
+            tools: Tools::default(),
+            piano: Default::default(),
+            recorder,
+            learning: Learning::Nothing,
+            tab: Tab::Inspect,
+            library: Library::default(),
+            modes: Modes::default(),
+            mappings: Mappings::default(),
+            devices: Devices::new(options.stream),
+            signal: Signal::default(),
+            keys_down: Vec::new(),
+            is_typing: false,
+            is_performing: false,
+            shows_help: false,
+            title: String::new(),
+            is_stopped: options.is_stopped,
+        })
+    }
+
+    /// The instrument as it is now.
+    pub fn instrument(&self) -> &Instrument {
+        self.bench.instrument()
+    }
+
+    /// Its sound.
+    pub fn live(&self) -> &Live {
+        &self.bench.live
+    }
+
+    /// Where a cell at rest was in the last frame, by its body's index and its coordinates.
+    pub fn on_screen(&self, body: usize, cell: &[usize]) -> Option<Pos2> {
+        let index = self.bench.layout.bodies.get(body)?.cells.index(cell);
+        self.viewport
+            .lens?
+            .project(self.bench.layout.position(CellAt { body, index }))
+    }
+
+    /// How far each cell was drawn from rest in the last frame, from -1 to 1, body after body.
+    pub fn heights(&self) -> &[f32] {
+        self.viewport.picture.heights()
+    }
+
+    /// Lays out the panels around the view.
+    fn workshop(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+        let fixed = |panel: Panel, size| {
+            panel
+                .resizable(false)
+                .exact_size(size)
+                .frame(theme::panel())
+        };
+        let slim = |x, y| theme::panel().inner_margin(Margin::symmetric(x, y));
+        let (screen, recorded) = (ui.available_size(), self.recorder.seconds());
+        fixed(Panel::top("menus"), 46.0)
+            .frame(slim(14, 4))
+            .show(ui, |ui| top_bar::show(ui, &self.bench, recorded, commands));
+        fixed(Panel::left("lists"), (screen.x * 0.17).clamp(180.0, 270.0))
+            .show(ui, |ui| self.lists(ui));
+        fixed(Panel::right("tabs"), (screen.x * 0.22).clamp(292.0, 350.0))
+            .show(ui, |ui| self.tabs(ui));
+        fixed(
+            Panel::bottom("signal"),
+            (screen.y * 0.15).clamp(118.0, 170.0),
+        )
+        .show(ui, |ui| self.signal.show(ui, &self.bench));
+        fixed(Panel::left("tools"), 50.0)
+            .frame(slim(7, 6))
+            .show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 1.0;
+                self.tools.show_rail(ui);
+            });
+        fixed(Panel::top("tool settings"), 48.0)
+            .frame(slim(12, 4))
+            .show(ui, |ui| {
+                ui.horizontal_centered(|ui| match self.tools.tool {
+                    Tool::Play => self
+                        .piano
+                        .show(ui, &mut self.bench, egui::vec2(290.0, 38.0)),
+                    _ => self.tools.show_settings(ui, &mut self.bench),
+                });
+            });
+    }
+
+    fn lists(&mut self, ui: &mut Ui) {
+        let rows = parts::all(self.instrument()).count() + 1;
+        let height = (24.0 * rows as f32).clamp(168.0, (ui.available_height() * 0.4).max(168.0));
+        widgets::section(ui, "Parts");
+        let size = egui::vec2(ui.available_width(), height);
+        if ui
+            .allocate_ui(size, |ui| inspector::list(ui, &mut self.bench))
+            .inner
+        {
+            self.tab = Tab::Inspect;
+        }
+        widgets::section(ui, "Library");
+        if let Some(file) = self.library.show(ui, &mut self.bench) {
+            self.files.open(&mut self.bench, file);
+        }
+    }
+
+    fn tabs(&mut self, ui: &mut Ui) {
+        use Tab::*;
+        let tabs = [
+            ("Inspect", Inspect),
+            ("Modes", Modes),
+            ("Mappings", Mappings),
+            ("Devices", Devices),
+        ];
+        widgets::choice(ui, &mut self.tab, &tabs);
+        ui.add_space(4.0);
+        let (bench, learning) = (&mut self.bench, &mut self.learning);
+        let area = ScrollArea::vertical()
+            .id_salt(self.tab as u8)
+            .auto_shrink(false);
+        area.show(ui, |ui| match self.tab {
+            Inspect => inspector::show(ui, bench, learning),
+            Modes => self.modes.show(ui, bench),
+            Mappings => self.mappings.show(ui, bench, learning),
+            Devices => self.devices.show(ui, bench),
+        });
+    }
+
+    fn view(&mut self, ui: &mut Ui) {
+        let is_shown = self.tab == Tab::Modes && !self.is_performing;
+        let mode = self.modes.shown(&self.bench).filter(|_| is_shown);
+        let view = self
+            .viewport
+            .show(ui, &mut self.bench, &self.tools, mode, self.is_performing);
+        self.read_mouse(&view);
+        self.bench.notices.show(ui.ctx(), view.rect);
+    }
+
+    fn run(&mut self, context: &Context, command: Command) {
+        let bench = &mut self.bench;
+        let was_in_gesture = command.ends_gesture() && self.viewport.cancel(bench);
+        match command {
+            Command::New => self.files.open(bench, InstrumentFile::default()),
+            Command::Open => self.files.browse(bench),
+            Command::Save => self.files.save(bench, None),
+            Command::SaveAs => self.files.save_as(bench, None),
+            Command::Quit => self.files.ask_to(bench, Departure::Quit),
+            Command::Undo => bench.undo(),
+            Command::Redo => bench.redo(),
+            Command::Duplicate => bench.duplicate(),
+            // On stage, a stray key must not take the instrument apart.
+            Command::Delete if self.is_performing => {}
+            Command::Delete => bench.delete(),
+            Command::SelectAll => bench.select_all(),
+            Command::FrameAll => self.viewport.frame_all(),
+            Command::Shallower => self.slice_by(1),
+            Command::Deeper => self.slice_by(-1),
+            Command::Help => self.shows_help = true,
+            Command::Phrase => bench.play_phrase(),
+            Command::Stop => bench.stop(),
+            Command::Record => self.recorder.toggle(bench),
+            Command::Mute => bench.toggle_mute(),
+            Command::Escape if was_in_gesture || self.learning.cancel(bench) => {}
+            Command::Escape if !bench.cells.is_empty() => bench.choose(bench.chosen),
+            Command::Escape if !self.is_performing => bench.stop(),
+            Command::Perform | Command::Escape => {
+                (self.is_performing, self.tools.tool) = (!self.is_performing, Tool::Play);
+                context.send_viewport_cmd(ViewportCommand::Fullscreen(self.is_performing));
+            }
+        }
+    }
+
+    /// Shows more or fewer layers of the chosen block, or else of the first.
+    fn slice_by(&mut self, layers: isize) {
+        let bodies = self.bench.layout.bodies.iter().enumerate();
+        let blocks = bodies.filter(|(_, placed)| placed.is_block());
+        if let Some((body, placed)) =
+            blocks.min_by_key(|(body, _)| self.bench.chosen != Place::Body(*body))
+        {
+            let size = placed.cells.size();
+            let Slice { axis, last } = placed.slice.unwrap_or(Slice {
+                axis: 2,
+                last: size[2] - 1,
+            });
+            let last = last.saturating_add_signed(layers).min(size[axis] - 1);
+            self.bench.slice(body, Slice { axis, last });
+        }
+    }
+
+    /// Opens an instrument, plays a score, or feeds a sound to an effect.
+    fn take_dropped(&mut self, path: &Path) {
+        let bench = &mut self.bench;
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        if extension == "toml" {
+            self.files.open_path(bench, path);
+        } else if SoundReader::open(path).is_err() {
+            match score::read(path, bench.instrument(), &Default::default()) {
+                Ok(score) => bench.play(score),
+                Err(error) => bench.notices.error(error),
+            }
+        } else if bench.instrument().takes_input() {
+            let mut options = self.devices.options.clone();
+            options.input = Input::File(path.into());
+            self.devices.configure(bench, options);
+        } else {
+            bench.notices.error(
+                "To play a sound through this instrument, first place an audio exciter on it.",
+            );
+        }
+    }
+
+    /// Gathers what has happened outside the window.
+    fn poll(&mut self, context: &Context) {
+        let bench = &mut self.bench;
+        for notice in bench.live.notices() {
+            match notice {
+                Notice::Refused(_) => bench.notices.error(notice),
+                // The top bar says this for as long as it holds.
+                Notice::Stream(cymatic_audio::Notice::NoDevice(_)) => {}
+                _ => bench.notices.tell(notice),
+            }
+        }
+        for notice in bench.controllers.take_notices() {
+            bench.notices.tell(notice);
+        }
+        self.learning.poll(bench);
+        self.recorder.poll(bench);
+        if (self.is_stopped)() {
+            self.files.quit_now(bench);
+        }
+        for file in context.input(|input| input.raw.dropped_files.clone()) {
+            self.take_dropped(file.path());
+        }
+    }
+
+    fn retitle(&mut self, context: &Context) {
+        let mark = if self.bench.document.is_unsaved() {
+            "*"
+        } else {
+            ""
+        };
+        let title = format!("{}{mark} - Cymatic", self.bench.document.title());
+        if self.title != title {
+            context.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+}
+
+impl shell::Screen for Luthiery {
+    fn show(&mut self, ui: &mut Ui) {
+        let context = &ui.ctx().clone();
+        let (opened, saves) = (self.files.opened, self.files.saves);
+        let mut commands = self.read_keys(context);
+        self.poll(context);
+        if self.is_performing {
+            let frame = theme::panel().inner_margin(Margin::symmetric(28, 16));
+            let strip = Panel::bottom("performance")
+                .resizable(false)
+                .exact_size(156.0)
+                .frame(frame);
+            strip.show(ui, |ui| {
+                performance::show(ui, &mut self.bench, &mut self.piano, &mut commands)
+            });
+        } else {
+            self.workshop(ui, &mut commands);
+        }
+        CentralPanel::no_frame().show(ui, |ui| self.view(ui));
+        self.shows_help = self.shows_help && command::help(context);
+        for command in commands {
+            self.bench.history.end_gesture();
+            self.run(context, command);
+            context.request_repaint();
+        }
+        self.files
+            .show(context, &mut self.bench, self.viewport.is_held());
+
+        if self.files.opened != opened {
+            self.viewport.cancel(&mut self.bench);
+            self.viewport.frame_all();
+            self.modes = Modes::default();
+            context.request_repaint();
+        }
+        if self.files.saves != saves {
+            self.library.refresh();
+        }
+        if !context.input(|input| input.pointer.any_down()) {
+            self.bench.history.end_gesture();
+        }
+        self.is_typing = context.text_edit_focused() || egui::Popup::is_any_open(context);
+        self.retitle(context);
+        let is_silent = self.bench.live.monitor().status().silent;
+        let is_metering = matches!(self.tab, Tab::Mappings | Tab::Devices);
+        shell::pace(
+            context,
+            !is_silent || is_metering || self.viewport.picture.is_moving(),
+        );
+    }
+}
+
+impl Drop for Luthiery {
+    fn drop(&mut self) {
+        self.recorder.finish(&mut self.bench);
+    }
+}

@@ -1,0 +1,167 @@
+//! Sound devices, MIDI ports and controllers.
+
+use std::thread::{self, JoinHandle};
+
+use cymatic_audio::{HostInfo, Input, StreamOptions};
+use cymatic_haptics::{Kind, Travel};
+use egui::{Ui, vec2};
+
+use crate::luthiery::bench::Bench;
+use crate::theme;
+use crate::widgets;
+
+/// Controls of one device that get a meter.
+const MOST_METERS: usize = 12;
+
+pub(in crate::luthiery) struct Devices {
+    pub(in crate::luthiery) options: StreamOptions,
+    hosts: Option<Vec<HostInfo>>,
+    /// Listing can take seconds, so it has a thread.
+    search: Option<JoinHandle<Vec<HostInfo>>>,
+}
+
+impl Devices {
+    pub(in crate::luthiery) fn new(options: StreamOptions) -> Self {
+        Self {
+            options,
+            hosts: None,
+            search: None,
+        }
+    }
+
+    /// Moves the sound to other devices. On failure it stays where it was.
+    pub(in crate::luthiery) fn configure(&mut self, bench: &mut Bench, options: StreamOptions) {
+        // A device that was asked for by name must open, or the old one stays.
+        let mut strict = options.clone();
+        strict.require_device = options.device.is_some() && options.device != self.options.device;
+        match bench.live.configure(strict) {
+            Ok(()) => self.options = options,
+            Err(error) => bench.notices.error(error),
+        }
+    }
+
+    pub(in crate::luthiery) fn show(&mut self, ui: &mut Ui, bench: &mut Bench) {
+        if let Some(search) = self.search.take_if(|search| search.is_finished()) {
+            self.hosts = Some(search.join().unwrap_or_default());
+        }
+        widgets::section(ui, "Sound");
+        match bench.live.stream().connected() {
+            Some(to) => {
+                let delay =
+                    widgets::quantity(1e3 * f64::from(to.buffer) / f64::from(to.rate), "ms");
+                ui.label(format!("{} on {}", to.device, to.host));
+                widgets::note(
+                    ui,
+                    &format!(
+                        "{} Hz, {} channels, blocks of {delay}.",
+                        to.rate, to.channels
+                    ),
+                );
+            }
+            None => {
+                ui.colored_label(theme::AMBER, "No sound card was found.");
+                widgets::note(
+                    ui,
+                    "The instrument runs unheard, and can be recorded. It is heard as soon as a card appears.",
+                );
+            }
+        }
+        let options = self.choose(ui);
+        if options != self.options {
+            self.configure(bench, options);
+        }
+        let again = ui.add_enabled(self.search.is_none(), egui::Button::new("Look again"));
+        if again.clicked() || (self.hosts.is_none() && self.search.is_none()) {
+            self.search = Some(thread::spawn(cymatic_audio::hosts));
+        }
+        for host in self.hosts.iter().flatten() {
+            if let Some(problem) = &host.problem {
+                widgets::note(ui, &format!("{}: {problem}", host.name));
+            }
+        }
+        controllers(ui, bench);
+    }
+
+    fn choose(&self, ui: &mut Ui) -> StreamOptions {
+        let mut options = self.options.clone();
+        let mut output = (options.host.clone(), options.device.clone());
+        let mut outputs = vec![("The first that works".to_owned(), (None, None))];
+        let mut inputs = vec![
+            ("Default".to_owned(), Input::Default),
+            ("None".into(), Input::Silence),
+        ];
+        for host in self.hosts.iter().flatten() {
+            for device in host
+                .devices
+                .iter()
+                .filter(|device| device.problem.is_none())
+            {
+                let (name, id) = (
+                    format!("{} ({})", device.name, host.name),
+                    device.id.clone(),
+                );
+                match device.input {
+                    true => inputs.push((name, Input::Device(id))),
+                    false => outputs.push((name, (Some(host.name.clone()), Some(id)))),
+                }
+            }
+        }
+        if outputs.iter().all(|(_, known)| *known != output) {
+            outputs.push((
+                output.1.clone().or(output.0.clone()).unwrap_or_default(),
+                output.clone(),
+            ));
+        }
+        if let Input::File(path) = &options.input {
+            inputs.push((path.display().to_string(), options.input.clone()));
+        }
+        widgets::menu(ui, "Output", &mut output, &outputs);
+        (options.host, options.device) = output;
+        widgets::menu(ui, "Input", &mut options.input, &inputs);
+        let sizes = (5..12).map(|power| (format!("{} frames", 1 << power), Some(1 << power)));
+        let sizes = Vec::from_iter([("Default".into(), None)].into_iter().chain(sizes));
+        widgets::menu(ui, "Buffer", &mut options.buffer, &sizes);
+        options
+    }
+}
+
+fn controllers(ui: &mut Ui, bench: &Bench) {
+    let devices = bench.controllers.devices();
+    let (midi, others): (Vec<_>, Vec<_>) = devices
+        .iter()
+        .partition(|device| device.hardware.kind == Kind::Midi);
+    for (title, devices) in [("MIDI", midi), ("Controllers", others)] {
+        widgets::section(ui, title);
+        if devices.is_empty() {
+            widgets::note(ui, "None. Plug one in at any time.");
+        }
+        for device in devices {
+            let colour = if device.problem.is_some() {
+                theme::AMBER
+            } else {
+                theme::GREEN
+            };
+            let feel = device.hardware.feel.map(|feel| feel.word());
+            let detail = Vec::from_iter(device.role.as_deref().into_iter().chain(feel)).join(", ");
+            widgets::row(ui, colour, &device.hardware.name, &detail, false);
+            if let Some(problem) = &device.problem {
+                widgets::note(ui, problem);
+            }
+            let moving = (device.controls.iter())
+                .filter(|control| control.travel != Travel::Button || control.value > 0.0);
+            for control in moving.take(MOST_METERS) {
+                let name = control.address.split_once('.').map_or("", |(_, name)| name);
+                widgets::labelled(ui, name, |ui| {
+                    let size = vec2(ui.available_width(), 5.0);
+                    widgets::bar(
+                        ui,
+                        &control.address,
+                        control.value as f32,
+                        size,
+                        theme::CYAN,
+                    );
+                });
+            }
+        }
+    }
+}

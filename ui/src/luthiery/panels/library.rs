@@ -1,0 +1,124 @@
+//! The library: search it, hear an instrument, or open one.
+
+use cymatic_instruments::InstrumentFile;
+use cymatic_instruments::library::{self, Entry};
+use egui::{Ui, vec2};
+
+use crate::luthiery::bench::Bench;
+use crate::luthiery::document::Document;
+use crate::theme;
+use crate::widgets::{self, Icon};
+
+pub(in crate::luthiery) struct Library {
+    entries: Vec<Entry>,
+    search: String,
+}
+
+impl Default for Library {
+    fn default() -> Self {
+        Self {
+            entries: library::list(),
+            search: String::new(),
+        }
+    }
+}
+
+impl Library {
+    pub(in crate::luthiery) fn refresh(&mut self) {
+        self.entries = library::list();
+    }
+
+    /// Returns the instrument that was chosen to be opened.
+    pub(in crate::luthiery) fn show(
+        &mut self,
+        ui: &mut Ui,
+        bench: &mut Bench,
+    ) -> Option<InstrumentFile> {
+        let search = egui::TextEdit::singleline(&mut self.search).hint_text("Search");
+        let search = ui.add(search.margin(vec2(8.0, 5.0)).desired_width(f32::INFINITY));
+        if search.accessible_name("Search the library").gained_focus() {
+            self.refresh();
+        }
+        let search = self.search.to_lowercase();
+        let found = Vec::from_iter(self.entries.iter().filter(|entry| matches(entry, &search)));
+        if found.is_empty() {
+            widgets::note(ui, "Nothing matches.");
+        }
+        let mut chosen = None;
+        ui.spacing_mut().item_spacing = vec2(2.0, 1.0);
+        let area = egui::ScrollArea::vertical()
+            .id_salt("library")
+            .auto_shrink(false);
+        area.show_rows(ui, 24.0, found.len(), |ui, rows| {
+            for &entry in &found[rows] {
+                if ui.horizontal(|ui| row(ui, bench, entry)).inner {
+                    // The user's own file may have changed since it was listed.
+                    let file = entry
+                        .path
+                        .as_ref()
+                        .map_or_else(|| entry.file.clone(), InstrumentFile::open);
+                    chosen = file.map_err(|error| bench.notices.error(error)).ok();
+                }
+            }
+        });
+        chosen
+    }
+}
+
+/// Whether every word is in the entry's name, its description or the kinds of its exciters.
+fn matches(entry: &Entry, search: &str) -> bool {
+    let mut text = entry.name.clone();
+    if let Ok(instrument) = entry.file.as_ref().map(InstrumentFile::instrument) {
+        text.extend([" ", &instrument.name, " ", &instrument.about]);
+        text.extend(
+            instrument
+                .exciters
+                .iter()
+                .flat_map(|part| [" ", part.kind.word()]),
+        );
+    }
+    let text = text.to_lowercase();
+    search.split_whitespace().all(|word| text.contains(word))
+}
+
+/// Returns whether its name was clicked.
+fn row(ui: &mut Ui, bench: &mut Bench, entry: &Entry) -> bool {
+    let is_heard = bench.audition.as_ref() == Some(&entry.name);
+    let icon = if is_heard { Icon::STOP } else { Icon::PLAY };
+    let hear = widgets::icon_button(
+        ui,
+        icon,
+        &format!("Audition {}", entry.name),
+        24.0,
+        is_heard,
+    );
+    if hear
+        .on_hover_text("Hear it, and keep your own instrument open")
+        .clicked()
+    {
+        match &entry.file {
+            _ if is_heard => bench.end_audition(),
+            Ok(file) => bench.start_audition(&entry.name, Document::new(file.clone())),
+            Err(error) => bench.notices.error(error),
+        }
+    }
+    let (detail, about, is_open) = match entry.file.as_ref().map(InstrumentFile::instrument) {
+        Ok(instrument) => (
+            instrument
+                .exciters
+                .first()
+                .map_or("", |part| part.kind.word()),
+            instrument.about.as_str(),
+            !instrument.name.is_empty() && instrument.name == bench.instrument().name,
+        ),
+        Err(error) => ("faulty", error.cause(), false),
+    };
+    let dot = if entry.path.is_some() {
+        theme::AMBER
+    } else {
+        egui::Color32::TRANSPARENT
+    };
+    let row = widgets::row(ui, dot, &entry.name, detail, is_open);
+    row.on_hover_text(format!("{about}\nClick to open.").trim())
+        .clicked()
+}

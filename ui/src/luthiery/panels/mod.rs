@@ -1,0 +1,14 @@
+//! The panels around the view.
+
+pub(super) mod devices;
+pub(super) mod inspector;
+pub(super) mod library;
+pub(super) mod mappings;
+pub(super) mod modes;
+pub(super) mod parameters;
+pub(super) mod performance;
+pub(super) mod signal;
+pub(super) mod top_bar;
+
+mod body;
+mod settings;

@@ -1,0 +1,92 @@
+//! Controls that are built from the parameters' declarations.
+
+use cymatic_lattice::{Declaration, Edit, Event, Id, Parameter, Place};
+use egui::{Response, Ui};
+
+use super::mappings::Learning;
+use crate::luthiery::bench::Bench;
+use crate::widgets::{self, Scale};
+
+/// A slider for a declared number. Returns the response, which is changed if the value is.
+pub(super) fn declared(
+    ui: &mut Ui,
+    label: &str,
+    declaration: &Declaration,
+    value: &mut f64,
+) -> Response {
+    let scale = Scale {
+        span: declaration.usual,
+        logarithmic: declaration.logarithmic,
+        unit: declaration.unit,
+    };
+    widgets::slider(ui, label, value, scale)
+}
+
+/// A key as a label: `treble_decay` is "Treble decay", and `at1` is "Position 2".
+pub(super) fn label(key: &str) -> String {
+    match key.strip_prefix("at").map(str::parse::<usize>) {
+        Some(Ok(axis)) => format!("Position {}", axis + 1),
+        _ if key == "at" => "Position".into(),
+        _ => key[..1].to_uppercase() + &key[1..].replace('_', " "),
+    }
+}
+
+/// A slider for each parameter of a part.
+pub(super) fn sliders(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, place: Place) {
+    let parameters = bench.instrument().parameters();
+    for parameter in parameters.into_iter().filter(|known| known.place == place) {
+        ui.push_id(&parameter.address, |ui| {
+            slider(ui, bench, learning, &parameter)
+        });
+    }
+}
+
+fn slider(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, parameter: &Parameter) {
+    let (address, declaration) = (parameter.address.clone(), parameter.declaration);
+    let key = address.rsplit('.').next().unwrap_or_default();
+    let mut value = parameter.value;
+    let response = declared(ui, &label(key), declaration, &mut value);
+    let is_live = declaration.smoothing.is_some() && !address.starts_with('#');
+    if is_live {
+        response.context_menu(|ui| {
+            if ui.button("Learn a control").clicked() {
+                learning.start(bench, &address);
+            }
+        });
+    }
+    let learn = if is_live {
+        " Right-click to learn a control."
+    } else {
+        ""
+    };
+    let tip = format!(
+        "{}\n{address}\nDrag, or click to type.{learn}",
+        declaration.about
+    );
+    if response.on_hover_text(tip).changed() {
+        bench.edit(Edit::Set { address, value });
+    }
+}
+
+/// The addresses of the parameters that can move while the instrument plays.
+pub(super) fn live(bench: &Bench) -> Vec<Parameter> {
+    let mut all = bench.instrument().parameters();
+    all.retain(|known| known.declaration.smoothing.is_some() && !known.address.starts_with('#'));
+    all
+}
+
+/// A knob for each macro. They perform the instrument and leave its file alone, as a controller does.
+pub(super) fn macro_knobs(ui: &mut Ui, bench: &mut Bench, size: f32) {
+    for part in bench.instrument().macros.clone() {
+        let parameter = Id::of(&format!("{}.value", part.name));
+        let mut value = bench.live.monitor().value(parameter).unwrap_or(part.value);
+        let knob = widgets::knob(ui, &part.name, &mut value, size);
+        let knob = knob.on_hover_text(format!("{}\nDouble-click to rest.", part.about).trim());
+        if knob.double_clicked() {
+            value = part.value;
+        }
+        if knob.changed() || knob.double_clicked() {
+            bench.send(Event::Set { parameter, value });
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! The strip under the view when the instrument is on stage: its macros and its keys.
+
+use egui::{Align, Layout, RichText, Ui, vec2};
+
+use super::parameters;
+use crate::luthiery::bench::Bench;
+use crate::luthiery::command::Command;
+use crate::luthiery::piano::Piano;
+use crate::widgets::{self, Icon};
+
+const SIDE: f32 = 250.0;
+
+pub(in crate::luthiery) fn show(
+    ui: &mut Ui,
+    bench: &mut Bench,
+    piano: &mut Piano,
+    commands: &mut Vec<Command>,
+) {
+    ui.horizontal_centered(|ui| {
+        let height = ui.available_height();
+        ui.allocate_ui_with_layout(vec2(SIDE, height), Layout::top_down(Align::Min), |ui| {
+            ui.set_width(SIDE);
+            ui.add(egui::Label::new(RichText::new(bench.document.title()).size(28.0)).truncate());
+            let peaks = bench.live.stream().meter().read().peaks;
+            widgets::level(ui, "Left level", peaks[0], vec2(200.0, 5.0));
+            widgets::level(ui, "Right level", peaks[1], vec2(200.0, 5.0));
+            ui.add_space(10.0);
+            ui.horizontal(|ui| {
+                Command::Perform.icon(ui, Icon::CLOSE, false, commands);
+                Command::Phrase.icon(ui, Icon::PLAY, false, commands);
+                Command::Stop.icon(ui, Icon::STOP, false, commands);
+                Command::Mute.icon(ui, Icon::MUTE, bench.is_muted, commands);
+            });
+        });
+        let (room, count) = (
+            ui.available_width() - SIDE - 30.0,
+            bench.instrument().macros.len() as f32,
+        );
+        let size = (room / count.max(1.0) - 30.0).clamp(24.0, height - 24.0);
+        let spare = (room - count * (size + 30.0)).max(0.0) / 2.0;
+        ui.add_space(spare);
+        parameters::macro_knobs(ui, bench, size);
+        ui.add_space(spare);
+        piano.show(ui, bench, vec2(ui.available_width(), 84.0));
+    });
+}

@@ -1,0 +1,136 @@
+//! Saving, opening and never losing work.
+
+use std::fs;
+
+use cymatic_instruments::InstrumentFile;
+use egui::{Key, Modifiers};
+
+use crate::rig::{PAIR, Rig};
+
+fn edited() -> Rig {
+    let mut rig = Rig::new(PAIR);
+    rig.click("sheet");
+    rig.enter("Pitch", "250");
+    rig
+}
+
+fn unsaved_copies(rig: &Rig) -> usize {
+    let entries = fs::read_dir(rig.path("unsaved"))
+        .into_iter()
+        .flatten()
+        .flatten();
+    entries
+        .filter(|entry| entry.path().extension() == Some("toml".as_ref()))
+        .count()
+}
+
+#[test]
+fn a_save_keeps_comments_and_takes_an_unfinished_instrument() {
+    let mut rig = edited();
+    rig.click("ear");
+    rig.key(Key::Delete);
+    rig.ctrl(Key::S);
+    let text = fs::read_to_string(rig.path("mine.toml")).unwrap();
+    assert!(text.contains("# My own words.") && text.contains("# the big one"));
+    assert!(!text.contains("[[mic]]") && !rig.shows("edited"));
+    assert_eq!(
+        InstrumentFile::open(rig.path("mine.toml"))
+            .unwrap()
+            .instrument(),
+        rig.instrument()
+    );
+}
+
+#[test]
+fn save_as_asks_before_it_replaces_and_open_finds_the_file() {
+    let mut rig = edited();
+    fs::write(rig.path("other.toml"), "precious").unwrap();
+    rig.chord(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    rig.enter("File name", "other");
+    assert_eq!(
+        fs::read_to_string(rig.path("other.toml")).unwrap(),
+        "precious"
+    );
+    rig.click("Replace");
+    assert_eq!(fs::read_to_string(rig.path("mine.toml")).unwrap(), PAIR);
+    for (name, pitch) in [("mine.toml", 200.0), ("other.toml", 250.0)] {
+        rig.ctrl(Key::O);
+        rig.click(name);
+        rig.click("Open this");
+        assert_eq!(rig.value("sheet.pitch"), pitch);
+    }
+}
+
+#[test]
+fn it_asks_before_discarding_and_a_failed_save_discards_nothing() {
+    let mut rig = edited();
+    rig.ctrl(Key::Q);
+    rig.click("Cancel");
+    rig.ctrl(Key::N);
+    fs::remove_file(rig.path("mine.toml")).unwrap();
+    fs::create_dir(rig.path("mine.toml")).unwrap();
+    rig.click("Save");
+    assert!(rig.shows("mine.toml"));
+    assert_eq!(rig.value("sheet.pitch"), 250.0);
+    rig.ctrl(Key::N);
+    rig.click("Discard");
+    assert!(rig.instrument().bodies.is_empty());
+    assert_eq!(unsaved_copies(&rig), 0);
+}
+
+#[test]
+fn unsaved_work_is_offered_once_its_window_is_gone() {
+    let mut rig = edited();
+    rig.wait("the copy", |rig| unsaved_copies(rig) == 1);
+    assert!(!Rig::within(rig.folder.clone()).shows("Recover"));
+    let folder = rig.folder.clone();
+    drop(rig);
+    let mut rig = Rig::within(folder);
+    assert_eq!(rig.value("sheet.pitch"), 200.0);
+    rig.click("Recover");
+    assert!(rig.shows("edited"));
+    rig.ctrl(Key::S);
+    let text = fs::read_to_string(rig.path("mine.toml")).unwrap();
+    assert!(text.starts_with("# My own words.") && text.contains("pitch = 250"));
+    assert_eq!(unsaved_copies(&rig), 0);
+}
+
+#[test]
+fn a_file_edited_outside_is_reloaded_unless_it_is_bad_or_would_lose_work() {
+    let mut rig = Rig::new(PAIR);
+    let write =
+        |rig: &Rig, pitch| fs::write(rig.path("mine.toml"), PAIR.replace("330", pitch)).unwrap();
+    write(&rig, "440.5");
+    rig.wait("the reload", |rig| rig.value("wire.pitch") == 440.5);
+    write(&rig, "-4");
+    rig.wait_for_text("mine.toml:13");
+    assert_eq!(rig.value("wire.pitch"), 440.5);
+    rig.ctrl(Key::Z);
+    write(&rig, "550.25");
+    rig.wait_for_text("The file has changed");
+    rig.click("Keep mine");
+    assert_eq!(rig.value("wire.pitch"), 330.0);
+}
+
+#[test]
+fn dropped_files_open_or_play_and_a_bad_one_changes_nothing() {
+    let mut rig = edited();
+    rig.drop_file("bad.toml", PAIR.replace("size = [18]", "sise = [18]"));
+    assert!(rig.shows("bad.toml:12") && !rig.shows("Save your changes"));
+    assert_eq!(rig.value("sheet.pitch"), 250.0);
+    let pluck = "[[exciter]]\nname = 'pick'\nkind = 'pluck'\non = 'sheet'\nat = [0.5, 0.5]\n";
+    rig.drop_file(
+        "GOOD.TOML",
+        format!("{}{pluck}", PAIR.replace("Pair", "Good")),
+    );
+    rig.click("Save");
+    assert_eq!(rig.instrument().name, "Good");
+    assert!(
+        fs::read_to_string(rig.path("mine.toml"))
+            .unwrap()
+            .contains("pitch = 250")
+    );
+    rig.wait_until_built();
+    rig.drop_file("tune.txt", "0 note A4 30\n");
+    rig.wait_for_pitch(440.0);
+}

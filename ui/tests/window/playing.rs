@@ -1,0 +1,124 @@
+//! What is heard when the instrument is played and edited.
+
+use cymatic_audio::Sound;
+use egui::{Event, Key, Modifiers, PointerButton, vec2};
+
+use crate::rig::{PAIR, Rig};
+
+const STRING: &str = "[[body]]\nname = 'wire'\nsize = [60]\npitch = 220\ndecay = 20\ntreble_decay = 0.3\n\
+                      [[mic]]\nname = 'ear'\non = 'wire'\nat = [0.4]\n";
+
+#[test]
+fn with_no_sound_card_it_says_so_and_a_click_still_plucks() {
+    let mut rig = Rig::new(STRING);
+    assert!(rig.shows("No sound card"));
+    assert_eq!(rig.reading("Scope"), 0.0);
+    rig.touch(0, &[30]);
+    rig.wait_for_pitch(220.0);
+    assert!(rig.reading("Left level") > 0.3 && rig.reading("Processor load") > 0.0);
+    let is_moving = |rig: &Rig| {
+        rig.ui
+            .state()
+            .heights()
+            .iter()
+            .any(|height| height.abs() > 0.2)
+    };
+    rig.wait("motion", is_moving);
+    rig.click("Stop all sound");
+    rig.wait("rest", |rig| rig.reading("Scope") < 1e-4 && !is_moving(rig));
+}
+
+#[test]
+fn a_body_with_no_mic_says_why_it_is_silent() {
+    let mut rig = Rig::new(PAIR);
+    rig.touch(1, &[8]);
+    assert!(rig.shows("To hear `wire`"));
+}
+
+#[test]
+fn a_drag_bows_until_it_is_let_go() {
+    let mut rig = Rig::new(&STRING.replace("decay = 20", "decay = 0.4"));
+    let from = rig.at(0, &[8]);
+    rig.button(from, PointerButton::Primary, true);
+    rig.send([Event::PointerMoved(from + vec2(90.0, 0.0))]);
+    rig.wait_for_sound();
+    let seconds = |rig: &Rig| rig.ui.state().live().stream().meter().read().seconds;
+    let start = seconds(&rig);
+    rig.wait("a second", |rig| seconds(rig) > start + 1.0);
+    assert!(
+        rig.reading("Scope") > 0.01,
+        "a pluck would have died by now"
+    );
+    rig.button(from, PointerButton::Primary, false);
+    rig.wait("silence", |rig| rig.reading("Scope") < 1e-4);
+}
+
+#[test]
+fn the_keys_play_notes_and_let_go_when_the_window_loses_focus() {
+    let pluck = "[[exciter]]\nname = 'pick'\nkind = 'pluck'\non = 'wire'\nat = [0.4]\n[keyboard]\n";
+    let mut rig = Rig::new(&format!(
+        "{}{pluck}",
+        STRING.replace("decay = 20", "decay = 1000")
+    ));
+    rig.key(Key::Period);
+    rig.key(Key::X);
+    rig.hold(Modifiers::NONE, Key::H, true);
+    rig.wait_for_pitch(440.0);
+    rig.send([Event::WindowFocused(false)]);
+    rig.wait("silence", |rig| rig.reading("Scope") < 1e-4);
+}
+
+/// A click is a corner in the wave, which the second difference finds. A cut may add treble, but
+/// a restart or a gap would be as sharp as the wave is loud.
+#[test]
+fn live_edits_add_no_click_and_no_gap() {
+    let text = PAIR.replace(
+        "pitch = 200",
+        "pitch = 200\ndecay = 300\ntreble_decay = 0.02",
+    );
+    let mut rig = Rig::new(&text);
+    let seconds = |rig: &Rig| rig.ui.state().live().stream().meter().read().seconds;
+    let pause = |rig: &mut Rig, length: f64| {
+        rig.wait_until_built();
+        let start = seconds(rig);
+        rig.wait("time to pass", |rig| seconds(rig) > start + length);
+    };
+    rig.touch(0, &[8, 6]);
+    rig.wait_for_sound();
+    pause(&mut rig, 0.5);
+    rig.click("Record");
+    pause(&mut rig, 0.3);
+    rig.click("Scissors");
+    rig.touch(0, &[4, 7]);
+    pause(&mut rig, 0.05);
+    rig.click("Join");
+    rig.drag(rig.at(1, &[4]), rig.at(0, &[9, 9]));
+    pause(&mut rig, 0.05);
+    rig.click("Place a mic");
+    rig.stroke(0, &[12, 3], &[9, 4]);
+    pause(&mut rig, 0.05);
+    rig.click("sheet");
+    rig.enter("Pitch", "A3");
+    pause(&mut rig, 0.05);
+    for _ in 0..4 {
+        rig.ctrl(Key::Z);
+        pause(&mut rig, 0.05);
+    }
+    assert!(!rig.shows("edited"));
+    rig.click("Record");
+
+    let sound = Sound::load(rig.path("recordings/pair-1.wav"))
+        .unwrap()
+        .mono();
+    let peak = |samples: &[f32]| {
+        samples
+            .iter()
+            .fold(0.0, |peak: f32, sample| peak.max(sample.abs()))
+    };
+    let corners = Vec::from_iter(sound.windows(3).map(|w| w[0] - 2.0 * w[1] + w[2]));
+    let (loudest, sharpest) = (peak(&sound), peak(&corners));
+    let quietest = sound.chunks_exact(480).map(peak).fold(1.0, f32::min);
+    println!("peak {loudest}, sharpest corner {sharpest}, quietest 10 ms {quietest}");
+    assert!(sharpest < loudest / 100.0);
+    assert!(quietest > loudest / 20.0);
+}
