@@ -26,6 +26,9 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Open the luthiery, to build and play an instrument in 3D (also with no command)
+    #[cfg(feature = "window")]
+    Edit(commands::edit::Args),
     /// Play an instrument live, with no window
     Play(commands::play::Args),
     /// Render an instrument to a WAV file
@@ -45,6 +48,11 @@ fn run(command: Option<Command>) -> anyhow::Result<()> {
         Some(Command::Info(args)) => commands::info::run(args),
         Some(Command::List(args)) => commands::list::run(args),
         Some(Command::Devices(args)) => commands::devices::run(args),
+        #[cfg(feature = "window")]
+        Some(Command::Edit(args)) => commands::edit::run(args),
+        #[cfg(feature = "window")]
+        None => commands::edit::run(Default::default()),
+        #[cfg(not(feature = "window"))]
         None => Ok(<Cli as clap::CommandFactory>::command().print_help()?),
     }
 }

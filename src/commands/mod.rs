@@ -1,6 +1,8 @@
 //! One file for each subcommand, holding its `Args` and its `run`.
 
 pub(crate) mod devices;
+#[cfg(feature = "window")]
+pub(crate) mod edit;
 pub(crate) mod info;
 pub(crate) mod list;
 pub(crate) mod play;

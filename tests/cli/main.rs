@@ -4,6 +4,8 @@ mod bad_input;
 mod effects;
 mod hearing;
 mod listings;
+#[cfg(all(target_os = "linux", feature = "window"))]
+mod luthiery;
 mod notes;
 #[cfg(target_os = "linux")]
 mod play;

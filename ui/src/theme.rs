@@ -91,6 +91,8 @@ pub fn install(context: &egui::Context) {
             widget.corner_radius = 5.into();
             widget.expansion = 0.0;
         }
+        // Only check boxes use this fill.
+        widgets.inactive.bg_fill = HOVERED;
         widgets.noninteractive.bg_stroke = Stroke::new(1.0, RULE);
     });
 }

@@ -16,6 +16,9 @@ use crate::view::{Lens, corners};
 const GAP: f32 = 6.0;
 /// Half the room that an empty bench shows.
 const EMPTY_BENCH: Vec3 = Vec3::new(28.0, 2.0, 18.0);
+/// Level directions, from the front left.
+#[rustfmt::skip]
+const COMPASS: [[f32; 2]; 8] = [[-1., 1.], [0., 1.], [1., 1.], [1., 0.], [1., -1.], [0., -1.], [-1., -1.], [-1., 0.]];
 /// How near, in points, the pointer must come to a cell that is small on the screen.
 const REACH: f32 = 9.0;
 
@@ -50,6 +53,8 @@ pub(super) struct Placed {
     /// The index and position of each cell that no slice hides, cut ones included.
     pub(super) shown: Vec<(u32, Vec3)>,
     pub(super) slice: Option<Slice>,
+    /// Its outermost cells that are not cut: the furthest in each of the [`COMPASS`] directions.
+    pub(super) rim: [Vec3; 8],
 }
 
 impl Placed {
@@ -102,13 +107,15 @@ impl Layout {
             depth += extent.z + if extent.z > 0.0 { GAP } else { GAP / 1.5 };
             let low = centre - extent.with_y(0.0) / 2.0;
             let slice = slices.get(&id).copied().filter(|_| steps.len() == 3);
+            let shown = shown(&cells, low, &steps, slice);
             let placed = Placed {
+                rim: rim(&cells, &shown, centre),
                 id,
                 centre,
                 low,
                 high: low + extent,
                 first,
-                shown: shown(&cells, low, &steps, slice),
+                shown,
                 steps,
                 slice,
                 cells,
@@ -135,14 +142,16 @@ impl Layout {
         self.bodies.iter().map(|body| body.cells.count()).sum()
     }
 
-    /// The corners of a box around each body as it moves, or around an empty bench.
+    /// The corners of a prism around each body as it moves, or around an empty bench.
     pub(super) fn corners(&self) -> Vec<Vec3> {
         if self.bodies.is_empty() {
             return corners(-EMPTY_BENCH, EMPTY_BENCH).into();
         }
         let around = |body: &Placed| {
-            let margin = Vec3::new(0.5, body.lift(), 0.5);
-            corners(body.low - margin, body.high + margin)
+            let levels = [body.low.y - body.lift(), body.high.y + body.lift()];
+            body.rim
+                .into_iter()
+                .flat_map(move |point| levels.map(|y| point.with_y(y)))
         };
         self.bodies.iter().flat_map(around).collect()
     }
@@ -235,6 +244,19 @@ impl Layout {
 pub(super) fn string_length(cells: usize) -> f32 {
     let springs = (cells - 1) as f32;
     springs.min(4.5 * springs.sqrt())
+}
+
+fn rim(cells: &Cells, shown: &[(u32, Vec3)], centre: Vec3) -> [Vec3; 8] {
+    let mut rim = [(f32::MIN, centre); 8];
+    for &(_, position) in shown.iter().filter(|cell| !cells.get(cell.0 as usize).cut) {
+        for (furthest, [x, z]) in rim.iter_mut().zip(COMPASS) {
+            let reach = position.x * x + position.z * z;
+            if reach > furthest.0 {
+                *furthest = (reach, position);
+            }
+        }
+    }
+    rim.map(|(_, position)| position)
 }
 
 /// The step along each axis, and the extent of the whole.

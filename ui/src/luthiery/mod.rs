@@ -95,12 +95,13 @@ pub struct Luthiery {
     is_typing: bool,
     is_performing: bool,
     shows_help: bool,
+    has_started: bool,
     title: String,
     is_stopped: Box<dyn Fn() -> bool>,
 }
 
 impl Luthiery {
-    /// Puts an instrument on the bench and plays its phrase. One that cannot be built still
+    /// Puts an instrument on the bench and plays its phrase once it is shown. One that cannot be built still
     /// opens, with its error, so that it can be mended.
     pub fn new(file: InstrumentFile, options: Options) -> Result<Self, cymatic_live::Error> {
         let document = Document::new(file);
@@ -121,7 +122,6 @@ impl Luthiery {
             Some(fault) => bench.notices.error(fault),
             None => bench.play_phrase(),
         }
-        bench.live.start();
         Ok(Self {
             bench,
             files: Files::new(&options.data),
@@ -140,6 +140,7 @@ impl Luthiery {
             is_typing: false,
             is_performing: false,
             shows_help: false,
+            has_started: false,
             title: String::new(),
             is_stopped: options.is_stopped,
         })
@@ -200,9 +201,12 @@ impl Luthiery {
             .frame(slim(12, 4))
             .show(ui, |ui| {
                 ui.horizontal_centered(|ui| match self.tools.tool {
-                    Tool::Play => self
-                        .piano
-                        .show(ui, &mut self.bench, egui::vec2(290.0, 38.0)),
+                    Tool::Play => {
+                        self.piano
+                            .show(ui, &mut self.bench, egui::vec2(290.0, 38.0));
+                        ui.add_space(8.0);
+                        widgets::note(ui, &self.piano.caption());
+                    }
                     _ => self.tools.show_settings(ui, &mut self.bench),
                 });
             });
@@ -371,6 +375,10 @@ impl Luthiery {
 impl shell::Screen for Luthiery {
     fn show(&mut self, ui: &mut Ui) {
         let context = &ui.ctx().clone();
+        // Time starts with the first frame, so that the demo is seen as well as heard.
+        if !std::mem::replace(&mut self.has_started, true) {
+            self.bench.live.start();
+        }
         let (opened, saves) = (self.files.opened, self.files.saves);
         let mut commands = self.read_keys(context);
         self.poll(context);

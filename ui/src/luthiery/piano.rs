@@ -61,9 +61,6 @@ impl Piano {
                     self.lowest + 12
                 };
                 self.lowest = moved.clamp(12, 96);
-                bench
-                    .notices
-                    .tell(format!("The keys start at {}.", pitch::name(self.lowest)));
             }
             (Key::Space, _) => {
                 bench.send(Event::Trigger {
@@ -76,6 +73,13 @@ impl Piano {
             _ => return false,
         }
         true
+    }
+
+    pub(super) fn caption(&self) -> String {
+        format!(
+            "From {}. Z and X shift the octave; Space plays the exciters.",
+            pitch::name(self.lowest)
+        )
     }
 
     pub(super) fn release(&mut self, bench: &Bench, key: Key) {

@@ -225,11 +225,11 @@ fn caption(
     let (instrument, small) = (bench.instrument(), FontId::proportional(12.0));
     let mut taken: Vec<Rect> = Vec::new();
     for (body, placed) in instrument.bodies.iter().zip(&bench.layout.bodies).take(64) {
-        let Some(at) = lens.project(placed.low.with_z(placed.high.z)) else {
+        let Some(at) = lens.project(placed.rim[0]) else {
             continue;
         };
         let text = painter.layout_no_wrap(body.name.clone(), small.clone(), theme::DIM);
-        let rect = Align2::CENTER_TOP.anchor_size(at + vec2(-6.0, 12.0), text.size());
+        let rect = Align2::CENTER_TOP.anchor_size(at + vec2(-14.0, 12.0), text.size());
         if lens.rect.contains_rect(rect) && !taken.iter().any(|other| other.intersects(rect)) {
             painter.galley(rect.min, text, theme::DIM);
             taken.push(rect);

@@ -145,7 +145,9 @@ fn widen(index: u32, start: vec3f, end: vec3f, width: f32, colour: vec4f) -> Lin
     let at = corner(index);
     var clip = select(a, b, at.x > 0.0);
     let half = max(width, 1.0) / 2.0 + 0.5;
-    clip += vec4f(side * at.y * half * 2.0 / view.pixels * clip.w, 0.0, 0.0);
+    // Opaque lines overlap a little at their ends, which closes the gaps in a curve.
+    let ahead = vec2f(side.y, -side.x) * at.x * 0.5 * step(1.0, colour.a);
+    clip += vec4f((side * at.y * half + ahead) * 2.0 / view.pixels * clip.w, 0.0, 0.0);
     return Line(clip, colour * min(width, 1.0), vec3f(at.y * half, half, 1.0) * clip.w);
 }
 

@@ -48,15 +48,21 @@ pub fn choice<T: PartialEq + Clone>(ui: &mut Ui, chosen: &mut T, options: &[(&st
     let (whole, group) = ui.allocate_exact_size(vec2(ui.available_width(), 26.0), Sense::hover());
     ui.painter().rect_filled(whole, 6, theme::STAGE);
     let (width, before) = (whole.width() / options.len() as f32, chosen.clone());
-    for (index, (label, option)) in options.iter().enumerate() {
+    let mut buttons = Vec::new();
+    for (index, (_, option)) in options.iter().enumerate() {
         let corner = whole.min + vec2(index as f32 * width, 0.0);
         let rect = Rect::from_min_size(corner, vec2(width, whole.height())).shrink(2.0);
         let response = ui.interact(rect, group.id.with(index), Sense::click());
         if response.clicked() {
             *chosen = option.clone();
         }
-        let is_chosen = chosen == option;
-        let colour = highlight(ui, &response, label, is_chosen);
+        buttons.push(response);
+    }
+    for ((label, option), response) in options.iter().zip(buttons) {
+        let (rect, colour) = (
+            response.rect,
+            highlight(ui, &response, label, chosen == option),
+        );
         let font = FontId::proportional(12.5);
         (ui.painter()).text(rect.center(), Align2::CENTER_CENTER, label, font, colour);
     }
@@ -121,7 +127,7 @@ pub fn labelled<R>(ui: &mut Ui, caption: &str, add: impl FnOnce(&mut Ui) -> R) -
     row.inner
 }
 
-/// A row of a list: a coloured dot, a name, and a detail at the right.
+/// A row of a list: a coloured dot (unless it is transparent), a name, and a detail at the right.
 pub fn row(ui: &mut Ui, dot: Color32, name: &str, detail: &str, is_chosen: bool) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 24.0), Sense::click());
     let colour = match highlight(ui, &response, name, is_chosen) {
@@ -130,6 +136,12 @@ pub fn row(ui: &mut Ui, dot: Color32, name: &str, detail: &str, is_chosen: bool)
     };
     if ui.is_rect_visible(rect) {
         let (painter, middle) = (ui.painter(), rect.center().y);
+        let left = rect.left()
+            + if dot == Color32::TRANSPARENT {
+                6.0
+            } else {
+                22.0
+            };
         painter.circle_filled(pos2(rect.left() + 11.0, middle), 3.0, dot);
         let (at, font) = (pos2(rect.right() - 8.0, middle), FontId::proportional(11.5));
         let taken = painter.text(at, Align2::RIGHT_CENTER, detail, font, theme::DIM);
@@ -138,13 +150,9 @@ pub fn row(ui: &mut Ui, dot: Color32, name: &str, detail: &str, is_chosen: bool)
             FontId::proportional(13.5),
             colour,
         );
-        job.wrap = egui::text::TextWrapping::truncate_at_width(taken.left() - rect.left() - 28.0);
+        job.wrap = egui::text::TextWrapping::truncate_at_width(taken.left() - left - 6.0);
         let text = painter.layout_job(job);
-        painter.galley(
-            pos2(rect.left() + 22.0, middle - text.size().y / 2.0),
-            text,
-            colour,
-        );
+        painter.galley(pos2(left, middle - text.size().y / 2.0), text, colour);
     }
     response
 }

@@ -131,6 +131,6 @@ fn dropped_files_open_or_play_and_a_bad_one_changes_nothing() {
             .contains("pitch = 250")
     );
     rig.wait_until_built();
-    rig.drop_file("tune.txt", "0 note A4 30\n");
+    rig.drop_file("tune.txt", "0 note A4 length=30\n");
     rig.wait_for_pitch(440.0);
 }

@@ -80,7 +80,7 @@ fn a_mapping_is_learned_metered_held_and_felt() {
     rig.wait("the pitch", |rig| {
         pitch(rig).is_some_and(|hz| (hz - 400.0).abs() < 0.5)
     });
-    assert_eq!(rig.reading("keys.q"), 1.0);
+    rig.wait("the meter", |rig| rig.reading("keys.q") == 1.0);
     rig.hold(Modifiers::NONE, Key::Q, false);
 
     rig.click("sheet.pitch");

@@ -72,10 +72,7 @@ fn the_keys_play_notes_and_let_go_when_the_window_loses_focus() {
 /// a restart or a gap would be as sharp as the wave is loud.
 #[test]
 fn live_edits_add_no_click_and_no_gap() {
-    let text = PAIR.replace(
-        "pitch = 200",
-        "pitch = 200\ndecay = 300\ntreble_decay = 0.02",
-    );
+    let text = PAIR.replace("pitch", "decay = 300\ntreble_decay = 0.2\npitch");
     let mut rig = Rig::new(&text);
     let seconds = |rig: &Rig| rig.ui.state().live().stream().meter().read().seconds;
     let pause = |rig: &mut Rig, length: f64| {
@@ -115,10 +112,16 @@ fn live_edits_add_no_click_and_no_gap() {
             .iter()
             .fold(0.0, |peak: f32, sample| peak.max(sample.abs()))
     };
-    let corners = Vec::from_iter(sound.windows(3).map(|w| w[0] - 2.0 * w[1] + w[2]));
-    let (loudest, sharpest) = (peak(&sound), peak(&corners));
-    let quietest = sound.chunks_exact(480).map(peak).fold(1.0, f32::min);
-    println!("peak {loudest}, sharpest corner {sharpest}, quietest 10 ms {quietest}");
-    assert!(sharpest < loudest / 100.0);
-    assert!(quietest > loudest / 20.0);
+    // Each 10 ms is measured against the louder of itself and the 10 ms before.
+    let (mut sharpest, mut deepest) = (0.0f32, 1.0f32);
+    for start in (0..sound.len() - 962).step_by(480) {
+        let (before, now) = (&sound[start..][..480], &sound[start + 480..][..482]);
+        let corners = Vec::from_iter(now.windows(3).map(|w| w[0] - 2.0 * w[1] + w[2]));
+        let level = peak(before).max(peak(now));
+        assert!(level > 1e-5, "it rings on");
+        sharpest = sharpest.max(peak(&corners) / level);
+        deepest = deepest.min(peak(now) / level);
+    }
+    println!("sharpest corner {sharpest}, deepest dip {deepest}");
+    assert!(sharpest < 0.01 && deepest > 0.2);
 }

@@ -15,8 +15,12 @@ fn bodies_are_added_moved_resized_duplicated_and_deleted() {
 
     rig.click("Move");
     let to = rig.at(0, &[14, 7]);
+    let [x, y, z] = rig.instrument().bodies[0].position.unwrap();
     rig.stroke(0, &[10, 10], &[14, 7]);
-    assert_eq!(rig.instrument().bodies[0].position, Some([4.0, 0.0, -3.0]));
+    assert_eq!(
+        rig.instrument().bodies[0].position,
+        Some([x + 4.0, y, z - 3.0])
+    );
     assert!(rig.at(0, &[10, 10]).distance(to) < 1.0);
 
     let corner = rig.at(0, &[27, 19]);

@@ -17,7 +17,7 @@ pub(in crate::luthiery) struct Library {
 impl Default for Library {
     fn default() -> Self {
         Self {
-            entries: library::list(),
+            entries: by_family(),
             search: String::new(),
         }
     }
@@ -25,7 +25,7 @@ impl Default for Library {
 
 impl Library {
     pub(in crate::luthiery) fn refresh(&mut self) {
-        self.entries = library::list();
+        self.entries = by_family();
     }
 
     /// Returns the instrument that was chosen to be opened.
@@ -44,14 +44,25 @@ impl Library {
         if found.is_empty() {
             widgets::note(ui, "Nothing matches.");
         }
+        // Each family has a row for its heading, which is its first entry again.
+        let families = found.chunk_by(|a, b| a.family == b.family);
+        let found = Vec::from_iter(families.flat_map(|family| {
+            let entries = family.iter().map(|&entry| (entry, false));
+            [(family[0], true)].into_iter().chain(entries)
+        }));
         let mut chosen = None;
         ui.spacing_mut().item_spacing = vec2(2.0, 1.0);
         let area = egui::ScrollArea::vertical()
             .id_salt("library")
             .auto_shrink(false);
         area.show_rows(ui, 24.0, found.len(), |ui, rows| {
-            for &entry in &found[rows] {
-                if ui.horizontal(|ui| row(ui, bench, entry)).inner {
+            for &(entry, is_heading) in &found[rows] {
+                if is_heading {
+                    let heading = egui::RichText::new(entry.family)
+                        .size(12.0)
+                        .color(theme::CYAN);
+                    ui.horizontal(|ui| ui.label(heading));
+                } else if ui.horizontal(|ui| row(ui, bench, entry)).inner {
                     // The user's own file may have changed since it was listed.
                     let file = entry
                         .path
@@ -65,9 +76,16 @@ impl Library {
     }
 }
 
-/// Whether every word is in the entry's name, its description or the kinds of its exciters.
+/// The user's own come first.
+fn by_family() -> Vec<Entry> {
+    let mut entries = library::list();
+    entries.sort_by_key(|entry| (entry.path.is_none(), entry.family));
+    entries
+}
+
+/// Whether every word is in the entry's name, its family, its description or the kinds of its exciters.
 fn matches(entry: &Entry, search: &str) -> bool {
-    let mut text = entry.name.clone();
+    let mut text = format!("{} {}", entry.name, entry.family);
     if let Ok(instrument) = entry.file.as_ref().map(InstrumentFile::instrument) {
         text.extend([" ", &instrument.name, " ", &instrument.about]);
         text.extend(
@@ -113,12 +131,8 @@ fn row(ui: &mut Ui, bench: &mut Bench, entry: &Entry) -> bool {
         ),
         Err(error) => ("faulty", error.cause(), false),
     };
-    let dot = if entry.path.is_some() {
-        theme::AMBER
-    } else {
-        egui::Color32::TRANSPARENT
-    };
-    let row = widgets::row(ui, dot, &entry.name, detail, is_open);
+
+    let row = widgets::row(ui, egui::Color32::TRANSPARENT, &entry.name, detail, is_open);
     row.on_hover_text(format!("{about}\nClick to open.").trim())
         .clicked()
 }

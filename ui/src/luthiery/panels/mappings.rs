@@ -155,13 +155,14 @@ impl Mappings {
                 "None yet. You can also right-click a slider to learn a control for it.",
             );
         }
+        feedback(ui, bench);
+        let defaults = Vec::from_iter(defaults.into_iter().filter(|state| state.control.is_some()));
         if !defaults.is_empty() {
             widgets::section(ui, "Until you map them");
             for state in defaults {
                 summary(ui, &state.from, &state.to, Some(state), false);
             }
         }
-        feedback(ui, bench);
     }
 }
 

@@ -57,7 +57,8 @@ pub(in crate::luthiery) fn show(
             if bench.live.stream().connected().is_none() {
                 ui.colored_label(theme::AMBER, "No sound card")
                     .on_hover_text("The instrument runs unheard until one appears. See Devices.");
-            } else if bench.is_muted {
+            }
+            if bench.is_muted {
                 ui.colored_label(theme::AMBER, "Muted");
             }
             ui.centered_and_justified(|ui| {

@@ -35,7 +35,7 @@ pub(super) fn draw(scene: &mut Scene, bench: &Bench, lens: &Lens, rise: impl Fn(
             Place::Exciter(_) => {
                 bead(Mesh::sphere(), at, Vec3::splat(3.5));
                 let at = at + Vec3::Y * 0.3;
-                scene.ring(at, RING * point, 9.0, haze);
+                scene.ring(at, RING * point * 1.35, 1.0, colour.gamma_multiply(0.5));
                 scene.ring(at, RING * point, 3.0, colour);
             }
             Place::Mic(_) => {

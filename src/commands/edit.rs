@@ -1,0 +1,58 @@
+//! `cymatic edit`, and `cymatic` alone: the luthiery.
+
+use std::path::PathBuf;
+
+use cymatic_audio::Input;
+use cymatic_instruments::library;
+use cymatic_ui::luthiery::{Luthiery, Options};
+use cymatic_ui::shell;
+
+use crate::arguments::wav_path;
+use crate::terminal;
+
+/// What opens when no instrument is named.
+const WELCOME: &str = "tuned-drums";
+
+#[derive(clap::Parser)]
+pub(crate) struct Args {
+    /// A file, or a name from the library
+    #[arg(default_value = WELCOME)]
+    instrument: PathBuf,
+    /// The sound system: jack, pulseaudio or alsa on Linux [default: the first that works]
+    #[arg(long)]
+    host: Option<String>,
+    /// The output device, by its id or a part of its name, as `cymatic devices` shows them
+    #[arg(long)]
+    device: Option<String>,
+    /// Frames in a block: fewer answer sooner, more drop out less
+    #[arg(long, value_name = "FRAMES")]
+    buffer: Option<u32>,
+    /// A sound file for the audio exciters, in place of the input device
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// Record the sound to a WAV file, from the start
+    #[arg(long, value_name = "OUT.wav", value_parser = wav_path)]
+    record: Option<PathBuf>,
+}
+
+impl Default for Args {
+    fn default() -> Self {
+        clap::Parser::parse_from(["edit"])
+    }
+}
+
+pub(crate) fn run(args: Args) -> anyhow::Result<()> {
+    let file = library::find(&args.instrument)?;
+    shell::check_display()?;
+    let mut hardware = cymatic_haptics::Options::default();
+    hardware.mice = false;
+    hardware.rig = cymatic_haptics::Rig::load(None)?;
+    let mut options = Options::new(cymatic_haptics::Controllers::start(hardware));
+    let stream = &mut options.stream;
+    (stream.host, stream.device, stream.buffer) = (args.host, args.device, args.buffer);
+    stream.input = args.input.map(Input::File).unwrap_or_default();
+    options.record = args.record;
+    options.is_stopped = Box::new(terminal::catch_interrupt());
+    let luthiery = Luthiery::new(file, options)?;
+    Ok(shell::run("Cymatic", || luthiery)?)
+}

@@ -1,0 +1,185 @@
+//! The luthiery in a real window, worked by a real pointer and heard through JACK.
+
+use cymatic_instruments::InstrumentFile;
+
+use crate::hearing::{between, cents_from, peak};
+use crate::server::{Running, Server, wait_until};
+use crate::studio::Studio;
+
+/// The command, on the studio's display.
+struct Window<'a> {
+    studio: &'a Studio,
+    running: Running,
+}
+
+impl<'a> Window<'a> {
+    fn open(studio: &'a Studio, line: &str, title: &str) -> Self {
+        let running = Running::start(studio, studio.command(line), "window.log");
+        let window = Self { studio, running };
+        window.wait_for_title(title);
+        window.act("search --name Cymatic windowmove 0 0 windowfocus --sync");
+        window
+    }
+
+    fn wait_for_title(&self, title: &str) {
+        wait_until(title, || {
+            let mut search = self
+                .studio
+                .command("xdotool search --onlyvisible --name Cymatic getwindowname");
+            search
+                .output()
+                .unwrap()
+                .stdout
+                .starts_with(title.as_bytes())
+        });
+    }
+
+    fn act(&self, actions: &str) {
+        self.studio.run(&format!("xdotool {actions}"));
+    }
+
+    /// The copy of unsaved work, which shows what the window has done so far.
+    fn unsaved(&self) -> String {
+        let entries = std::fs::read_dir(self.studio.path("unsaved"))
+            .into_iter()
+            .flatten()
+            .flatten();
+        let copies = entries
+            .map(|entry| entry.path())
+            .filter(|path| path.extension() == Some("toml".as_ref()));
+        copies
+            .filter_map(|path| std::fs::read_to_string(path).ok())
+            .collect()
+    }
+
+    #[track_caller]
+    fn edit(&self, actions: &str, result: &str) {
+        self.act(actions);
+        wait_until(result, || self.unsaved().contains(result));
+    }
+
+    /// Waits until a recording is this many seconds longer.
+    fn listen(&self, recording: &str, seconds: u64) {
+        let bytes = || {
+            self.studio
+                .path(recording)
+                .metadata()
+                .map_or(0, |file| file.len())
+        };
+        let wanted = bytes() + seconds * 48_000 * 2 * 4;
+        wait_until("the recording to grow", || bytes() >= wanted);
+    }
+
+    fn quit(mut self) {
+        self.act("key ctrl+q");
+        assert!(self.running.wait());
+    }
+}
+
+#[test]
+fn an_instrument_is_built_played_saved_and_opened_again() {
+    let mut studio = Studio::new();
+    let _servers = ["jack", "display"].map(|rig| Server::start(&mut studio, rig));
+    studio.write("mine.toml", "# My first instrument.\nformat = 1\n");
+    let window = Window::open(
+        &studio,
+        "cymatic edit mine.toml --host jack --record first.wav",
+        "mine - Cymatic",
+    );
+    window.edit("key 4 4 4 mousemove 630 330 click 1", "name = \"sheet\"");
+    window.edit(
+        "key 5 mousemove 585 315 mousedown 1 mousemove 610 320 mouseup 1",
+        "cut = true",
+    );
+    window.edit(
+        "key 4 4 4 4 4 mousemove 570 480 click 1",
+        "name = \"string\"",
+    );
+    window.edit(
+        "key 8 mousemove 570 480 mousedown 1 mousemove 630 350 mouseup 1",
+        "[[join]]",
+    );
+    window.edit("key 0 mousemove 660 320 click 1", "kind = \"pluck\"");
+    window.edit("key minus mousemove 615 338 click 1", "[[mic]]");
+    window.act("key 1 mousemove 630 330 click 1");
+    window.listen("first.partial.wav", 2);
+    window.edit("key 7 mousemove 680 345 click 1", "locked = true");
+    window.act("key ctrl+z ctrl+s");
+    wait_until("the save", || studio.read("mine.toml").contains("[[mic]]"));
+    window.quit();
+
+    let (text, file) = (
+        studio.read("mine.toml"),
+        InstrumentFile::open(studio.path("mine.toml")).unwrap(),
+    );
+    let instrument = file.instrument();
+    assert!(
+        text.starts_with("# My first instrument.")
+            && text.contains("cut = true")
+            && !text.contains("locked")
+    );
+    assert_eq!(
+        [&instrument.joins[0].from.on, &instrument.joins[0].to.on],
+        ["string", "sheet"]
+    );
+    assert_eq!(
+        [
+            instrument.bodies.len(),
+            instrument.exciters.len(),
+            instrument.mics.len()
+        ],
+        [2, 1, 1]
+    );
+    let lowest = cymatic_lattice::modes(instrument, 1).unwrap()[0].hz;
+    let rings_in_tune = |recording: &str| {
+        let sound = studio.sound(recording);
+        let onset = sound
+            .channel(0)
+            .iter()
+            .position(|sample| sample.abs() > 1e-3);
+        let onset = onset.expect("something was heard") as f64 / 48_000.0;
+        let ring = between(&sound, onset, onset + 1.0);
+        let cents = cents_from(&ring, 48_000, lowest);
+        assert!(
+            peak(&ring) > 0.02 && cents.abs() < 5.0,
+            "{cents} cents from {lowest} Hz"
+        );
+        onset
+    };
+    assert!(
+        rings_in_tune("first.wav") > 1.0,
+        "it was silent until it was plucked"
+    );
+
+    let mut window = Window::open(
+        &studio,
+        "cymatic edit mine.toml --host jack --record again.wav",
+        "mine - Cymatic",
+    );
+    window.listen("again.partial.wav", 2);
+    window.edit("key 4 4 mousemove 400 200 click 1", "name = \"bar\"");
+    window.running.signal("TERM");
+    assert!(window.running.wait());
+    rings_in_tune("again.wav");
+    assert!(
+        window.unsaved().contains("name = \"bar\""),
+        "a signal keeps unsaved work"
+    );
+    assert_eq!(studio.read("mine.toml"), text);
+}
+
+#[test]
+fn with_no_display_or_no_adapter_it_says_what_to_do() {
+    let mut studio = Studio::new();
+    let advice = ["no display", "cymatic play", "cymatic render"];
+    studio.refuse("env -u DISPLAY -u WAYLAND_DISPLAY cymatic", &advice);
+    studio.refuse(
+        "env -u DISPLAY -u WAYLAND_DISPLAY cymatic edit string.toml",
+        &advice,
+    );
+    let _display = Server::start(&mut studio, "display");
+    studio.refuse(
+        "env VK_DRIVER_FILES=none VK_ICD_FILENAMES=none cymatic",
+        &["no graphics adapter", "cymatic play"],
+    );
+}
