@@ -121,7 +121,11 @@ fn dropped_files_open_or_play_and_a_bad_one_changes_nothing() {
     let pluck = "[[exciter]]\nname = 'pick'\nkind = 'pluck'\non = 'sheet'\nat = [0.5, 0.5]\n";
     rig.drop_file(
         "GOOD.TOML",
-        format!("{}{pluck}", PAIR.replace("Pair", "Good")),
+        format!(
+            "{}{pluck}",
+            PAIR.replace("Pair", "Good")
+                .replace("pitch", "decay = 1000\npitch")
+        ),
     );
     rig.click("Save");
     assert_eq!(rig.instrument().name, "Good");
@@ -131,6 +135,7 @@ fn dropped_files_open_or_play_and_a_bad_one_changes_nothing() {
             .contains("pitch = 250")
     );
     rig.wait_until_built();
-    rig.drop_file("tune.txt", "0 note A4 length=30\n");
+    rig.key(Key::Period);
+    rig.drop_file("tune.txt", "0 note A4 length=300\n");
     rig.wait_for_pitch(440.0);
 }

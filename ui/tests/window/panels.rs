@@ -52,8 +52,12 @@ fn the_library_is_searched_auditioned_and_opened() {
     rig.enter("Search the library", "no such thing");
     assert!(rig.shows("Nothing matches") && !rig.shows("Audition string"));
     rig.enter("Search the library", "STRING pluck");
+    rig.click("Record");
     rig.click("Audition string");
-    rig.wait_for_sound();
+    rig.listen(0.5);
+    rig.click("Record");
+    let heard = cymatic_audio::Sound::load(rig.path("recordings/pair-1.wav")).unwrap();
+    assert!(heard.samples.iter().any(|sample| *sample > 0.02));
     assert_eq!(rig.instrument().name, "Pair");
     rig.key(Key::Escape);
     rig.wait_until_built();

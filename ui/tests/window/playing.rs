@@ -5,7 +5,7 @@ use egui::{Event, Key, Modifiers, PointerButton, vec2};
 
 use crate::rig::{PAIR, Rig};
 
-const STRING: &str = "[[body]]\nname = 'wire'\nsize = [60]\npitch = 220\ndecay = 20\ntreble_decay = 0.3\n\
+const STRING: &str = "[[body]]\nname = 'wire'\nsize = [60]\npitch = 220\ndecay = 300\ntreble_decay = 0.3\n\
                       [[mic]]\nname = 'ear'\non = 'wire'\nat = [0.4]\n";
 
 #[test]
@@ -37,14 +37,12 @@ fn a_body_with_no_mic_says_why_it_is_silent() {
 
 #[test]
 fn a_drag_bows_until_it_is_let_go() {
-    let mut rig = Rig::new(&STRING.replace("decay = 20", "decay = 0.4"));
+    let mut rig = Rig::new(&STRING.replace("decay = 300", "decay = 0.4"));
     let from = rig.at(0, &[8]);
     rig.button(from, PointerButton::Primary, true);
     rig.send([Event::PointerMoved(from + vec2(90.0, 0.0))]);
     rig.wait_for_sound();
-    let seconds = |rig: &Rig| rig.ui.state().live().stream().meter().read().seconds;
-    let start = seconds(&rig);
-    rig.wait("a second", |rig| seconds(rig) > start + 1.0);
+    rig.listen(1.0);
     assert!(
         rig.reading("Scope") > 0.01,
         "a pluck would have died by now"
@@ -56,10 +54,7 @@ fn a_drag_bows_until_it_is_let_go() {
 #[test]
 fn the_keys_play_notes_and_let_go_when_the_window_loses_focus() {
     let pluck = "[[exciter]]\nname = 'pick'\nkind = 'pluck'\non = 'wire'\nat = [0.4]\n[keyboard]\n";
-    let mut rig = Rig::new(&format!(
-        "{}{pluck}",
-        STRING.replace("decay = 20", "decay = 1000")
-    ));
+    let mut rig = Rig::new(&format!("{STRING}{pluck}"));
     rig.key(Key::Period);
     rig.key(Key::X);
     rig.hold(Modifiers::NONE, Key::H, true);
@@ -74,32 +69,27 @@ fn the_keys_play_notes_and_let_go_when_the_window_loses_focus() {
 fn live_edits_add_no_click_and_no_gap() {
     let text = PAIR.replace("pitch", "decay = 300\ntreble_decay = 0.2\npitch");
     let mut rig = Rig::new(&text);
-    let seconds = |rig: &Rig| rig.ui.state().live().stream().meter().read().seconds;
-    let pause = |rig: &mut Rig, length: f64| {
-        rig.wait_until_built();
-        let start = seconds(rig);
-        rig.wait("time to pass", |rig| seconds(rig) > start + length);
-    };
+
     rig.touch(0, &[8, 6]);
     rig.wait_for_sound();
-    pause(&mut rig, 0.5);
+    rig.listen(0.5);
     rig.click("Record");
-    pause(&mut rig, 0.3);
+    rig.listen(0.3);
     rig.click("Scissors");
     rig.touch(0, &[4, 7]);
-    pause(&mut rig, 0.05);
+    rig.listen(0.05);
     rig.click("Join");
     rig.drag(rig.at(1, &[4]), rig.at(0, &[9, 9]));
-    pause(&mut rig, 0.05);
+    rig.listen(0.05);
     rig.click("Place a mic");
     rig.stroke(0, &[12, 3], &[9, 4]);
-    pause(&mut rig, 0.05);
+    rig.listen(0.05);
     rig.click("sheet");
     rig.enter("Pitch", "A3");
-    pause(&mut rig, 0.05);
+    rig.listen(0.05);
     for _ in 0..4 {
         rig.ctrl(Key::Z);
-        pause(&mut rig, 0.05);
+        rig.listen(0.05);
     }
     assert!(!rig.shows("edited"));
     rig.click("Record");

@@ -238,6 +238,14 @@ impl Rig {
         self.wait("the build", |rig| !rig.ui.state().live().is_building());
     }
 
+    /// Lets the instrument, as it is now, play for some seconds.
+    pub(crate) fn listen(&mut self, length: f64) {
+        self.wait_until_built();
+        let seconds = |rig: &Self| rig.ui.state().live().stream().meter().read().seconds;
+        let start = seconds(self);
+        self.wait("time to pass", |rig| seconds(rig) > start + length);
+    }
+
     pub(crate) fn wait_for_sound(&mut self) {
         self.wait("sound", |rig| rig.reading("Scope") > 0.01);
     }
