@@ -95,8 +95,9 @@ pub(crate) fn beside_a_sheet() {
         |size: &[usize], change: fn(&mut Body)| with(driven(size), |it| change(&mut it.bodies[0]));
     let cases = [
         ("4D, 8×8×8×8", driven(&[8; 4])),
+        ("4D, 15×7×7×7", driven(&[15, 7, 7, 7])),
         ("5D, 6×6×6×6×6", driven(&[6; 5])),
-        ("5D, 5×5×5×5×7", driven(&[5, 5, 5, 5, 7])),
+        ("5D, 15×5×4×4×4", driven(&[15, 5, 4, 4, 4])),
         (
             "stiff plate, locked, 64×64",
             changed(&[64, 64], |body| {

@@ -92,7 +92,7 @@ struct Strip {
 pub(super) struct Mixer {
     strips: Vec<Strip>,
     mix: Option<Knob>,
-    wet: Line,
+    dry_share: Line,
     /// The input's left and right, as late as the mics.
     dry: [[f32; TICK + DELAY]; 2],
     relevel: f64,
@@ -122,7 +122,7 @@ impl Mixer {
         Self {
             strips: instrument.mics.iter().enumerate().map(strip).collect(),
             mix: instrument.mix.map(|_| controls.knob("effect", "mix")),
-            wet: Line::default(),
+            dry_share: Line::default(),
             dry: [[0.0; TICK + DELAY]; 2],
             relevel: pace(RELEVEL, plan.rate),
             fresh: true,
@@ -132,7 +132,7 @@ impl Mixer {
     pub(super) fn tick(&mut self, controls: &Controls) {
         let at_once = std::mem::take(&mut self.fresh);
         let wet = self.mix.map_or(1.0, |knob| controls[knob]);
-        self.wet.head_for(wet, at_once);
+        self.dry_share.head_for(1.0 - wet, at_once);
         for strip in &mut self.strips {
             if controls.moved || at_once {
                 let gain = wet * 10.0_f64.powf(controls[strip.gain] / 20.0);
@@ -165,10 +165,7 @@ impl Mixer {
         for (strip, bus) in self.strips.iter_mut().zip(buses) {
             let signal = &mut bus[..frames];
             strip.blocker.filter(signal);
-            signal
-                .iter_mut()
-                .zip(chunk.phase..)
-                .for_each(|(sample, phase)| *sample *= strip.levelling.at(phase));
+            strip.levelling.apply(signal, chunk.phase);
             listen(strip.id, signal);
             for (line, (channel, _)) in strip
                 .sending
@@ -176,9 +173,7 @@ impl Mixer {
                 .zip(strip.sends)
                 .filter(|(line, _)| !line.is_zero())
             {
-                send(output, channel, signal, |frame| {
-                    line.at(chunk.phase + frame)
-                });
+                send(output, channel, signal, line, chunk.phase);
             }
         }
         for (side, dry) in self
@@ -194,9 +189,7 @@ impl Mixer {
             {
                 *sample = tame(frame[side.min(frame.len() - 1)]);
             }
-            send(output, side, &dry[..frames], |frame| {
-                1.0 - self.wet.at(chunk.phase + frame)
-            });
+            send(output, side, &dry[..frames], &self.dry_share, chunk.phase);
             dry.copy_within(frames..frames + DELAY, 0);
         }
     }
@@ -216,17 +209,13 @@ impl Mixer {
 }
 
 /// Adds a signal to one channel of interleaved output.
-fn send(output: &mut [f32], channel: usize, signal: &[f32], gain: impl Fn(usize) -> f32) {
-    let channels = output.len() / signal.len();
+fn send(output: &mut [f32], channel: usize, signal: &[f32], gain: &Line, phase: usize) {
     let mut scaled = [0.0; TICK];
-    scaled
-        .iter_mut()
-        .zip(signal)
-        .enumerate()
-        .for_each(|(frame, (scaled, sample))| *scaled = sample * gain(frame));
-    output[channel..]
-        .iter_mut()
-        .step_by(channels)
+    let scaled = &mut scaled[..signal.len()];
+    scaled.copy_from_slice(signal);
+    gain.apply(scaled, phase);
+    let frames = output.chunks_exact_mut(output.len() / signal.len());
+    frames
         .zip(scaled)
-        .for_each(|(sum, sample)| *sum += sample);
+        .for_each(|(frame, sample)| frame[channel] += *sample);
 }

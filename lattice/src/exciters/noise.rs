@@ -27,9 +27,8 @@ impl Noise {
         if self.force.is_zero() {
             return false;
         }
-        for (force, frame) in forces.iter_mut().zip(phase..) {
-            *force = self.force.at(frame) * self.random.i32(..) as f32 / i32::MAX as f32;
-        }
+        forces.fill_with(|| self.random.i32(..) as f32 / i32::MAX as f32);
+        self.force.apply(forces, phase);
         true
     }
 }

@@ -6,7 +6,7 @@
 //! work of two, and each step begins where the last one left the cache warm.
 
 use super::sweep::Sweep;
-use super::{LANES, Layout, Row};
+use super::{LANES, Layout, RUN, Row, Run, Simd};
 use crate::tuning::{Material, TIE};
 
 pub(crate) struct Grid {
@@ -38,6 +38,19 @@ fn margin(layout: &Layout) -> usize {
     layout.reach.max(1)
 }
 
+/// The lower of the two rows at which w begins.
+///
+/// A load waits for any recent store whose address differs by a multiple of 4 kB, or 64 rows. So
+/// each cell's w is kept about half of that away from its velocity.
+fn low_origin(layout: &Layout) -> usize {
+    let least = layout.rows + margin(layout);
+    if layout.rows < 24 {
+        least
+    } else {
+        least + (96 - (least + layout.reach / 2) % 64) % 64
+    }
+}
+
 fn shift(layout: &Layout, shareable: bool) -> usize {
     if shareable {
         layout.rows + margin(layout)
@@ -52,8 +65,9 @@ impl Grid {
         layouts: impl Iterator<Item = &'a Layout> + Clone,
         shareable: bool,
     ) -> Self {
-        let length =
-            |layout: &Layout| 2 * (layout.rows + margin(layout)) + shift(layout, shareable);
+        let length = |layout: &Layout| {
+            low_origin(layout) + shift(layout, shareable) + layout.rows + margin(layout)
+        };
         let memory = vec![Row::default(); layouts.clone().map(length).max().unwrap_or(0)];
         let cooked = vec![
             Row::default();
@@ -74,9 +88,9 @@ impl Grid {
 
     /// Brings it to rest in a layout. [`tune`](Self::tune) must follow.
     pub(crate) fn reset(&mut self, layout: &Layout) {
-        let low = layout.rows + margin(layout);
+        let low = low_origin(layout);
         let high = low + shift(layout, self.shareable);
-        self.memory[..high + low].fill(Row::default());
+        self.memory[..high + layout.rows + margin(layout)].fill(Row::default());
         (self.rows, self.origins, self.now.spring) = (layout.rows, [high, low], f32::NAN);
     }
 
@@ -130,6 +144,29 @@ impl Grid {
             inner: self.now.inner,
             tie: self.now.tie,
         }
+    }
+
+    /// Takes several steps in one go.
+    pub(crate) fn run(&mut self, layout: &Layout, simd: Simd, run: Run) {
+        let mut offsets = run
+            .kicks
+            .iter()
+            .map(|kick| kick.offset)
+            .chain(run.records.iter().map(|record| record.offset));
+        assert!(
+            (1..=RUN).contains(&run.steps) && offsets.all(|offset| offset < layout.rows * LANES)
+        );
+        let ends_where_it_began = run.steps.is_multiple_of(2);
+        // SAFETY: it takes every row, and its cells lie within them.
+        unsafe { self.advance(layout).dispatch(simd, 0..layout.rows, run) };
+        if ends_where_it_began {
+            self.origins.reverse();
+        }
+    }
+
+    /// b, in steps.
+    pub(crate) fn inner(&self) -> f32 {
+        self.now.inner
     }
 
     fn flat(&self) -> &[f32] {

@@ -92,6 +92,8 @@ pub(crate) trait Task {
 /// The arithmetic that the kernels need. A value of the type proves that the processor has it.
 pub(crate) trait Lanes: Copy {
     type Vector: Copy;
+    /// Whether `slide` is quicker than loading across two rows.
+    const SLIDES_CHEAPLY: bool = false;
     fn load(self, from: &[f32; LANES]) -> Self::Vector;
     fn store(self, vector: Self::Vector) -> [f32; LANES];
     fn splat(self, value: f32) -> Self::Vector;
@@ -100,7 +102,7 @@ pub(crate) trait Lanes: Copy {
     fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// a × b + c
     fn mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
-    /// The sixteen lanes from lane `BY` of `low` and `high` laid end to end; `BY` is 1, 2, 14 or 15.
+    /// The sixteen lanes from lane `BY` of `low` and `high` laid end to end.
     fn slide<const BY: usize>(self, low: Self::Vector, high: Self::Vector) -> Self::Vector;
 }
 
@@ -179,6 +181,7 @@ mod avx512 {
 
     impl Lanes for Avx512 {
         type Vector = __m512;
+        const SLIDES_CHEAPLY: bool = true;
 
         operations! {
             fn load(from: &[f32; LANES]) -> __m512 { _mm512_loadu_ps(from.as_ptr()) }
@@ -188,15 +191,22 @@ mod avx512 {
             fn sub(a: __m512, b: __m512) -> __m512 { _mm512_sub_ps(a, b) }
             fn mul(a: __m512, b: __m512) -> __m512 { _mm512_mul_ps(a, b) }
             fn mul_add(a: __m512, b: __m512, c: __m512) -> __m512 { _mm512_fmadd_ps(a, b, c) }
-            fn slide<const BY>(low: __m512, high: __m512) -> __m512 {
-                let (low, high) = (_mm512_castps_si512(low), _mm512_castps_si512(high));
-                _mm512_castsi512_ps(match BY {
-                    1 => _mm512_alignr_epi32::<1>(high, low),
-                    2 => _mm512_alignr_epi32::<2>(high, low),
-                    14 => _mm512_alignr_epi32::<14>(high, low),
-                    _ => _mm512_alignr_epi32::<15>(high, low),
-                })
-            }
+            fn slide<const BY>(low: __m512, high: __m512) -> __m512 { align::<BY>(low, high) }
         }
+    }
+
+    /// From the intrinsic, the compiler makes a general shuffle, which also needs a register copied.
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    fn align<const BY: usize>(low: __m512, high: __m512) -> __m512 {
+        let aligned;
+        // SAFETY: the instruction only reads two registers and writes a third.
+        unsafe {
+            std::arch::asm!(
+                "valignd {}, {}, {}, {by}", lateout(zmm_reg) aligned, in(zmm_reg) high, in(zmm_reg) low,
+                by = const BY, options(pure, nomem, nostack, preserves_flags),
+            );
+        }
+        aligned
     }
 }

@@ -40,7 +40,7 @@ pub(crate) struct Layout {
     pub(super) reach: usize,
     /// The rows that have a moving cell.
     pub(super) runs: Vec<Range<usize>>,
-    /// For each row, where its material and its shape begin.
+    /// For each row, the bytes at which its material and its shape begin.
     pub(super) slots: Vec<[u32; 2]>,
     /// Pairs of rows: 1 / mass scale (0 for a wall), and damping scale / mass scale.
     pub(super) materials: Vec<Row>,
@@ -123,7 +123,7 @@ impl Layout {
             Form::Plate => 2,
             Form::Line | Form::General => 0,
         };
-        let mut stride = 1;
+        let mut stride: usize = 1;
         for axis in 0..mesh.cells.size().len() {
             let coordinates = mesh.moving_cells().map(|cell| mesh.cells.along(cell, axis));
             let (first, last) = coordinates.fold((usize::MAX, 0), |(first, last), at| {
@@ -133,6 +133,10 @@ impl Layout {
             if mesh.cells.size()[axis] > 1 {
                 self.strides.push(stride);
                 stride *= last.saturating_sub(first) + 1 + wall;
+                // Neighbours a whole number of rows away load twice as fast, which is worth a little padding.
+                if 20 * (stride.next_multiple_of(LANES) - stride) <= stride {
+                    stride = stride.next_multiple_of(LANES);
+                }
             }
         }
         self.strides = self.strides.iter().skip(1).copied().collect();
@@ -183,6 +187,7 @@ impl Layout {
             }
             if self.form == Form::General {
                 shape[2..].sort_by_key(|term| term.0);
+                shape.resize(shape.len().next_multiple_of(2), (0, Row::default()));
                 shape[0].0 = shape.len() as i32 - 2;
             }
             let material = intern(&mut known_materials, &material, &mut self.materials);
@@ -248,7 +253,7 @@ fn choose_form(mesh: &Mesh, tied: bool) -> Form {
     }
 }
 
-/// Where `rows` begin in `store`, adding them unless they are there already.
+/// The byte at which `rows` begin in `store`, adding them unless they are there already.
 fn intern(known: &mut HashMap<Vec<u32>, u32>, rows: &[(i32, Row)], store: &mut Vec<Row>) -> u32 {
     // Past this many there is little sharing left to find, and the keys would cost more than they save.
     const MOST_KNOWN: usize = 4096;
@@ -259,7 +264,7 @@ fn intern(known: &mut HashMap<Vec<u32>, u32>, rows: &[(i32, Row)], store: &mut V
     if let Some(&start) = known.get(&key) {
         return start;
     }
-    let start = store.len() as u32;
+    let start = size_of_val(&store[..]) as u32;
     store.extend(rows.iter().map(|row| row.1));
     if known.len() < MOST_KNOWN {
         known.insert(key, start);

@@ -4,6 +4,7 @@ mod grid;
 mod handover;
 mod lanes;
 mod layout;
+mod stencil;
 mod sweep;
 
 pub(crate) use grid::Grid;
@@ -11,3 +12,4 @@ pub(crate) use handover::Handover;
 pub use lanes::Simd;
 pub(crate) use lanes::{LANES, Row};
 pub(crate) use layout::Layout;
+pub(crate) use sweep::{Kick, RUN, Record, Run};

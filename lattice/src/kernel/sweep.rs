@@ -11,13 +11,39 @@ use std::ops::Range;
 
 use super::lanes::{Lanes, Task};
 use super::layout::Form;
-use super::{LANES, Layout, Row, Simd};
+use super::stencil::{Around, Cross, General, Line, Plate, Stencil};
+use super::{Layout, Row, Simd};
+
+/// The most steps in one [`Run`].
+pub(crate) const RUN: usize = 64;
+
+/// Steps that a body takes by itself, which spares setting the kernel up for each.
+pub(crate) struct Run<'a> {
+    pub(crate) steps: usize,
+    pub(crate) kicks: &'a [Kick],
+    pub(crate) records: &'a mut [Record],
+}
+
+/// What is added to one cell's velocity in each step of a run.
+#[derive(Clone)]
+pub(crate) struct Kick {
+    pub(crate) offset: usize,
+    pub(crate) changes: [f32; RUN],
+}
+
+/// One cell's state after each step of a run.
+#[derive(Clone)]
+pub(crate) struct Record {
+    pub(crate) offset: usize,
+    pub(crate) velocity: [f32; RUN],
+    pub(crate) w: [f32; RUN],
+}
 
 /// A step that is ready to run. Made by [`Grid::advance`](super::Grid::advance).
 pub(crate) struct Sweep<'a> {
     pub(super) layout: &'a Layout,
     pub(super) velocity: *mut Row,
-    pub(super) from: *const Row,
+    pub(super) from: *mut Row,
     pub(super) to: *mut Row,
     pub(super) cooked: *const Row,
     /// Whether `to` lies over `from`, so that walls must be cleared again.
@@ -30,24 +56,6 @@ pub(crate) struct Sweep<'a> {
 
 // SAFETY: `run_rows` is the only way to use a shared sweep, and it makes its caller keep threads apart.
 unsafe impl Sync for Sweep<'_> {}
-
-/// One stencil's pass over some rows. Each is compiled as a function of its own.
-struct Pass<'a, S>(&'a Sweep<'a>, S, Range<usize>);
-
-impl<S: Stencil> Task for Pass<'_, S> {
-    #[inline(always)]
-    fn run<L: Lanes>(self, lanes: L) {
-        let Self(sweep, stencil, rows) = self;
-        // SAFETY: only `run_rows` makes a pass, with the stencil that the layout was made for.
-        unsafe {
-            if sweep.to.cast_const() <= sweep.from {
-                sweep.pass::<L, S, true>(lanes, stencil, rows);
-            } else {
-                sweep.pass::<L, S, false>(lanes, stencil, rows);
-            }
-        }
-    }
-}
 
 impl Sweep<'_> {
     #[inline(always)]
@@ -62,10 +70,33 @@ impl Sweep<'_> {
     /// Unless `rows` is all of them, the grid is shareable. No row is stepped twice.
     #[inline(always)]
     pub(crate) unsafe fn run_rows(&self, simd: Simd, rows: Range<usize>) {
+        // SAFETY: the caller's promises are passed on, and no cell is named.
+        unsafe {
+            self.dispatch(
+                simd,
+                rows,
+                Run {
+                    steps: 1,
+                    kicks: &[],
+                    records: &mut [],
+                },
+            )
+        }
+    }
+
+    /// # Safety
+    /// As for `run_rows`. A run of several steps takes every row, and its cells lie within them.
+    #[inline(always)]
+    pub(super) unsafe fn dispatch(&self, simd: Simd, rows: Range<usize>, run: Run) {
         let layout = self.layout;
         macro_rules! pass {
             ($stencil:expr) => {
-                simd.run(Pass(self, $stencil, rows))
+                simd.run(Pass {
+                    sweep: self,
+                    stencil: $stencil,
+                    rows,
+                    run,
+                })
             };
         }
         match (layout.form, &layout.strides[..]) {
@@ -84,257 +115,221 @@ impl Sweep<'_> {
             (Form::General, _) => pass!(General(&layout.offsets)),
         }
     }
+}
 
-    /// # Safety
-    /// As for `run_rows`. The grid's margins cover the layout's reach, and so every read.
+/// One stencil's work. Each is compiled as a function of its own.
+struct Pass<'a, 'b, S> {
+    sweep: &'a Sweep<'a>,
+    stencil: S,
+    rows: Range<usize>,
+    run: Run<'b>,
+}
+
+impl<S: Stencil> Task for Pass<'_, '_, S> {
     #[inline(always)]
-    unsafe fn pass<L: Lanes, S: Stencil, const UP: bool>(
-        &self,
-        l: L,
-        stencil: S,
-        rows: Range<usize>,
-    ) {
+    fn run<L: Lanes>(self, l: L) {
         let Self {
-            layout,
-            velocity,
-            from,
-            to,
-            cooked,
-            ..
-        } = *self;
-        let (slots, shapes, tied) = (layout.slots.as_ptr(), layout.shapes.as_ptr(), layout.tied);
-        let (even_loss, tie) = (l.splat(self.loss), l.splat(-self.tie));
-        let (lag, lead) = (l.splat(-self.inner), l.splat(1.0 + self.inner));
-        let ahead: isize = if UP { 1 } else { -1 };
-        let margin = layout.reach as isize;
-        // SAFETY: every row, slot and palette index comes from the layout that sized these arrays.
-        unsafe {
-            let clear = |a: isize, b: isize| {
-                if self.overlaps && margin > 0 {
-                    (a.min(b)..a.max(b))
-                        .for_each(|row| to.offset(row).write_volatile(Row::default()));
+            sweep,
+            stencil,
+            rows,
+            run,
+        } = self;
+        let layout = sweep.layout;
+        let mut kernel = Kernel {
+            l,
+            stencil,
+            runs: &layout.runs,
+            rows: [rows.start as isize, rows.end as isize],
+            margin: if sweep.overlaps {
+                layout.reach as isize
+            } else {
+                0
+            },
+            slots: layout.slots.as_ptr(),
+            shapes: layout.shapes.as_ptr(),
+            cooked: sweep.cooked,
+            velocity: sweep.velocity,
+            from: sweep.from,
+            to: sweep.to,
+            tied: layout.tied,
+            tie: l.splat(-sweep.tie),
+            loss: l.splat(sweep.loss),
+            lag: l.splat(-sweep.inner),
+            lead: l.splat(1.0 + sweep.inner),
+        };
+        let (velocity, lead) = (sweep.velocity.cast::<f32>(), 1.0 + sweep.inner);
+        for step in 0..run.steps.min(RUN) {
+            // SAFETY: only `dispatch` makes a pass, with the stencil that the layout was made for,
+            // and its caller vouches for the rows and the cells.
+            unsafe {
+                if S::IN_PLACE || kernel.to <= kernel.from {
+                    kernel.step::<true>()
+                } else {
+                    kernel.step::<false>()
                 }
-            };
-            let mut reached = if UP { 0 } else { layout.rows as isize };
-            for index in 0..layout.runs.len() {
-                let run = layout.runs.get_unchecked(if UP {
+                let w = kernel.to.cast::<f32>();
+                for Kick { offset, changes } in run.kicks {
+                    *velocity.add(*offset) += changes[step];
+                    *w.add(*offset) += lead * changes[step];
+                }
+                for record in run.records.iter_mut() {
+                    (record.velocity[step], record.w[step]) =
+                        (*velocity.add(record.offset), *w.add(record.offset));
+                }
+            }
+            (kernel.from, kernel.to) = (kernel.to, kernel.from);
+        }
+    }
+}
+
+/// Everything that the inner loop reads, copied out so that it can stay in registers.
+struct Kernel<'a, L: Lanes, S> {
+    l: L,
+    stencil: S,
+    runs: &'a [Range<usize>],
+    rows: [isize; 2],
+    /// Rows beyond the end to clear after a step; 0 if walls need no clearing at all.
+    margin: isize,
+    slots: *const [u32; 2],
+    shapes: *const Row,
+    cooked: *const Row,
+    velocity: *mut Row,
+    from: *mut Row,
+    to: *mut Row,
+    tied: bool,
+    tie: L::Vector,
+    loss: L::Vector,
+    lag: L::Vector,
+    lead: L::Vector,
+}
+
+impl<L: Lanes, S: Stencil> Kernel<'_, L, S> {
+    /// # Safety
+    /// The pointers come from a grid that was sized for the layout, whose margins cover its reach.
+    #[inline(always)]
+    unsafe fn step<const UP: bool>(&self) {
+        let (l, [first, last], ahead) = (self.l, self.rows, if UP { 1 } else { -1 });
+        // SAFETY: every row comes from the layout's runs, or lies in a margin.
+        unsafe {
+            let mut reached = if UP { first } else { last };
+            for index in 0..self.runs.len() {
+                let run = &self.runs[if UP {
                     index
                 } else {
-                    layout.runs.len() - 1 - index
-                });
+                    self.runs.len() - 1 - index
+                }];
                 let (start, end) = (
-                    run.start.max(rows.start) as isize,
-                    run.end.min(rows.end) as isize,
+                    (run.start as isize).max(first),
+                    (run.end as isize).min(last),
                 );
                 if start >= end {
                     continue;
                 }
-                clear(reached, if UP { start } else { end });
+                if UP {
+                    self.clear(reached..start)
+                } else {
+                    self.clear(end..reached)
+                }
                 reached = if UP { end } else { start };
 
-                let mut row = if UP { start } else { end - 1 };
-                let (mut behind, mut here) = (
-                    l.load(&(*from.offset(row - ahead)).0),
-                    l.load(&(*from.offset(row)).0),
-                );
-                for _ in start..end {
-                    let next = l.load(&(*from.offset(row + ahead)).0);
-                    let [material, shape] = (*slots.offset(row)).map(|slot| slot as usize);
-                    let (low, high) = if UP { (behind, next) } else { (next, behind) };
-                    let around = Around {
-                        l,
-                        low,
-                        here,
-                        high,
-                        at: from.offset(row).cast(),
-                        shapes,
-                        shape,
-                    };
-                    let pull = stencil.pull(&around);
-
-                    let v = l.load(&(*velocity.offset(row)).0);
-                    let loss = if S::EVEN {
-                        even_loss
-                    } else {
-                        l.load(&(*cooked.add(material + 1)).0)
-                    };
-                    let mut new_v = l.mul_add(loss, v, v);
-                    if !S::EVEN && tied {
-                        new_v = l.mul_add(l.mul(around.shape(0), tie), here, new_v);
+                let (mut row, stop) = if UP {
+                    (start, end)
+                } else {
+                    (end - 1, start - 1)
+                };
+                let mut held = [
+                    l.load(&(*self.from.offset(row - ahead)).0),
+                    l.load(&(*self.from.offset(row)).0),
+                ];
+                // Two rows a turn spare the moves that pass them from register to register.
+                while L::SLIDES_CHEAPLY && (stop - row) * ahead > 1 {
+                    held = self.row::<UP>(row + ahead, self.row::<UP>(row, held));
+                    row += 2 * ahead;
+                }
+                while row != stop {
+                    held = self.row::<UP>(row, held);
+                    row += ahead;
+                    if L::SLIDES_CHEAPLY {
+                        break;
                     }
-                    new_v = l.mul_add(l.load(&(*cooked.add(material)).0), pull, new_v);
-                    (*velocity.offset(row)).0 = l.store(new_v);
-                    (*to.offset(row)).0 = l.store(l.mul_add(lead, new_v, l.mul_add(lag, v, here)));
-                    (behind, here, row) = (here, next, row + ahead);
                 }
             }
-            clear(
-                reached,
-                if UP {
-                    layout.rows as isize + margin
-                } else {
-                    -margin
-                },
+            if UP {
+                self.clear(reached..last + self.margin)
+            } else {
+                self.clear(-self.margin..reached)
+            }
+        }
+    }
+
+    /// Steps one row, given the old w of the row behind it and of itself. Returns those for the next.
+    ///
+    /// # Safety
+    /// As for `step`, and the row is in one of the runs.
+    #[inline(always)]
+    unsafe fn row<const UP: bool>(
+        &self,
+        row: isize,
+        [behind, here]: [L::Vector; 2],
+    ) -> [L::Vector; 2] {
+        let l = self.l;
+        // SAFETY: the row's slots point into the palettes, and its neighbours into the margins at most.
+        unsafe {
+            let at = self.from.offset(row);
+            let slides = L::SLIDES_CHEAPLY || S::IN_PLACE;
+            let here = if slides { here } else { l.load(&(*at).0) };
+            let next = l.load(&(*at.offset(if UP { 1 } else { -1 })).0);
+            let [material, shape] = (*self.slots.offset(row)).map(|bytes| bytes as usize);
+            let (low, high) = if UP { (behind, next) } else { (next, behind) };
+            let around = Around {
+                l,
+                low,
+                here,
+                high,
+                slides,
+                at: at.cast(),
+                shapes: self.shapes,
+                shape,
+            };
+            let (material, v) = (
+                self.cooked.byte_add(material),
+                l.load(&(*self.velocity.offset(row)).0),
             );
+
+            let mut new_v = l.mul_add(self.stencil.pull(&around), l.load(&(*material).0), v);
+            new_v = l.mul_add(
+                if S::EVEN {
+                    self.loss
+                } else {
+                    l.load(&(*material.add(1)).0)
+                },
+                v,
+                new_v,
+            );
+            if !S::EVEN && self.tied {
+                new_v = l.mul_add(l.mul(around.shape(0), self.tie), here, new_v);
+            }
+            (*self.velocity.offset(row)).0 = l.store(new_v);
+            (*self.to.offset(row)).0 =
+                l.store(l.mul_add(self.lead, new_v, l.mul_add(self.lag, v, here)));
+            [here, next]
         }
     }
-}
 
-/// One row of w and what lies around it.
-struct Around<L: Lanes> {
-    l: L,
-    low: L::Vector,
-    here: L::Vector,
-    high: L::Vector,
-    at: *const f32,
-    shapes: *const Row,
-    shape: usize,
-}
-
-impl<L: Lanes> Around<L> {
-    /// The cells this far along the array, which must be within the layout's reach.
+    /// # Safety
+    /// As for `step`.
     #[inline(always)]
-    fn away(&self, offset: isize) -> L::Vector {
-        // SAFETY: the margins cover the reach, and stencils take their offsets from the layout.
-        self.l
-            .load(unsafe { &*self.at.offset(offset).cast::<[f32; LANES]>() })
-    }
-
-    #[inline(always)]
-    fn either_side(&self, offset: isize) -> L::Vector {
-        self.l.add(self.away(-offset), self.away(offset))
-    }
-
-    /// The cells before and after, from registers.
-    #[inline(always)]
-    fn nearest(&self) -> [L::Vector; 2] {
-        [
-            self.l.slide::<15>(self.low, self.here),
-            self.l.slide::<1>(self.here, self.high),
-        ]
-    }
-
-    #[inline(always)]
-    fn next_nearest(&self) -> [L::Vector; 2] {
-        [
-            self.l.slide::<14>(self.low, self.here),
-            self.l.slide::<2>(self.here, self.high),
-        ]
-    }
-
-    #[inline(always)]
-    fn shape(&self, row: usize) -> L::Vector {
-        // SAFETY: each form's stencil reads only the rows that the layout stores for that form.
-        self.l
-            .load(unsafe { &(*self.shapes.add(self.shape + row)).0 })
-    }
-
-    /// Adds the pull of one shape row's springs.
-    #[inline(always)]
-    fn spring(&self, row: usize, other: L::Vector, sum: L::Vector) -> L::Vector {
-        self.l
-            .mul_add(self.shape(row), self.l.sub(other, self.here), sum)
-    }
-}
-
-trait Stencil: Copy {
-    /// Whether every cell has the same loss and none is tied.
-    const EVEN: bool = false;
-
-    /// Σ k (w_neighbour - w), for a tension of 1.
-    fn pull<L: Lanes>(self, around: &Around<L>) -> L::Vector;
-}
-
-/// Equal springs along the first axis and `N` more, at these strides.
-#[derive(Clone, Copy)]
-struct Cross<const N: usize, const EVEN: bool>([usize; N]);
-
-impl<const N: usize, const EVEN: bool> Stencil for Cross<N, EVEN> {
-    const EVEN: bool = EVEN;
-
-    #[inline(always)]
-    fn pull<L: Lanes>(self, around: &Around<L>) -> L::Vector {
-        let (l, [before, after]) = (around.l, around.nearest());
-        let mut sum = l.add(before, after);
-        for stride in self.0 {
-            sum = l.add(sum, around.either_side(stride as isize));
+    unsafe fn clear(&self, rows: Range<isize>) {
+        if !S::IN_PLACE && self.margin > 0 {
+            for row in rows {
+                // SAFETY: a vector is a row's size. It is volatile lest the loop become a call to `memset`.
+                unsafe {
+                    self.to
+                        .offset(row)
+                        .cast::<L::Vector>()
+                        .write_volatile(self.l.splat(0.0))
+                }
+            }
         }
-        let neighbours = if EVEN {
-            l.splat(-2.0 * (N + 1) as f32)
-        } else {
-            around.shape(1)
-        };
-        l.mul_add(neighbours, around.here, sum)
-    }
-}
-
-/// The thirteen-point stencil of a plate, with its stride and the weights of tension and bending.
-#[derive(Clone, Copy)]
-struct Plate(isize, [f32; 2]);
-
-impl Stencil for Plate {
-    const EVEN: bool = true;
-
-    #[inline(always)]
-    fn pull<L: Lanes>(self, around: &Around<L>) -> L::Vector {
-        let (l, Self(stride, [tension, bending])) = (around.l, self);
-        let ([before, after], [far_before, far_after]) = (around.nearest(), around.next_nearest());
-        let near = l.add(l.add(before, after), around.either_side(stride));
-        let diagonal = l.add(
-            around.either_side(stride - 1),
-            around.either_side(stride + 1),
-        );
-        let far = l.add(l.add(far_before, far_after), around.either_side(2 * stride));
-        let centre = l.mul_add(
-            around.shape(1),
-            around.here,
-            l.mul_add(l.splat(-2.0), diagonal, l.mul(l.splat(8.0), near)),
-        );
-        let stretch = l.mul_add(l.splat(-4.0), around.here, near);
-        l.mul_add(
-            l.splat(bending),
-            l.sub(centre, far),
-            l.mul(l.splat(tension), stretch),
-        )
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Line;
-
-impl Stencil for Line {
-    #[inline(always)]
-    fn pull<L: Lanes>(self, around: &Around<L>) -> L::Vector {
-        let (l, [before, after], [far_before, far_after]) =
-            (around.l, around.nearest(), around.next_nearest());
-        let far = around.spring(
-            2,
-            far_before,
-            around.spring(5, far_after, l.mul(around.shape(1), around.here)),
-        );
-        around.spring(3, before, around.spring(4, after, far))
-    }
-}
-
-/// Springs at any offsets.
-#[derive(Clone, Copy)]
-struct General<'a>(&'a [i32]);
-
-impl Stencil for General<'_> {
-    #[inline(always)]
-    fn pull<L: Lanes>(self, around: &Around<L>) -> L::Vector {
-        let offsets = &self.0[around.shape + 2..][..self.0[around.shape] as usize];
-        // Two sums, so that each addition need not wait for the last.
-        let mut sums = [
-            around.l.mul(around.shape(1), around.here),
-            around.l.splat(0.0),
-        ];
-        for (term, &offset) in offsets.iter().enumerate() {
-            sums = [
-                sums[1],
-                around.spring(term + 2, around.away(offset as isize), sums[0]),
-            ];
-        }
-        around.l.add(sums[0], sums[1])
     }
 }

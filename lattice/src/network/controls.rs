@@ -230,6 +230,18 @@ impl Line {
         self.from + (self.to - self.from) * ((frame as i32 + 1) as f32 / TICK as f32)
     }
 
+    /// Multiplies a signal that begins at this frame of the tick.
+    pub(crate) fn apply(&self, signal: &mut [f32], phase: usize) {
+        if self.from == self.to {
+            signal.iter_mut().for_each(|sample| *sample *= self.to);
+        } else {
+            signal
+                .iter_mut()
+                .zip(phase..)
+                .for_each(|(sample, frame)| *sample *= self.at(frame));
+        }
+    }
+
     pub(crate) fn is_zero(&self) -> bool {
         self.from == 0.0 && self.to == 0.0
     }

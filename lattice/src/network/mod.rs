@@ -22,7 +22,7 @@ pub(crate) use tap::DELAY;
 pub(crate) use tune::Transposition;
 
 use crate::exciters::Source;
-use crate::kernel::{Grid, Simd};
+use crate::kernel::{Grid, Kick, RUN, Record, Simd};
 use crate::tuning::Material;
 use crate::{Id, Instrument};
 use parts::Parts;
@@ -66,6 +66,9 @@ pub(crate) struct Network {
     solving: Vec<usize>,
     /// Whether any two solvers share a cell.
     crowded: bool,
+    /// Room for every cell that is driven, and every cell that is heard.
+    kicks: Vec<Kick>,
+    records: Vec<Record>,
     substeps: usize,
     transposition: Option<Transposition>,
     release: Knob,
@@ -132,6 +135,21 @@ impl Network {
             bodies: vec![BodyState::default(); instrument.bodies.len()],
             pushing: Vec::with_capacity(parts.drives.len()),
             solving: Vec::with_capacity(parts.solvers.len()),
+            kicks: vec![
+                Kick {
+                    offset: 0,
+                    changes: [0.0; RUN]
+                };
+                parts.drives.iter().map(|drive| drive.probe.room()).sum()
+            ],
+            records: vec![
+                Record {
+                    offset: 0,
+                    velocity: [0.0; RUN],
+                    w: [0.0; RUN]
+                };
+                parts.taps.iter().map(|tap| tap.probe.room()).sum()
+            ],
             parts,
             crowded: false,
             substeps: 1,

@@ -85,6 +85,18 @@ impl Probe {
                 .any(|a| other.touches.iter().any(|b| a.cell == b.cell))
     }
 
+    /// The most cells that it can touch.
+    pub(super) fn room(&self) -> usize {
+        self.touches.capacity()
+    }
+
+    /// For each cell that it touches: its offset, its share, and its velocity from one newton.
+    pub(super) fn cells(&self) -> impl Iterator<Item = (usize, f32, f32)> {
+        self.touches
+            .iter()
+            .map(|touch| (touch.offset as usize, touch.share, touch.give))
+    }
+
     /// The first cell that it touches.
     pub(crate) fn cell(&self) -> Option<usize> {
         self.touches.first().map(|touch| touch.cell as usize)

@@ -2,13 +2,92 @@
 
 use super::parts::Parts;
 use super::{Chunk, Network, Plan};
-use crate::kernel::{Grid, Layout};
+use crate::kernel::{Grid, Layout, RUN, Run};
 
 /// Solvers that share cells disturb each other, so they take turns until they agree.
 const MOST_TURNS: usize = 24;
 
 impl Network {
     pub(super) fn step(&mut self, plan: &Plan, chunk: &Chunk) {
+        if self.parts.springs.is_empty()
+            && self.solving.is_empty()
+            && !self.grids.iter().any(|grid| grid.shareable)
+        {
+            (0..self.grids.len()).for_each(|body| self.step_alone(body, plan, chunk));
+        } else {
+            self.step_together(plan, chunk);
+        }
+    }
+
+    /// Where nothing reacts to the motion, each body can run through many steps by itself. The
+    /// arithmetic is that of `step_together`, so which one runs never changes a sample.
+    fn step_alone(&mut self, body: usize, plan: &Plan, chunk: &Chunk) {
+        let Self {
+            parts: Parts { drives, taps, .. },
+            pushing,
+            kicks,
+            records,
+            substeps,
+            ..
+        } = self;
+        let (grid, substeps) = (&mut self.grids[body], *substeps);
+        let cells = taps
+            .iter()
+            .filter(|tap| tap.probe.body == body)
+            .flat_map(|tap| tap.probe.cells());
+        let recorded = records
+            .iter_mut()
+            .zip(cells)
+            .map(|(record, cell)| record.offset = cell.0)
+            .count();
+        let records = &mut records[..recorded];
+        for first in (0..chunk.frames).step_by(RUN / substeps) {
+            let (frames, mut kicked) = (first..chunk.frames.min(first + RUN / substeps), 0);
+            for drive in pushing
+                .iter()
+                .map(|&index| &drives[index])
+                .filter(|drive| drive.probe.body == body)
+            {
+                for ((offset, _, give), kick) in drive.probe.cells().zip(&mut kicks[kicked..]) {
+                    let forces = drive.forces[frames.clone()].iter();
+                    match substeps {
+                        1 => kick
+                            .changes
+                            .iter_mut()
+                            .zip(forces)
+                            .for_each(|(change, force)| *change = give * force),
+                        _ => kick
+                            .changes
+                            .chunks_mut(substeps)
+                            .zip(forces)
+                            .for_each(|(changes, force)| changes.fill(give * force)),
+                    }
+                    (kick.offset, kicked) = (offset, kicked + 1);
+                }
+            }
+            grid.run(
+                &plan.bodies[body].layout,
+                chunk.simd,
+                Run {
+                    steps: frames.len() * substeps,
+                    kicks: &kicks[..kicked],
+                    records,
+                },
+            );
+            let mut records = records.iter();
+            for tap in taps.iter_mut().filter(|tap| tap.probe.body == body) {
+                tap.listen_back(
+                    &mut records,
+                    grid.inner(),
+                    (plan.rate * substeps as f64) as f32,
+                    frames.clone(),
+                    substeps,
+                );
+            }
+        }
+    }
+
+    fn step_together(&mut self, plan: &Plan, chunk: &Chunk) {
         let Network {
             grids,
             parts:

@@ -1,10 +1,11 @@
 //! A mic's pickup, and the filter that brings substeps down to the instrument's rate.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::{Line, Probe, TICK};
-use crate::kernel::Grid;
+use crate::kernel::{Grid, RUN, Record};
 use crate::{Id, Senses, limits};
 
 /// Every tap is late by this many frames, with substeps or without, so that they can change unheard.
@@ -79,6 +80,49 @@ impl Tap {
             Senses::Displacement => self.probe.displacement(grids),
             Senses::Velocity => self.probe.velocity(grids) * steps_a_second,
         };
+        self.take(value, frame, substep, substeps);
+    }
+
+    /// Takes a whole run's readings from the records of its cells, exactly as `listen` would have.
+    pub(super) fn listen_back<'a>(
+        &mut self,
+        records: &mut impl Iterator<Item = &'a Record>,
+        inner: f32,
+        steps_a_second: f32,
+        frames: Range<usize>,
+        substeps: usize,
+    ) {
+        let mut values = [-0.0; RUN];
+        for ((_, share, _), record) in self.probe.cells().zip(records) {
+            let cell = values.iter_mut().zip(record.w.iter().zip(&record.velocity));
+            match self.senses {
+                Senses::Displacement => {
+                    cell.for_each(|(value, (w, v))| *value += share * (w - inner * v))
+                }
+                Senses::Velocity => cell.for_each(|(value, (_, v))| *value += share * v),
+            }
+        }
+        if self.senses == Senses::Velocity {
+            values.iter_mut().for_each(|value| *value *= steps_a_second);
+        }
+        if substeps > 1 || frames.len() < 2 {
+            for (frame, values) in frames.zip(values.chunks(substeps)) {
+                values
+                    .iter()
+                    .enumerate()
+                    .for_each(|(substep, &value)| self.take(value, frame, substep, substeps));
+            }
+        } else {
+            self.readings = [values[frames.len() - 2], values[frames.len() - 1]];
+            self.line[DELAY..][frames]
+                .iter_mut()
+                .zip(&values)
+                .for_each(|(sum, value)| *sum += value);
+        }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, value: f32, frame: usize, substep: usize, substeps: usize) {
         self.readings = [self.readings[1], value];
         if substeps == 1 {
             self.line[frame + DELAY] += value;
@@ -94,9 +138,10 @@ impl Tap {
     /// Adds the frames heard to a bus, and moves on. `phase` is the first one's place in the tick.
     pub(crate) fn drain(&mut self, bus: &mut [f32], gain: Line, phase: usize) {
         let frames = bus.len();
-        for (frame, (sum, value)) in bus.iter_mut().zip(&self.line).enumerate() {
-            *sum += value * gain.at(phase + frame);
-        }
+        gain.apply(&mut self.line[..frames], phase);
+        bus.iter_mut()
+            .zip(&self.line)
+            .for_each(|(sum, value)| *sum += value);
         self.line.copy_within(frames..frames + WIDTH, 0);
         self.line[WIDTH..frames + WIDTH].fill(0.0);
     }

@@ -13,6 +13,8 @@ pub(crate) struct Problem {
     pub(crate) masses: Vec<f64>,
     /// The most axes of any body in it.
     pub(crate) axes: usize,
+    /// Whether any body bends. Multigrid suits that less well, so more is spent on factoring.
+    pub(crate) bends: bool,
     /// For each row, its piece if that piece floats. The rigid motion of those is left out.
     pub(crate) floating: Vec<Option<u32>>,
 }
@@ -40,8 +42,20 @@ pub(crate) struct Search<'a> {
 }
 
 impl Problem {
-    pub(crate) fn lowest(&self, scale: f64, window: usize) -> Search<'_> {
-        let mut search = self.search(scale, -0.05 * scale, 3e6, window);
+    /// The pairs from the lowest up, leaving out the `ignored` eigenvectors.
+    pub(crate) fn lowest(&self, scale: f64, window: usize, ignored: Vec<Vec<f64>>) -> Search<'_> {
+        let mut search = self.search(
+            scale,
+            -0.05 * scale,
+            if self.bends { 4e8 } else { 3e6 },
+            window,
+        );
+        for shape in ignored {
+            if search.add(shape) {
+                search.found.append(&mut search.basis);
+                search.projected.clear();
+            }
+        }
         (0..window).for_each(|_| search.add_random());
         search
     }
@@ -49,7 +63,7 @@ impl Problem {
     /// The pair with the most of its motion in `shape`, whose eigenvalue is near `value`.
     pub(crate) fn most_like(&self, shape: &[f64], value: f64) -> Option<Pair> {
         // Multigrid copes poorly with a shift into the spectrum, so more is spent on factoring.
-        let mut search = self.search(value, value * 1.001, 1e8, 1);
+        let mut search = self.search(value, value * 1.001, if self.bends { 4e8 } else { 1e8 }, 1);
         search.like = Some(self.weighted(shape));
         search.add(shape.to_vec());
         search.next()

@@ -45,27 +45,39 @@ pub fn modes(instrument: &Instrument, count: usize) -> Result<Vec<Mode>, Error> 
         .unwrap_or(TIE);
 
     let pairs = problem
-        .lowest(scale, count.clamp(1, 6))
+        .lowest(scale, count.clamp(1, 6), Vec::new())
         .take(count + 256)
         .filter(|pair| pair.value > 4.0 * TIE);
     let mut modes = Vec::new();
     for pair in pairs.take(count) {
-        let (mut motion, mut rate, mut shapes) = (pair.vector.iter(), 0.0, Vec::new());
+        // Nepers a second lost to the medium, and inside the springs.
+        let (mut medium, mut inner) = (0.0, 0.0);
+        let (mut motion, mut shapes) = (pair.vector.iter(), Vec::new());
         for (body, material) in plan.bodies.iter().zip(&materials) {
             let mut shape = vec![0.0; body.mesh.cells.count()];
             for (index, &x) in body.mesh.moving_cells().zip(&mut motion) {
                 let cell = body.mesh.cells.get(index);
-                let inner =
-                    material.inner * pair.value * material.mass * f64::from(cell.mass_scale);
-                rate += (material.drag * f64::from(cell.damping_scale) + inner) * x * x / 2.0;
+                medium += material.drag * f64::from(cell.damping_scale) * x * x / 2.0;
+                inner += material.inner
+                    * pair.value
+                    * material.mass
+                    * f64::from(cell.mass_scale)
+                    * x
+                    * x
+                    / 2.0;
                 shape[index] = x as f32;
             }
             shapes.push(shape);
         }
-        let hz = (dt * pair.value.sqrt() / 2.0).min(1.0).asin() / (PI * dt);
+        // As in `Recipe::warp`, from the roots of one damped mode's step.
+        let (g, inner_loss) = (medium * dt, 2.0 * inner * dt);
+        let radius = ((1.0 - g - inner_loss) / (1.0 + g)).max(1e-12).sqrt();
+        let sine_squared =
+            (pair.value * dt * dt / (1.0 + g) - (1.0 - radius).powi(2)) / (4.0 * radius);
+        let hz = sine_squared.clamp(0.0, 1.0).sqrt().asin() / (PI * dt);
         modes.push(Mode {
             hz,
-            decay: LN_1000 / rate,
+            decay: LN_1000 / (medium + inner),
             shape: shapes,
         });
     }
@@ -174,6 +186,7 @@ fn assemble(plan: &Plan, controls: &Controls, materials: &[Material]) -> Problem
         stiffness,
         masses,
         axes,
+        bends: plan.bodies.iter().any(|body| body.mesh.stiffness > 0.0),
         floating: Vec::new(),
     }
 }

@@ -75,6 +75,7 @@ fn lowest_pair(mesh: &Mesh) -> Option<Pair> {
         stiffness: mesh.matrix(),
         masses: mesh.masses(),
         axes: mesh.cells.axes().count(),
+        bends: mesh.stiffness > 0.0,
         floating: if mesh.pieces.anchored.contains(&false) {
             mesh.moving_cells().map(floats).collect()
         } else {
@@ -83,10 +84,32 @@ fn lowest_pair(mesh: &Mesh) -> Option<Pair> {
     };
     let scale =
         mesh.box_eigenvalue() * mesh.moving as f64 / problem.masses.iter().sum::<f64>().max(1e-30);
-    // With no tension, turning as a whole also has an eigenvalue of 0.
-    let rigid = scale * if mesh.stiffness == 1.0 { 1e-5 } else { 1e-12 };
+    // With no tension, a piece can also swing about a locked cell with an eigenvalue of 0.
+    let rigid = scale * if mesh.stiffness == 1.0 { 1e-4 } else { 1e-12 };
     problem
-        .lowest(scale, 1)
+        .lowest(scale, 1, turns(mesh))
         .take(64)
         .find(|pair| pair.value > rigid)
+}
+
+/// The ways in which the first few loose pieces of a bar or plate can turn as a whole.
+fn turns(mesh: &Mesh) -> Vec<Vec<f64>> {
+    let loose = (0..mesh.pieces.anchored.len())
+        .filter(|&piece| mesh.stiffness == 1.0 && !mesh.pieces.anchored[piece]);
+    let axes = mesh.cells.axes().filter(|&axis| !mesh.cells.wraps(axis));
+    let turn = |piece, axis| {
+        mesh.moving_cells()
+            .map(|cell| {
+                if mesh.pieces.of(cell) == piece {
+                    mesh.cells.along(cell, axis) as f64
+                } else {
+                    0.0
+                }
+            })
+            .collect()
+    };
+    loose
+        .take(4)
+        .flat_map(|piece| axes.clone().map(move |axis| turn(piece, axis)))
+        .collect()
 }

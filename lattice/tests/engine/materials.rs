@@ -329,3 +329,18 @@ fn a_finger_stops_damps_and_slides() {
     });
     assert!(Spectrum::of(&slid[72_000..]).cents_from(400.0).abs() < 5.0);
 }
+
+#[test]
+fn a_large_free_disc_is_tuned_to_its_lowest_mode_and_not_to_its_turning() {
+    let disc = |cells: usize| {
+        let body = body(&[cells, cells], |body| {
+            (body.shape, body.stiffness, body.edges, body.tension) =
+                (Shape::Ellipse, 1.0, Edges::Free, Tension::Pitch(5.0))
+        });
+        // For one pitch, tension grows with the square of the size.
+        Engine::new(&plucked(body), &raw()).unwrap().report().bodies[0].tension
+            / (cells * cells) as f64
+    };
+    let (small, large) = (disc(45), disc(161));
+    assert!((large / small - 1.0).abs() < 0.15, "{small}, {large}");
+}

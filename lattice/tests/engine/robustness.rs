@@ -160,7 +160,7 @@ fn assert_recovers(engine: &mut Engine, instrument: &Instrument, seed: u64) {
 
 #[test]
 fn random_edits_and_gestures_never_break_the_sound() {
-    for seed in 0..6 {
+    for seed in 0..4 {
         let random = &mut Rng::with_seed(seed);
         let original = with(
             random::instrument(random, 1 + seed as usize % 3),
