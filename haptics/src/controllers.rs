@@ -12,8 +12,8 @@ use cymatic_lattice::{Event, Instrument};
 
 use crate::desk::{Desk, Port, SharedDesk};
 use crate::drivers::{Reading, Scanner, names, osc};
-use crate::force::{Force, Motor, Pump};
-use crate::{Feel, Change, Device, Hardware, Kind, MappingState, Rig, Tap, Travel, lock};
+use crate::force::{self, Force, Motor, Pump};
+use crate::{Change, Device, Feel, Hardware, Kind, MappingState, Rig, Tap, Travel, lock};
 
 /// How controllers are opened.
 #[derive(Clone, Debug)]
@@ -30,8 +30,8 @@ pub struct Options {
     pub virtual_port: bool,
     /// Whether devices may push, rumble and shake. Default true.
     pub force: bool,
-/// The pitches of MIDI keys.
-pub tuning: Tuning,
+    /// The pitches of MIDI keys.
+    pub tuning: Tuning,
 }
 
 impl Default for Options {
@@ -41,7 +41,8 @@ impl Default for Options {
             hardware: true,
             mice: true,
             virtual_port: true,
-            force: true, tuning: Tuning::default(),
+            force: true,
+            tuning: Tuning::default(),
         }
     }
 }
@@ -65,8 +66,8 @@ impl Controllers {
     /// Opens what is plugged in, and goes on looking in the background.
     pub fn start(options: Options) -> Self {
         let mut desk = Desk::new(options.rig.clone(), options.force);
-desk.tuning = options.tuning.clone();
-let desk = SharedDesk::new(desk);
+        desk.tuning = options.tuning.clone();
+        let desk = SharedDesk::new(desk);
         let is_stopping = Arc::new(AtomicBool::new(false));
         let (shared, stop) = (desk.clone(), is_stopping.clone());
         let mut threads = vec![thread::spawn(move || {
@@ -113,6 +114,12 @@ let desk = SharedDesk::new(desk);
     /// Follows an edit to the instrument. Unchanged mappings carry on undisturbed.
     pub fn follow(&self, instrument: &Instrument) {
         self.0.desk.change(|desk, now| desk.follow(instrument, now));
+    }
+
+    /// Takes all force off and waits until it is, for an instrument that is about to stop.
+    pub fn rest(&self) {
+        self.0.desk.lanes().clear();
+        force::await_release();
     }
 
     /// What the audio thread needs to send force. Use one at a time.
@@ -208,13 +215,17 @@ let desk = SharedDesk::new(desk);
     }
 
     /// For the benchmark: plugs in a stick that hands each push to a function, until it is dropped.
-#[doc(hidden)]
-pub fn probe(&self, feel: impl Fn(f32) + Clone + Send + 'static) -> impl Sized {
-let port = (self.0.desk).plug(Hardware::new("Probe", Kind::Stick, "none"), true, None);
-Pump::start(Box::new(move || Ok(Box::new(Probe(feel.clone())))), Feel::Force, port)
-}
+    #[doc(hidden)]
+    pub fn probe(&self, feel: impl Fn(f32) + Clone + Send + 'static) -> impl Sized {
+        let port = (self.0.desk).plug(Hardware::new("Probe", Kind::Stick, "none"), true, None);
+        Pump::start(
+            Box::new(move || Ok(Box::new(Probe(feel.clone())))),
+            Feel::Force,
+            port,
+        )
+    }
 
-fn mouse(&self) -> &Port {
+    fn mouse(&self) -> &Port {
         self.host(&self.0.mouse, "Pointer", Kind::Mouse)
     }
 
@@ -226,10 +237,10 @@ fn mouse(&self) -> &Port {
 struct Probe<F>(F);
 
 impl<F: Fn(f32)> Motor for Probe<F> {
-fn send(&mut self, force: Force) -> io::Result<()> {
-self.0(force.push);
-Ok(())
-}
+    fn send(&mut self, force: Force) -> io::Result<()> {
+        self.0(force.push);
+        Ok(())
+    }
 }
 
 impl Drop for Inner {

@@ -175,6 +175,8 @@ impl Live {
 
 impl Drop for Live {
     fn drop(&mut self) {
+        // Other threads may hold the controllers until after the program has ended.
+        self.controllers.iter().for_each(Controllers::rest);
         let _ = self.finish_performance();
     }
 }

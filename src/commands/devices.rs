@@ -5,35 +5,52 @@ use std::time::Duration;
 use cymatic_audio::{DeviceInfo, HostInfo, hosts};
 use serde_json::json;
 
-const WATCH_INTERVAL: Duration = Duration::from_secs(1);
+use super::controllers;
+use crate::terminal;
+
+/// Controllers say which axes they have a moment after they are opened.
+const FIRST_REPORTS: Duration = Duration::from_millis(150);
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Go on showing what changes, until Ctrl-C
+    /// Show the controllers' axes and buttons as they move, until Ctrl-C
     #[arg(long)]
     watch: bool,
-    /// Print an object, for programs; with --watch, one a line
+    /// Print an object, for programs; with --watch, one a line for each change
     #[arg(long)]
     json: bool,
+    /// Measure the travel of sticks, wheels and pedals, and save it in the rig
+    #[arg(long, conflicts_with_all = ["watch", "json"])]
+    calibrate: bool,
+    /// Print the udev rule that lets Linux users open their controllers
+    #[arg(long, exclusive = true)]
+    udev_rule: bool,
+    #[command(flatten)]
+    controllers: controllers::Args,
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
-    let mut shown = None;
-    loop {
-        let hosts = hosts();
-        if shown.as_ref() != Some(&hosts) {
-            if args.json {
-                say!("{}", json!({ "audio": hosts }))
-            } else {
-                print_audio(&hosts)
-            }?;
-        }
-        if !args.watch {
-            return Ok(());
-        }
-        shown = Some(hosts);
-        std::thread::sleep(WATCH_INTERVAL);
+    if args.udev_rule {
+        return Ok(say!("{}", cymatic_haptics::UDEV_RULE.trim_end())?);
     }
+    if args.calibrate {
+        return controllers::calibrate(&args.controllers);
+    }
+    let open = args.controllers.start(controllers::looking())?;
+    if args.watch {
+        return controllers::watch(&open, args.json, terminal::catch_interrupt());
+    }
+    std::thread::sleep(FIRST_REPORTS);
+    let (hosts, devices) = (hosts(), open.devices());
+    if args.json {
+        let [midi, others] = controllers::json(&devices);
+        return Ok(say!(
+            "{}",
+            json!({ "audio": hosts, "midi": midi, "controllers": others })
+        )?);
+    }
+    print_audio(&hosts)?;
+    controllers::print(&devices)
 }
 
 fn print_audio(hosts: &[HostInfo]) -> std::io::Result<()> {

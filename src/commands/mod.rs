@@ -1,5 +1,6 @@
 //! One file for each subcommand, holding its `Args` and its `run`.
 
+mod controllers;
 pub(crate) mod devices;
 #[cfg(feature = "window")]
 pub(crate) mod edit;

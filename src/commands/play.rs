@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::{anyhow, bail};
 use cymatic_audio::{Input, Reading, Recording, SoundReader, decibels};
-use cymatic_haptics::{Controllers, Rig};
+use cymatic_haptics::Controllers;
 use cymatic_lattice::Score;
 use cymatic_live::{Live, Notice, Settings};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::controllers::{self, Lesson, Lessons, Terminal};
 use crate::arguments::{InstrumentArgs, Loaded, PieceArgs, wav_path};
 use crate::{ending, terminal};
 
@@ -47,6 +48,11 @@ pub(crate) struct Args {
     /// Record every note and movement as a text score, which replays to the same samples
     #[arg(long, value_name = "OUT.txt")]
     record_score: Option<PathBuf>,
+    #[command(flatten)]
+    controllers: controllers::Args,
+    /// Bind the next control that moves to a parameter or a pluck, and save that; may be repeated
+    #[arg(long, value_name = "TARGET[:speed|:hold]")]
+    learn: Vec<Lesson>,
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
@@ -59,6 +65,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         .as_ref()
         .and_then(SoundReader::seconds)
         .unwrap_or(0.0);
+    let lessons = Lessons::new(&args.learn, &loaded, &args.instrument.name().to_string())?;
     let tuning = piece.tuning()?;
     let mut score = if args.no_demo {
         Score::default()
@@ -71,15 +78,19 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     }
 
     let mut controller_options = cymatic_haptics::Options::default();
-    controller_options.rig = Rig::load(None)?;
+
     controller_options.tuning = tuning;
     let is_interrupted = terminal::catch_interrupt();
-    let live = open(
-        &args,
-        &loaded,
-        score.has_notes(),
-        Controllers::start(controller_options),
-    )?;
+    let controllers = args.controllers.start(controller_options)?;
+    let has_demo = !args.no_demo && !ends_itself && piece.score.is_none();
+    if has_demo && controllers::are_in_hand(&controllers, &loaded.instrument) {
+        // A demo would fight the player for the same parameters.
+        score = match loaded.instrument.keyboard {
+            Some(_) => Score::default(),
+            None => Score::opening(),
+        };
+    }
+    let live = open(&args, &loaded, score.has_notes(), controllers.clone())?;
     let end = match piece.seconds {
         Some(seconds) => End::At(seconds),
         None if ends_itself => {
@@ -112,8 +123,13 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     live.play(score);
     live.start();
 
+    let sender = live.sender();
+    let keys = Terminal::listen(&controllers, move |event| _ = sender.send(event));
+    let is_interrupted = || is_interrupted() || keys.as_ref().is_some_and(Terminal::is_interrupted);
     let mut session = Session {
         live,
+        controllers,
+        lessons,
         recording,
         status: Status::new(),
         has_lost_work: false,
@@ -186,6 +202,8 @@ impl End {
 
 struct Session {
     live: Live,
+    controllers: Controllers,
+    lessons: Lessons,
     recording: Option<Recording>,
     status: Status,
     has_lost_work: bool,
@@ -198,13 +216,17 @@ impl Session {
             self.has_lost_work |= matches!(notice, Notice::PerformanceStopped(_));
             self.status.tell(notice);
         }
-        for notice in self
-            .live
-            .controllers()
-            .into_iter()
-            .flat_map(Controllers::take_notices)
-        {
+        for notice in self.controllers.take_notices() {
             self.status.tell(notice);
+        }
+        match self
+            .lessons
+            .poll(&self.controllers, |text| self.status.tell(text))
+        {
+            Ok(learned) => learned
+                .into_iter()
+                .for_each(|instrument| self.live.update(instrument)),
+            Err(error) => self.status.tell(format!("error: {error:#}")),
         }
         if self.recording.as_ref().is_some_and(Recording::is_over) {
             self.finish_recording();
@@ -229,9 +251,11 @@ impl Session {
     }
 
     fn finish(mut self, args: &Args) -> anyhow::Result<()> {
+        self.controllers.rest();
         self.watch();
         self.finish_recording();
         self.status.finish(&self.live.stream().meter().read());
+        controllers::report_dropped(&self.controllers);
         self.live.finish_performance()?;
         if self.has_lost_work {
             bail!("a recording ended early");

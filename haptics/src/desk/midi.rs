@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use cymatic_lattice::midi::Interpreter;
 
-use super::{Desk, Outlet};
 use super::seat::Link;
+use super::{Desk, Outlet};
 use crate::Travel;
 
 /// What one port has said so far.
@@ -13,21 +13,21 @@ use crate::Travel;
 pub(super) struct Source {
     /// The last controller and its value, which a fine half may follow.
     coarse: Option<(u8, u8)>,
-interpreter: Option<Box<Interpreter>>,
+    interpreter: Option<Box<Interpreter>>,
 }
 
 impl Source {
-/// Lets go of every note that it holds.
-pub(super) fn release(&mut self, send: &mut Outlet) {
-if let Some(interpreter) = &mut self.interpreter {
-interpreter.reset(|event| _ = send(event));
-}
-}
+    /// Lets go of every note that it holds.
+    pub(super) fn release(&mut self, send: &mut Outlet) {
+        if let Some(interpreter) = &mut self.interpreter {
+            interpreter.reset(|event| _ = send(event));
+        }
+    }
 }
 
 impl Desk {
     /// A message that the instrument maps does nothing else.
-pub(super) fn midi(&mut self, link: &Arc<Link>, message: &[u8], now: f64) {
+    pub(super) fn midi(&mut self, link: &Arc<Link>, message: &[u8], now: f64) {
         let Some(seat) = self.seat(link) else { return };
         let coarse = seat.midi.coarse;
         let wide = |high: u8, low: u8| f64::from(u16::from(high) << 7 | u16::from(low));
@@ -54,14 +54,14 @@ pub(super) fn midi(&mut self, link: &Arc<Link>, message: &[u8], now: f64) {
             _ => None,
         };
         let is_mapped = control.is_some_and(|(name, travel, value)| {
-// A key may have gone down before it was mapped, so its release always goes on.
-self.read(link, &name, travel, value, now) && (travel != Travel::Button || value > 0.0)
-});
-let mut seats = self.seats.iter_mut().filter(|_| !is_mapped);
-if let Some(seat) = seats.find(|seat| Arc::ptr_eq(&seat.link, link)) {
-let fresh = || Box::new(Interpreter::new(self.tuning.clone()));
-let interpreter = seat.midi.interpreter.get_or_insert_with(fresh);
-interpreter.receive(message, |event| _ = (self.send)(event));
-}
+            // A key may have gone down before it was mapped, so its release always goes on.
+            self.read(link, &name, travel, value, now) && (travel != Travel::Button || value > 0.0)
+        });
+        let mut seats = self.seats.iter_mut().filter(|_| !is_mapped);
+        if let Some(seat) = seats.find(|seat| Arc::ptr_eq(&seat.link, link)) {
+            let fresh = || Box::new(Interpreter::new(self.tuning.clone()));
+            let interpreter = seat.midi.interpreter.get_or_insert_with(fresh);
+            interpreter.receive(message, |event| _ = (self.send)(event));
+        }
     }
 }

@@ -87,7 +87,7 @@ pub(crate) struct Desk {
     notices: Vec<String>,
     watcher: Option<SyncSender<Change>>,
     pub(crate) tuning: Tuning,
-pub(crate) send: Outlet,
+    pub(crate) send: Outlet,
 }
 
 impl Desk {
@@ -104,7 +104,8 @@ impl Desk {
             has_force,
             learning: Learning::Off,
             notices: Vec::new(),
-            watcher: None, tuning: Tuning::default(),
+            watcher: None,
+            tuning: Tuning::default(),
             send: Box::new(|_| true),
         }
     }
@@ -199,7 +200,7 @@ impl Desk {
             return;
         };
         let mut seat = self.seats.remove(index);
-seat.midi.release(&mut self.send);
+        seat.midi.release(&mut self.send);
         for binding in &mut self.bindings {
             let owns = |id| seat.controls.iter().any(|control| control.id == id);
             binding.lose(owns, &mut self.send);
@@ -259,14 +260,14 @@ seat.midi.release(&mut self.send);
     }
 
     /// Sends a watcher every control as it is, and then each change.
-pub(crate) fn watch(&mut self, watcher: SyncSender<Change>) {
-for control in self.seats.iter().flat_map(|seat| &seat.controls) {
-let _ = watcher.try_send(control.change());
-}
-self.watcher = Some(watcher);
-}
+    pub(crate) fn watch(&mut self, watcher: SyncSender<Change>) {
+        for control in self.seats.iter().flat_map(|seat| &seat.controls) {
+            let _ = watcher.try_send(control.change());
+        }
+        self.watcher = Some(watcher);
+    }
 
-pub(crate) fn start_learning(&mut self) {
+    pub(crate) fn start_learning(&mut self) {
         let controls = self.seats.iter().flat_map(|seat| &seat.controls);
         let starts = controls.map(|control| (control.id, control.covered));
         self.learning = Learning::Waiting(starts.collect());

@@ -63,7 +63,12 @@ pub(super) struct Position {
 }
 
 impl Position {
-pub(super) fn change(&self) -> Change { Change { control: self.address.clone(), value: self.value } }
+    pub(super) fn change(&self) -> Change {
+        Change {
+            control: self.address.clone(),
+            value: self.value,
+        }
+    }
 }
 
 impl Seat {

@@ -313,14 +313,22 @@ fn a_midi_controller_has_seven_bits_or_fourteen() {
 
 #[test]
 fn midi_keys_play_notes_unless_mapped_and_an_unplugged_keyboard_lets_go() {
-let pad = Mapping::new("midi.note36", "pluck");
-let mut bench = Bench::new(Kind::Midi, &instrument(vec![pad]));
-for message in [[0x90, 36, 100], [0xb0, 64, 127], [0x90, 60, 100], [0x80, 60, 0]] {
-bench.desk.midi(&bench.link, &message, 0.0);
-}
-assert!(matches!(bench.wait(1)[..], [Event::Trigger { .. }, Event::NoteOn { pitch: 60.0, .. }]));
-bench.desk.unplug(&bench.link);
-assert!(matches!(bench.wait(1)[..], [Event::NoteOff { .. }]));
+    let pad = Mapping::new("midi.note36", "pluck");
+    let mut bench = Bench::new(Kind::Midi, &instrument(vec![pad]));
+    for message in [
+        [0x90, 36, 100],
+        [0xb0, 64, 127],
+        [0x90, 60, 100],
+        [0x80, 60, 0],
+    ] {
+        bench.desk.midi(&bench.link, &message, 0.0);
+    }
+    assert!(matches!(
+        bench.wait(1)[..],
+        [Event::Trigger { .. }, Event::NoteOn { pitch: 60.0, .. }]
+    ));
+    bench.desk.unplug(&bench.link);
+    assert!(matches!(bench.wait(1)[..], [Event::NoteOff { .. }]));
 }
 
 #[test]

@@ -59,7 +59,15 @@ pub(super) fn is_halted() -> bool {
     HALTED.load(SeqCst)
 }
 
-/// Stands for a motor in use, which a panic waits a moment for.
+/// Waits until no motor is in use, but not for long: one may be stuck, or be this thread's.
+pub(crate) fn await_release() {
+    let deadline = Instant::now() + Duration::from_secs(2);
+    while ENGAGED.load(SeqCst) > 0 && Instant::now() < deadline {
+        std::thread::sleep(Duration::from_millis(1));
+    }
+}
+
+/// Stands for a motor in use.
 pub(super) struct Engaged(());
 
 impl Engaged {
@@ -69,10 +77,7 @@ impl Engaged {
             let report = std::panic::take_hook();
             std::panic::set_hook(Box::new(move |panic| {
                 HALTED.store(true, SeqCst);
-                let deadline = Instant::now() + Duration::from_millis(500);
-                while ENGAGED.load(SeqCst) > 0 && Instant::now() < deadline {
-                    std::thread::sleep(Duration::from_millis(1));
-                }
+                await_release();
                 report(panic);
             }));
         });

@@ -57,6 +57,10 @@ impl Lanes {
         self.used.store(routes.len().min(self.lanes.len()), Release);
     }
 
+    pub(crate) fn clear(&self) {
+        self.used.store(0, Release);
+    }
+
     pub(super) fn used(&self) -> &[Lane] {
         &self.lanes[..self.used.load(Acquire)]
     }

@@ -14,6 +14,7 @@ mod tests;
 use std::io;
 use std::time::Duration;
 
+pub(crate) use guard::await_release;
 pub(crate) use lane::{Lanes, Route};
 pub(crate) use pump::Pump;
 pub use tap::Tap;

@@ -19,29 +19,32 @@ pub(crate) struct Pump(Port, Option<JoinHandle<()>>);
 
 impl Pump {
     pub(crate) fn start(open: OpenMotor, feel: Feel, port: Port) -> Self {
-        Self(port.clone(), Some(thread::spawn(move || {
-            while port.is_open() && !is_halted() {
-                let mut rest = Duration::from_millis(20);
-                if source(&port).is_some()
-                    && let Err(error) = drive(&open, feel, &port)
-                {
-                    // An unplugged device fails too, and has gone from the desk by now.
-                    thread::park_timeout(Duration::from_millis(200));
-                    port.complain(Some(format!("no force: {error}. Try plugging it in again")));
-                    rest = Duration::from_secs(1);
+        Self(
+            port.clone(),
+            Some(thread::spawn(move || {
+                while port.is_open() && !is_halted() {
+                    let mut rest = Duration::from_millis(20);
+                    if source(&port).is_some()
+                        && let Err(error) = drive(&open, feel, &port)
+                    {
+                        // An unplugged device fails too, and has gone from the desk by now.
+                        thread::park_timeout(Duration::from_millis(200));
+                        port.complain(Some(format!("no force: {error}. Try plugging it in again")));
+                        rest = Duration::from_secs(1);
+                    }
+                    if port.is_open() {
+                        thread::park_timeout(rest);
+                    }
                 }
-                if port.is_open() {
-                    thread::park_timeout(rest);
-                }
-            }
-        })))
+            })),
+        )
     }
 }
 
 impl Drop for Pump {
     fn drop(&mut self) {
         self.0.close();
-if let Some(thread) = self.1.take() {
+        if let Some(thread) = self.1.take() {
             thread.thread().unpark();
             let _ = thread.join();
         }

@@ -1,0 +1,88 @@
+//! The controllers' and MIDI ports' part of `cymatic devices`.
+
+use anyhow::Result;
+use cymatic_haptics::{Control, Device, Feel, Kind, Travel};
+use serde_json::{Value, json};
+
+fn is_midi(device: &&Device) -> bool {
+    device.hardware.kind == Kind::Midi
+}
+
+/// The MIDI ports, then the controllers.
+pub(crate) fn json(devices: &[Device]) -> [Vec<Value>; 2] {
+    let describe = |device: &Device| {
+        let hardware = &device.hardware;
+        let control =
+            |control: &Control| json!({ "control": control.address, "value": control.value });
+        json!({
+            "name": hardware.name,
+            "kind": hardware.kind.word(),
+            "driver": hardware.driver,
+            "id": hardware.id,
+            "serial": hardware.serial,
+            "port": hardware.port,
+            "feedback": hardware.feel.map(Feel::word),
+            "role": device.role,
+            "problem": device.problem,
+            "controls": Vec::from_iter(device.controls.iter().map(control)),
+        })
+    };
+    let (midi, others): (Vec<_>, Vec<_>) = devices.iter().partition(is_midi);
+    [midi, others].map(|devices| devices.into_iter().map(describe).collect())
+}
+
+pub(crate) fn print(devices: &[Device]) -> Result<()> {
+    let (midi, others): (Vec<_>, Vec<_>) = devices.iter().partition(is_midi);
+    for (heading, devices) in [("MIDI", midi), ("Controllers", others)] {
+        say!("\n{heading}")?;
+        if devices.is_empty() {
+            say!("  none plugged in")?;
+        }
+        for device in devices {
+            say!("  {}", title(device))?;
+            for line in details(device) {
+                say!("      {line}")?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A device's name, role and abilities.
+pub(super) fn title(device: &Device) -> String {
+    let hardware = &device.hardware;
+    let Some(role) = &device.role else {
+        return format!("{}: cannot be used", hardware.name);
+    };
+    let feel = hardware.feel.map(|feel| format!(" with {}", feel.word()));
+    let (kind, feel) = (hardware.kind.word(), feel.unwrap_or_default());
+    format!(
+        "{}: plays as `{role}` ({kind}{feel}, through {})",
+        hardware.name, hardware.driver
+    )
+}
+
+fn details(device: &Device) -> Vec<String> {
+    let hardware = &device.hardware;
+    let keys = [
+        ("id", &hardware.id),
+        ("serial", &hardware.serial),
+        ("port", &hardware.port),
+    ];
+    let given = keys.into_iter().filter(|(_, text)| !text.is_empty());
+    let identity: Vec<_> = given
+        .map(|(key, text)| format!("{key} = {text:?}"))
+        .collect();
+    let (buttons, axes): (Vec<_>, Vec<_>) =
+        (device.controls.iter()).partition(|control| control.travel == Travel::Button);
+    let mut controls: Vec<_> = axes.iter().map(|axis| axis.address.clone()).collect();
+    controls.extend(match buttons[..] {
+        [] => None,
+        [only] => Some(only.address.clone()),
+        [first, .., last] => Some(format!("{} to {}", first.address, last.address)),
+    });
+    let problem = device.problem.clone().unwrap_or_default();
+    let mut lines = vec![identity.join(", "), controls.join(", "), problem];
+    lines.retain(|line| !line.is_empty());
+    lines
+}
