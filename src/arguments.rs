@@ -215,7 +215,7 @@ impl PieceArgs {
     }
 }
 
-fn seconds(text: &str) -> Result<f64, String> {
+pub(crate) fn seconds(text: &str) -> Result<f64, String> {
     let seconds = cymatic_files::number(text)?;
     (0.0..=MOST_SECONDS)
         .contains(&seconds)

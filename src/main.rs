@@ -33,6 +33,9 @@ enum Command {
     Play(commands::play::Args),
     /// Render an instrument to a WAV file
     Render(commands::render::Args),
+    /// Play a scene of objects that hit, slide and roll, or render it
+    #[cfg(feature = "foley")]
+    Foley(commands::foley::Args),
     /// Show an instrument's cells, parameters, lowest modes and expected load
     Info(commands::info::Args),
     /// List the instruments in the library
@@ -45,6 +48,8 @@ fn run(command: Option<Command>) -> anyhow::Result<()> {
     match command {
         Some(Command::Play(args)) => commands::play::run(args),
         Some(Command::Render(args)) => commands::render::run(args),
+        #[cfg(feature = "foley")]
+        Some(Command::Foley(args)) => commands::foley::run(args),
         Some(Command::Info(args)) => commands::info::run(args),
         Some(Command::List(args)) => commands::list::run(args),
         Some(Command::Devices(args)) => commands::devices::run(args),

@@ -4,6 +4,8 @@ mod controllers;
 pub(crate) mod devices;
 #[cfg(feature = "window")]
 pub(crate) mod edit;
+#[cfg(feature = "foley")]
+pub(crate) mod foley;
 pub(crate) mod info;
 pub(crate) mod list;
 pub(crate) mod play;

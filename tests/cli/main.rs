@@ -2,6 +2,8 @@
 
 mod bad_input;
 mod effects;
+#[cfg(all(target_os = "linux", feature = "foley"))]
+mod foley;
 mod hearing;
 mod listings;
 #[cfg(all(target_os = "linux", feature = "window"))]

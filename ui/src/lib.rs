@@ -6,6 +6,7 @@
 pub mod history;
 pub mod luthiery;
 pub mod shell;
+pub mod stage;
 pub mod theme;
 pub mod view;
 pub mod widgets;

@@ -30,6 +30,8 @@ built_in!("rattle", "teapot", "topple", "bowl");
 #[derive(Clone, Debug, Default)]
 pub struct Document {
     scene: Scene,
+    /// Where the scene's paths start from, which saving elsewhere does not change.
+    folder: PathBuf,
     path: Option<PathBuf>,
     /// What was read, whose comments and layout a save keeps.
     text: Option<Text>,
@@ -44,32 +46,34 @@ impl Document {
             .iter()
             .position(|known| known.eq_ignore_ascii_case(&name));
         if let Some(index) = built_in.filter(|_| !path.is_file()) {
-            return Self::parse(Text::new(path, SOURCES[index]), None);
+            return Self::parse(Text::new(path, SOURCES[index]));
         }
         if !path.exists() && path.extension().is_none() && path.components().count() == 1 {
             let error = cymatic_files::Error::new(path, "there is no such file or built-in scene");
-            return Err(error
-                .hint(cymatic_files::did_you_mean(&name, SCENES.iter().copied()))
-                .into());
+            let hint = cymatic_files::did_you_mean(&name, SCENES.iter().copied());
+            return Err(error.hint(hint).into());
         }
+        let folder = folder_of(path).into();
         if gltf::is_gltf(path) {
             let (scene, warnings) = gltf::import(path)?;
             return Ok(Self {
-                scene,
-                path: Some(path.into()),
-                text: None,
+                folder,
                 warnings,
+                ..Self::new(scene)
             });
         }
-        Self::parse(Text::read(path, MEGABYTES)?, Some(path.into()))
+        Ok(Self {
+            folder,
+            path: Some(path.into()),
+            ..Self::parse(Text::read(path, MEGABYTES)?)?
+        })
     }
 
-    fn parse(text: Text, path: Option<PathBuf>) -> Result<Self, Error> {
+    fn parse(text: Text) -> Result<Self, Error> {
+        let scene = read::scene(&text)?;
         Ok(Self {
-            scene: read::scene(&text)?,
-            path,
             text: Some(text),
-            warnings: Vec::new(),
+            ..Self::new(scene)
         })
     }
 
@@ -89,15 +93,12 @@ impl Document {
     /// Its own scene file. A built-in scene has none, nor has a glTF file, which holds more than a
     /// scene does and so is never saved over unasked.
     pub fn path(&self) -> Option<&Path> {
-        self.path.as_deref().filter(|path| !gltf::is_gltf(path))
+        self.path.as_deref()
     }
 
     /// The folder that paths in the scene start from.
     pub fn folder(&self) -> &Path {
-        self.path
-            .as_deref()
-            .and_then(Path::parent)
-            .unwrap_or(Path::new(""))
+        &self.folder
     }
 
     /// What an import had to leave out.
@@ -109,27 +110,59 @@ impl Document {
     /// in `.gltf` or `.glb` is an export, and the document stays as it was.
     pub fn save(&mut self, scene: &Scene, path: &Path) -> Result<(), Error> {
         scene.check()?;
+        let moved = self.as_seen_from(folder_of(path), scene);
         if gltf::is_gltf(path) {
-            return Ok(cymatic_files::save(path, gltf::export(scene, path))?);
+            return Ok(cymatic_files::save(path, gltf::export(&moved, path))?);
         }
-        let record = write::scene(scene);
-        let updated = self
+        let record = write::scene(&moved);
+        let update = |text| {
+            record
+                .update(text, &write::scene(&read::scene(text).ok()?))
+                .ok()
+        };
+        // An update pairs old tables with new by likeness, so it is proved before it is trusted.
+        let is_right =
+            |text: &String| read::scene(&Text::new(path, text)).is_ok_and(|read| read == moved);
+        let text = self
             .text
             .as_ref()
-            .and_then(|text| record.update(text, &write::scene(&self.scene)).ok());
-        // An update pairs old tables with new by likeness, so it is proved before it is trusted.
-        let says_the_same =
-            |text: &String| read::scene(&Text::new(path, text)).is_ok_and(|read| read == *scene);
-        let text = updated
-            .filter(says_the_same)
+            .and_then(update)
+            .filter(is_right)
             .unwrap_or_else(|| record.to_string());
         cymatic_files::save(path, &text)?;
-        *self = Self {
-            scene: scene.clone(),
-            path: Some(path.into()),
-            text: Some(Text::new(path, &text)),
-            warnings: Vec::new(),
-        };
+        (self.scene, self.path, self.text) = (
+            scene.clone(),
+            Some(path.into()),
+            Some(Text::new(path, &text)),
+        );
         Ok(())
     }
+
+    /// The scene, with a full path for each instrument that would not be found from `folder`.
+    fn as_seen_from(&self, folder: &Path, scene: &Scene) -> Scene {
+        let mut scene = scene.clone();
+        for name in scene
+            .objects
+            .iter_mut()
+            .filter_map(|object| object.sound.instrument.as_mut())
+        {
+            let find = |folder: &Path| {
+                folder
+                    .join(&*name)
+                    .canonicalize()
+                    .ok()
+                    .filter(|path| path.is_file())
+            };
+            if let Some(file) =
+                find(&self.folder).filter(|file| find(folder).as_ref() != Some(file))
+            {
+                *name = file.to_string_lossy().into();
+            }
+        }
+        scene
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(path)
 }

@@ -108,6 +108,28 @@ fn saving_loses_nothing_and_keeps_comments() {
 }
 
 #[test]
+fn a_scene_saved_in_another_folder_still_finds_its_instruments() {
+    let [here, there] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    fs::write(here.path().join("bell.md"), "1 1 1\n523 3 1\n").unwrap();
+    fs::write(
+        here.path().join("scene.toml"),
+        SAMPLE.replace("\"string\"", "\"bell.md\""),
+    )
+    .unwrap();
+    let mut document = Document::open(&here.path().join("scene.toml")).unwrap();
+    for path in [
+        there.path().join("a.toml"),
+        there.path().join("a.glb"),
+        here.path().join("b.toml"),
+    ] {
+        document.save(&document.scene().clone(), &path).unwrap();
+        let saved = Document::open(&path).unwrap();
+        assert!(Performance::new(saved.scene().clone(), saved.folder()).is_ok());
+        assert_eq!(saved.scene() == document.scene(), path.starts_with(&here));
+    }
+}
+
+#[test]
 fn a_bad_scene_names_the_line_and_the_cause() {
     for (good, bad, cause) in [
         ("mass = 0.25", "mass = 0,25", "decimal comma"),
