@@ -72,6 +72,12 @@ fn a_fault_names_its_line_and_cause() {
             .cause()
             .contains("newer")
     );
+    assert!(
+        read(&"[".repeat(1_000_001))
+            .unwrap_err()
+            .cause()
+            .contains("the limit")
+    );
     assert_eq!(read("[[pedal]]\nnmae = 'a'").unwrap_err().line(), Some(2));
     assert_eq!(read("\n[[pedal]]\ntravel = 1").unwrap_err().line(), Some(2));
 }

@@ -165,11 +165,17 @@ impl InstrumentFile {
             .and_then(|_| Self::open(path).ok());
         let old = latest.as_ref().unwrap_or(self);
         let bytes = old.text.encode(&old.text_for(instrument));
+        let text = Text::decode(path, &bytes)?;
+        let refuse = |cause: &str| {
+            Error::new(
+                path,
+                format!("not saved, as it would not open again: {cause}"),
+            )
+        };
         if bytes.len() as u64 > MOST_MEGABYTES << 20 {
-            let cause =
-                format!("it would pass the limit of {MOST_MEGABYTES} MB, and not open again");
-            return Err(Error::new(path, cause));
+            return Err(refuse(&format!("the limit is {MOST_MEGABYTES} MB")));
         }
+        describe(&text).map_err(|error| refuse(error.cause()))?;
         if path.parent() == Some(&crate::library::folder()) {
             std::fs::create_dir_all(crate::library::folder())
                 .map_err(|error| Error::io(path, "save", &error))?;
@@ -177,7 +183,7 @@ impl InstrumentFile {
         cymatic_files::save(path, &bytes)?;
         Ok(Self {
             instrument: instrument.clone(),
-            text: Text::decode(path, &bytes)?,
+            text,
             is_on_disk: true,
         })
     }
