@@ -195,6 +195,10 @@ impl Network {
             .taps
             .iter_mut()
             .for_each(|tap| tap.line.fill(0.0));
+        // A bow that is still being lifted would start it again.
+        self.parts
+            .gates()
+            .for_each(|(gate, _)| gate.level = gate.target);
         (self.awake, self.fresh, self.fading, self.watch) = (false, true, None, Watch::default());
     }
 

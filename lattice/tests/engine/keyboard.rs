@@ -335,3 +335,12 @@ fn voices_feed_one_shared_body_which_rings_on() {
         "it answers the note that it is tuned to"
     );
 }
+
+#[test]
+fn a_bowed_voice_that_is_shed_stays_silent() {
+    let mut engine = Engine::new(&bowed_string(0.1), &with_notes(raw())).unwrap();
+    sound_key(&mut engine, 57, 0.2);
+    engine.send(Event::Shed);
+    assert_eq!(peak(&listen(&mut engine, 0.1)[960..]), 0.0);
+    assert!(engine.is_silent());
+}
