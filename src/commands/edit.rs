@@ -7,6 +7,7 @@ use cymatic_instruments::library;
 use cymatic_ui::luthiery::{Luthiery, Options};
 use cymatic_ui::shell;
 
+use super::controllers;
 use crate::arguments::wav_path;
 use crate::terminal;
 
@@ -33,6 +34,8 @@ pub(crate) struct Args {
     /// Record the sound to a WAV file, from the start
     #[arg(long, value_name = "OUT.wav", value_parser = wav_path)]
     record: Option<PathBuf>,
+    #[command(flatten)]
+    controllers: controllers::Args,
 }
 
 impl Default for Args {
@@ -46,8 +49,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     shell::check_display()?;
     let mut hardware = cymatic_haptics::Options::default();
     hardware.mice = false;
-    hardware.rig = cymatic_haptics::Rig::load(None)?;
-    let mut options = Options::new(cymatic_haptics::Controllers::start(hardware));
+    let mut options = Options::new(args.controllers.start(hardware)?);
     let stream = &mut options.stream;
     (stream.host, stream.device, stream.buffer) = (args.host, args.device, args.buffer);
     stream.input = args.input.map(Input::File).unwrap_or_default();

@@ -1,5 +1,6 @@
 //! The luthiery in a real window, worked by a real pointer and heard through JACK.
 
+use cymatic_audio::Sound;
 use cymatic_instruments::InstrumentFile;
 
 use crate::hearing::{between, cents_from, peak};
@@ -58,22 +59,28 @@ impl<'a> Window<'a> {
         wait_until(result, || self.unsaved().contains(result));
     }
 
-    /// Waits until a recording is this many seconds longer.
-    fn listen(&self, recording: &str, seconds: u64) {
-        let bytes = || {
-            self.studio
-                .path(recording)
-                .metadata()
-                .map_or(0, |file| file.len())
-        };
-        let wanted = bytes() + seconds * 48_000 * 2 * 4;
-        wait_until("the recording to grow", || bytes() >= wanted);
+    /// Waits until a recording holds this many seconds of sound.
+    fn listen(&self, recording: &str, seconds: f64) {
+        wait_until("sound", || {
+            Sound::load(self.studio.path(recording)).is_ok_and(|sound| {
+                onset(&sound).is_some_and(|onset| sound.seconds() > onset + seconds)
+            })
+        });
     }
 
     fn quit(mut self) {
         self.act("key ctrl+q");
         assert!(self.running.wait());
     }
+}
+
+/// When a recording first rises above silence, in seconds.
+fn onset(sound: &Sound) -> Option<f64> {
+    let first = sound
+        .samples
+        .iter()
+        .position(|sample| sample.abs() > 0.02)?;
+    Some((first / sound.channels) as f64 / f64::from(sound.rate))
 }
 
 #[test]
@@ -101,8 +108,13 @@ fn an_instrument_is_built_played_saved_and_opened_again() {
     );
     window.edit("key 0 mousemove 660 320 click 1", "kind = \"pluck\"");
     window.edit("key minus mousemove 615 338 click 1", "[[mic]]");
-    window.act("key 1 mousemove 630 330 click 1");
-    window.listen("first.partial.wav", 2);
+    // On a busy machine the new mic's level takes a while to find, so pluck until it is heard.
+    window.act("key 1 mousemove 630 330");
+    wait_until("a pluck to be heard", || {
+        window.act("click 1 sleep 2");
+        Sound::load(studio.path("first.wav")).is_ok_and(|sound| onset(&sound).is_some())
+    });
+    window.listen("first.wav", 1.5);
     window.edit("key 7 mousemove 680 345 click 1", "locked = true");
     window.act("key ctrl+z ctrl+s");
     wait_until("the save", || studio.read("mine.toml").contains("[[mic]]"));
@@ -133,17 +145,14 @@ fn an_instrument_is_built_played_saved_and_opened_again() {
     let lowest = cymatic_lattice::modes(instrument, 1).unwrap()[0].hz;
     let rings_in_tune = |recording: &str| {
         let sound = studio.sound(recording);
-        let onset = sound
-            .channel(0)
-            .iter()
-            .position(|sample| sample.abs() > 1e-3);
-        let onset = onset.expect("something was heard") as f64 / 48_000.0;
+        let onset = onset(&sound).unwrap();
         let ring = between(&sound, onset, onset + 1.0);
         let cents = cents_from(&ring, 48_000, lowest);
         assert!(
-            peak(&ring) > 0.02 && cents.abs() < 5.0,
-            "{cents} cents from {lowest} Hz"
+            cents.abs() < 5.0,
+            "{recording}: {cents} cents from {lowest} Hz"
         );
+        assert!(peak(&ring) < 0.9, "{recording} is crushed");
         onset
     };
     assert!(
@@ -156,7 +165,7 @@ fn an_instrument_is_built_played_saved_and_opened_again() {
         "cymatic edit mine.toml --host jack --record again.wav",
         "mine - Cymatic",
     );
-    window.listen("again.partial.wav", 2);
+    window.listen("again.wav", 1.5);
     window.edit("key 4 4 mousemove 400 200 click 1", "name = \"bar\"");
     window.running.signal("TERM");
     assert!(window.running.wait());

@@ -97,8 +97,8 @@ fn frames() {
     );
 }
 
-/// From the press of the scissors until the retuned lattice is with the audio thread, which
-/// plays it in its next block.
+/// From the press of the scissors until the audio thread has played the retuned lattice, which
+/// shows in its picture of the cell that was cut.
 fn edits() {
     let mut window = Window::new(100);
     let modifiers = Modifiers::NONE;
@@ -110,29 +110,35 @@ fn edits() {
         modifiers,
     }]);
     let (mut clock, mut processor) = (Vec::new(), Vec::new());
-    for cut in 0..30 {
-        let pos = window
-            .luthiery
-            .on_screen(0, &[10 + cut % 6 * 15, 10 + cut / 6 * 18])
-            .unwrap();
+    for cut in 0..12 {
+        let (x, y) = (20 + cut % 4 * 18, 25 + cut / 4 * 22);
+        let is_there = |window: &Window| {
+            let mut metres = Vec::new();
+            window
+                .luthiery
+                .live()
+                .monitor()
+                .displacement(Id::of("sheet"), &mut metres);
+            metres.get(y * 100 + x) != Some(&0.0)
+        };
+        assert!(is_there(&window));
+        let pos = window.luthiery.on_screen(0, &[x, y]).unwrap();
         let click = |pressed| Event::PointerButton {
             pos,
             button: PointerButton::Primary,
             pressed,
             modifiers,
         };
-        let (before, start) = (
-            window.luthiery.live().report().moving_cells,
-            (Instant::now(), ProcessTime::now()),
-        );
+        let start = (Instant::now(), ProcessTime::now());
         window.frame(vec![click(true), click(false)]);
-        while window.luthiery.live().is_building() {
-            sleep(Duration::from_micros(500));
+        while is_there(&window) {
+            sleep(Duration::from_millis(1));
         }
         clock.push(start.0.elapsed());
         processor.push(start.1.elapsed());
-        assert!(window.luthiery.live().report().moving_cells < before);
-        sleep(Duration::from_millis(100));
+        while window.luthiery.live().is_building() {
+            sleep(Duration::from_millis(10));
+        }
     }
     report("a cut in 10,000 cells, by the clock", clock);
     report(

@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use cymatic_files::{Result, Text};
 use cymatic_instruments::InstrumentFile;
 use cymatic_lattice::midi::Tuning;
-use cymatic_lattice::{Instrument, Score};
+use cymatic_lattice::{ExciterKind, Instrument, Score, Waveform};
 
 /// When a file was last written, and its length.
 type Stamp = Option<(SystemTime, u64)>;
@@ -98,6 +98,29 @@ impl Document {
     /// What a save would write.
     pub(super) fn text(&self) -> String {
         self.file.text_for(&self.instrument)
+    }
+
+    /// The instrument as a file elsewhere must describe it, with the whole path of each sound file.
+    pub(super) fn moved_to(&self, path: &Path) -> Instrument {
+        let mut moved = self.instrument.clone();
+        let folder = |path: &Path| Path::new(".").join(path).parent()?.canonicalize().ok();
+        if folder(path) == folder(self.path().unwrap_or("here".as_ref())) {
+            return moved;
+        }
+        for exciter in &mut moved.exciters {
+            if let ExciterKind::Audio {
+                file: Some(sound), ..
+            }
+            | ExciterKind::Wave {
+                shape: Waveform::File(sound),
+                ..
+            } = &mut exciter.kind
+                && let Ok(whole) = self.file.resolve(sound).canonicalize()
+            {
+                *sound = whole.to_string_lossy().into();
+            }
+        }
+        moved
     }
 
     pub(super) fn save(&mut self, path: &Path) -> Result<()> {

@@ -116,6 +116,7 @@ impl Files {
     }
 
     fn write(&mut self, bench: &mut Bench, path: &Path, then: Option<Departure>) {
+        bench.set(bench.document.moved_to(path));
         if let Err(error) = bench.document.save(path) {
             return bench.notices.error(error);
         }

@@ -16,6 +16,7 @@ mod recorder;
 mod recovery;
 mod tools;
 mod viewport;
+mod workshop;
 
 use std::path::{Path, PathBuf};
 
@@ -24,7 +25,7 @@ use cymatic_haptics::Controllers;
 use cymatic_instruments::{InstrumentFile, score};
 use cymatic_lattice::{Instrument, Place};
 use cymatic_live::{Live, Notice, Settings};
-use egui::{CentralPanel, Context, Key, Margin, Panel, Pos2, ScrollArea, Ui, ViewportCommand};
+use egui::{CentralPanel, Context, Key, Margin, Panel, Pos2, Ui, ViewportCommand};
 
 use self::bench::Bench;
 use self::command::Command;
@@ -32,10 +33,11 @@ use self::document::Document;
 use self::files::{Departure, Files};
 use self::layout::{CellAt, Slice};
 use self::panels::mappings::{Learning, Mappings};
+use self::panels::performance;
 use self::panels::{devices::Devices, library::Library, modes::Modes, signal::Signal};
-use self::panels::{inspector, performance, top_bar};
 use self::tools::{Tool, Tools};
-use crate::{shell, theme, widgets};
+use self::workshop::Tab;
+use crate::{shell, theme};
 
 /// What the luthiery is wired to.
 #[non_exhaustive]
@@ -63,15 +65,6 @@ impl Options {
             is_stopped: Box::new(|| false),
         }
     }
-}
-
-/// What the right-hand panel shows.
-#[derive(Clone, Copy, PartialEq)]
-enum Tab {
-    Inspect,
-    Modes,
-    Mappings,
-    Devices,
 }
 
 /// The screen on which instruments are built and played.
@@ -167,88 +160,6 @@ impl Luthiery {
     /// How far each cell was drawn from rest in the last frame, from -1 to 1, body after body.
     pub fn heights(&self) -> &[f32] {
         self.viewport.picture.heights()
-    }
-
-    /// Lays out the panels around the view.
-    fn workshop(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
-        let fixed = |panel: Panel, size| {
-            panel
-                .resizable(false)
-                .exact_size(size)
-                .frame(theme::panel())
-        };
-        let slim = |x, y| theme::panel().inner_margin(Margin::symmetric(x, y));
-        let (screen, recorded) = (ui.available_size(), self.recorder.seconds());
-        fixed(Panel::top("menus"), 46.0)
-            .frame(slim(14, 4))
-            .show(ui, |ui| top_bar::show(ui, &self.bench, recorded, commands));
-        fixed(Panel::left("lists"), (screen.x * 0.17).clamp(180.0, 270.0))
-            .show(ui, |ui| self.lists(ui));
-        fixed(Panel::right("tabs"), (screen.x * 0.22).clamp(292.0, 350.0))
-            .show(ui, |ui| self.tabs(ui));
-        fixed(
-            Panel::bottom("signal"),
-            (screen.y * 0.15).clamp(118.0, 170.0),
-        )
-        .show(ui, |ui| self.signal.show(ui, &self.bench));
-        fixed(Panel::left("tools"), 50.0)
-            .frame(slim(7, 6))
-            .show(ui, |ui| {
-                ui.spacing_mut().item_spacing.y = 1.0;
-                self.tools.show_rail(ui);
-            });
-        fixed(Panel::top("tool settings"), 48.0)
-            .frame(slim(12, 4))
-            .show(ui, |ui| {
-                ui.horizontal_centered(|ui| match self.tools.tool {
-                    Tool::Play => {
-                        self.piano
-                            .show(ui, &mut self.bench, egui::vec2(290.0, 38.0));
-                        ui.add_space(8.0);
-                        widgets::note(ui, &self.piano.caption());
-                    }
-                    _ => self.tools.show_settings(ui, &mut self.bench),
-                });
-            });
-    }
-
-    fn lists(&mut self, ui: &mut Ui) {
-        let rows = parts::all(self.instrument()).count() + 1;
-        let height = (24.0 * rows as f32).clamp(168.0, (ui.available_height() * 0.4).max(168.0));
-        widgets::section(ui, "Parts");
-        let size = egui::vec2(ui.available_width(), height);
-        if ui
-            .allocate_ui(size, |ui| inspector::list(ui, &mut self.bench))
-            .inner
-        {
-            self.tab = Tab::Inspect;
-        }
-        widgets::section(ui, "Library");
-        if let Some(file) = self.library.show(ui, &mut self.bench) {
-            self.files.open(&mut self.bench, file);
-        }
-    }
-
-    fn tabs(&mut self, ui: &mut Ui) {
-        use Tab::*;
-        let tabs = [
-            ("Inspect", Inspect),
-            ("Modes", Modes),
-            ("Mappings", Mappings),
-            ("Devices", Devices),
-        ];
-        widgets::choice(ui, &mut self.tab, &tabs);
-        ui.add_space(4.0);
-        let (bench, learning) = (&mut self.bench, &mut self.learning);
-        let area = ScrollArea::vertical()
-            .id_salt(self.tab as u8)
-            .auto_shrink(false);
-        area.show(ui, |ui| match self.tab {
-            Inspect => inspector::show(ui, bench, learning),
-            Modes => self.modes.show(ui, bench),
-            Mappings => self.mappings.show(ui, bench, learning),
-            Devices => self.devices.show(ui, bench),
-        });
     }
 
     fn view(&mut self, ui: &mut Ui) {

@@ -39,9 +39,8 @@ impl Recorder {
         let _ = std::fs::create_dir_all(&self.folder);
         let stem = bench.document.stem();
         let mut paths = (1..).map(|take| self.folder.join(format!("{stem}-{take}.wav")));
-        let is_free =
-            |path: &PathBuf| !path.exists() && !path.with_extension("partial.wav").exists();
-        if let Some(path) = paths.find(is_free)
+
+        if let Some(path) = paths.find(|path| !path.exists())
             && let Err(error) = self.start(bench, &path)
         {
             bench.notices.error(error);

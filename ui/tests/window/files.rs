@@ -139,3 +139,26 @@ fn dropped_files_open_or_play_and_a_bad_one_changes_nothing() {
     rig.drop_file("tune.txt", "0 note A4 length=300\n");
     rig.wait_for_pitch(440.0);
 }
+
+#[test]
+fn a_copy_in_another_folder_still_finds_its_sound_file() {
+    let mut rig = Rig::new(&format!(
+        "{PAIR}[[exciter]]\nname = 'in'\nkind = 'audio'\non = 'wire'\ncell = [4]\nfile = 'hum.wav'\n"
+    ));
+    assert!(
+        rig.shows("hum.wav"),
+        "a missing sound is named, and the instrument opens"
+    );
+    let hum = cymatic_audio::Sound {
+        rate: 48_000,
+        channels: 1,
+        samples: vec![0.0; 100],
+    };
+    hum.save(rig.path("hum.wav")).unwrap();
+    fs::create_dir(rig.path("far")).unwrap();
+    rig.chord(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+    rig.enter("File name", "far/copy");
+    let copy = InstrumentFile::open(rig.path("far/copy.toml")).unwrap();
+    let (sound, _) = copy.instrument().sound_files().next().unwrap();
+    assert!(copy.resolve(sound).exists());
+}

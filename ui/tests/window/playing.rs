@@ -29,10 +29,20 @@ fn with_no_sound_card_it_says_so_and_a_click_still_plucks() {
 }
 
 #[test]
-fn a_body_with_no_mic_says_why_it_is_silent() {
+fn a_body_with_no_mic_says_why_it_is_silent_and_a_new_mic_is_levelled() {
     let mut rig = Rig::new(PAIR);
     rig.touch(1, &[8]);
     assert!(rig.shows("To hear `wire`"));
+    rig.click("Place a mic");
+    rig.touch(1, &[6]);
+    rig.wait_until_built();
+    rig.click("Play");
+    rig.click("Record");
+    rig.touch(1, &[11]);
+    rig.listen(0.2);
+    rig.click("Record");
+    let heard = Sound::load(rig.path("recordings/pair-1.wav")).unwrap();
+    assert!(heard.samples.iter().any(|sample| *sample > 0.1));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use crate::luthiery::bench::Bench;
 use crate::luthiery::layout::Layout;
 
 /// Seconds over which the scale forgets a loud moment.
-const MEMORY: f64 = 8.0;
+const MEMORY: f64 = 15.0;
 /// Metres that count as rest.
 const STILL: f32 = 1e-10;
 /// A ring falls 60 dB. This power of its level is drawn, so it can be seen while it can be heard.

@@ -1,12 +1,14 @@
 //! The tools, and the settings that each has.
 
+mod actions;
 mod gesture;
 mod presets;
 
-use cymatic_lattice::{ExciterKind, Paint, Place};
+use cymatic_lattice::{ExciterKind, Paint, Place, Senses};
 use egui::{Key, Ui};
 
-pub(super) use gesture::{Gesture, Pointer, resize_handle};
+pub(super) use actions::resize_handle;
+pub(super) use gesture::{Gesture, Pointer};
 pub(super) use presets::resized;
 
 use super::bench::Bench;
@@ -66,6 +68,7 @@ pub(super) struct Tools {
     multiple: f64,
     /// With none, the tool places a finger.
     exciter: Option<ExciterKind>,
+    senses: Senses,
 }
 
 impl Default for Tools {
@@ -80,6 +83,7 @@ impl Default for Tools {
             property: Property::Mass,
             multiple: 3.0,
             exciter: ExciterKind::DEFAULTS.first().cloned(),
+            senses: Senses::default(),
         }
     }
 }
@@ -92,6 +96,8 @@ impl Tools {
             Tool::Select => self.selects_by_brush ^= true,
             Tool::Body => self.preset = (self.preset + 1) % presets::NAMES.len(),
             Tool::Lock => self.locks ^= true,
+            Tool::Mic if self.senses == Senses::Velocity => self.senses = Senses::Displacement,
+            Tool::Mic => self.senses = Senses::Velocity,
             Tool::Join => self.joins_by_spring ^= true,
             Tool::Paint => {
                 use Property::{Damping, Mass, Tension};
@@ -150,7 +156,19 @@ impl Tools {
 
     /// The row of settings for the tool in hand.
     pub(super) fn show_settings(&mut self, ui: &mut Ui, bench: &mut Bench) {
+        if ui.available_width() > 640.0 {
+            ui.label(TOOLS[self.tool as usize].1);
+            ui.add_space(8.0);
+        }
         match self.tool {
+            Tool::Move => widgets::note(ui, "Shift moves a body up and down."),
+            Tool::Mic => {
+                let senses = [
+                    ("Displacement", Senses::Displacement),
+                    ("Velocity", Senses::Velocity),
+                ];
+                choice(ui, &mut self.senses, &senses);
+            }
             Tool::Select => {
                 choice(
                     ui,
@@ -224,10 +242,12 @@ pub(super) fn keep_pitch(ui: &mut Ui, bench: &mut Bench, body: usize) {
 }
 
 fn choice<T: PartialEq + Clone>(ui: &mut Ui, chosen: &mut T, options: &[(&str, T)]) {
-    let size = egui::vec2(
-        (64.0 * options.len() as f32).min(ui.available_width()),
-        26.0,
-    );
+    let letters = options
+        .iter()
+        .map(|option| option.0.len())
+        .fold(6, usize::max);
+    let width = (22 + 7 * letters) * options.len();
+    let size = egui::vec2(ui.available_width().min(width as f32), 26.0);
     ui.allocate_ui(size, |ui| widgets::choice(ui, chosen, options));
 }
 
