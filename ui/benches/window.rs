@@ -2,6 +2,9 @@
 //!
 //! `cargo bench -p cymatic-ui`. It needs no display and no sound card.
 
+#[path = "../tests/window/isolation.rs"]
+mod isolation;
+
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
@@ -148,6 +151,7 @@ fn edits() {
 }
 
 fn main() {
+    isolation::isolate();
     frames();
     edits();
 }

@@ -50,6 +50,7 @@ impl Rig {
 
     /// Opens `mine.toml` of a folder.
     pub(crate) fn within(folder: Rc<TempDir>) -> Self {
+        crate::isolation::isolate();
         let mut hardware = cymatic_haptics::Options::default();
         hardware.hardware = false;
         let mut options = Options::new(Controllers::start(hardware));
