@@ -1,6 +1,6 @@
 //! The modal bank beside a C loop, and the load of a busy scene: `cargo bench -p cymatic-contact`.
 //!
-//! Times are thread CPU time. The C compiler is `$CC`, or `cc`.
+//! Times are thread CPU time. The C compiler is `$CC`, or `cc`, and `$CFLAGS` adds to its flags.
 
 use std::error::Error;
 use std::hint::black_box;
@@ -22,6 +22,11 @@ fn main() -> Result<(), Box<dyn Error>> {
             "-ffast-math",
             concat!(env!("CARGO_MANIFEST_DIR"), "/benches/modal_peer.c"),
         ])
+        .args(
+            std::env::var("CFLAGS")
+                .unwrap_or_default()
+                .split_whitespace(),
+        )
         .args(["-lm", "-o"])
         .arg(&peer)
         .status()?;
@@ -65,10 +70,7 @@ fn seconds_to_render(
         before_each(scene, block);
         scene.render(black_box(&mut stereo));
     }
-    assert!(
-        stereo.iter().any(|sample| sample.abs() > 1e-4),
-        "the scene fell silent"
-    );
+    assert!(scene.activity().awake > 0, "the scene fell silent");
     start.elapsed().as_secs_f64()
 }
 

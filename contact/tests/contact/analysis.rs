@@ -121,3 +121,15 @@ fn what_holds_no_hit_is_refused_with_the_reason() {
     assert!(reason(&[f32::NAN; 9000]).contains("not numbers"));
     assert!(reason(&recording(&[], 48_000, 1.0, 0.1, 0)).contains("noise"));
 }
+
+#[test]
+fn a_soft_attack_does_not_become_a_click() {
+    let mut sound = recording(&[[3000.0, 8.0, 0.5]], 48_000, 1.0, 0.0, 0);
+    let onset = sound.iter().position(|&sample| sample != 0.0).unwrap();
+    for (i, sample) in sound[onset..].iter_mut().enumerate() {
+        *sample *= 1.0 - (-(i as f32) / 300.0).exp();
+    }
+    let table = Analysis::of(&sound, 48_000, 64).unwrap().table;
+    assert_near(table.modes[0].damping, 8.0, 0.1);
+    assert_near(peak(&table.strike(48_000, 4800)), peak(&sound), 0.5);
+}
