@@ -29,6 +29,8 @@ enum Command {
     /// Open the luthiery, to build and play an instrument in 3D (also with no command)
     #[cfg(feature = "window")]
     Edit(commands::edit::Args),
+    /// Fit a modal table to a recorded hit, or export one from an instrument
+    Analyse(commands::analyse::Args),
     /// Play an instrument live, with no window
     Play(commands::play::Args),
     /// Render an instrument to a WAV file
@@ -46,6 +48,7 @@ enum Command {
 
 fn run(command: Option<Command>) -> anyhow::Result<()> {
     match command {
+        Some(Command::Analyse(args)) => commands::analyse::run(args),
         Some(Command::Play(args)) => commands::play::run(args),
         Some(Command::Render(args)) => commands::render::run(args),
         #[cfg(feature = "foley")]

@@ -1,7 +1,9 @@
 //! Tests of the built command, as its users run it. Each topic is one module.
 
+mod analyse;
 mod bad_input;
 mod effects;
+mod first_instrument;
 #[cfg(all(target_os = "linux", feature = "foley"))]
 mod foley;
 mod hearing;
