@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, ensure};
 use cymatic_audio::{Length, Picture, RenderOptions, StreamOptions, decibels, render_to_file};
 use cymatic_foley::{Document, Form, Network, PORT, Performance, Player, render_stems};
-use cymatic_haptics::{Controllers, Rig};
+use cymatic_haptics::Controllers;
 
 use crate::arguments::{seconds, wav_path};
 use crate::terminal;
@@ -88,6 +88,9 @@ pub(crate) struct Args {
         help_heading = "Network"
     )]
     wait_for: Option<usize>,
+
+    #[command(flatten)]
+    controllers: super::controllers::Args,
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
@@ -136,7 +139,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let controllers = args
         .output
         .is_none()
-        .then(|| controllers(has_window))
+        .then(|| controllers(&args, has_window))
         .transpose()?;
     let mut performance = perform(&args, &document)?;
     if args.join.is_some() {
@@ -157,10 +160,10 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     }
 }
 
-fn controllers(has_window: bool) -> anyhow::Result<Controllers> {
+fn controllers(args: &Args, has_window: bool) -> anyhow::Result<Controllers> {
     let mut options = cymatic_haptics::Options::default();
-    (options.rig, options.mice, options.virtual_port) = (Rig::load(None)?, !has_window, false);
-    Ok(Controllers::start(options))
+    (options.mice, options.virtual_port) = (!has_window, false);
+    args.controllers.start(options)
 }
 
 fn perform(args: &Args, document: &Document) -> anyhow::Result<Performance> {
@@ -256,15 +259,15 @@ fn play(
     options.require_device = args.host.is_some() || args.device.is_some();
     let is_shared = args.serve.is_some() || args.join.is_some();
     let player = Player::open(performance, options.clone(), controllers.clone())?;
-    // Alone, the scene waits to be seen. Other performers would not wait that long.
-    if is_shared || !has_window {
-        player.stream().play();
-    }
     let recording = args
         .record
         .as_ref()
         .map(|path| player.stream().record(path, args.seconds))
         .transpose()?;
+    // Alone, the scene waits to be seen. Other performers would not wait that long.
+    if is_shared || !has_window {
+        player.start();
+    }
     let (is_interrupted, meter, end) = (
         terminal::catch_interrupt(),
         player.stream().meter().clone(),
@@ -273,13 +276,15 @@ fn play(
     let is_over =
         move || is_interrupted() || end.is_some_and(|end| meter.read().seconds > end + 1e-4);
     if has_window {
+        #[cfg(not(feature = "window"))]
+        drop(document);
         #[cfg(feature = "window")]
         cymatic_ui::shell::run("Cymatic Foley", || {
             use cymatic_ui::stage::{Options, Stage};
             Stage::new(document, player, Options::new(options, controllers)).closing_when(is_over)
         })?;
     } else {
-        note!("Playing {}. Ctrl-C stops.", document.scene().name);
+        note!("Playing. Ctrl-C stops.");
         while !is_over() {
             std::thread::sleep(Duration::from_millis(20));
             player.notices().iter().for_each(|notice| note!("{notice}"));

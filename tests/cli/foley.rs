@@ -192,7 +192,11 @@ fn with_no_window_a_take_plays_live() {
     let _jack = crate::server::Server::start(&mut studio, "jack");
     studio.run("cymatic foley scene.toml --no-window --take toss --host jack --seconds 2 --record live.wav");
     let sound = studio.sound("live.wav");
-    assert!(peak(&between(&sound, 0.0, 0.4)) < 1e-3 && peak(&sound.samples) > 0.01);
+    assert!(
+        peak(&between(&sound, 0.0, 0.4)) < 1e-3,
+        "the recording starts with the scene"
+    );
+    assert!(peak(&sound.samples) > 0.01);
 }
 
 #[cfg(feature = "window")]
@@ -206,7 +210,7 @@ fn an_object_thrown_in_a_real_window_is_heard() {
     let listen = |seconds: u64| {
         let heard = || {
             studio
-                .path("live.partial.wav")
+                .path("live.wav")
                 .metadata()
                 .map_or(0, |file| file.len() / (48_000 * 2 * 4))
         };

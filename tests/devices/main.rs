@@ -5,6 +5,8 @@
 #![cfg(all(target_os = "linux", target_arch = "x86_64"))]
 
 mod command;
+#[cfg(feature = "foley")]
+mod foley;
 mod force;
 mod listing;
 mod mock;

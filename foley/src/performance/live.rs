@@ -19,6 +19,8 @@ use crate::sound::{Frame, Output};
 /// Ticks by which physics leads the sound. The lead grows whenever it proves too short, and
 /// shrinks by a tick each second.
 const LEAD: std::ops::RangeInclusive<usize> = 4..=120;
+/// A device asks for its first blocks in a rush.
+const FIRST_LEAD: usize = 12;
 /// The most frames that a renderer is asked for.
 const BLOCK: usize = 1024;
 const VIEW_PERIOD: Duration = Duration::from_millis(4);
@@ -105,7 +107,7 @@ impl Performance {
             frames: to_sound,
             spent: from_sound,
             shared: shared.clone(),
-            lead: *LEAD.start(),
+            lead: FIRST_LEAD,
             ticks: 0,
         };
         let ((commands, inbox), (outbox, notices)) = (mpsc::channel(), mpsc::channel());

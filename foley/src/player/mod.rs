@@ -33,7 +33,7 @@ pub struct Player {
 }
 
 impl Player {
-    /// Opens a device. Nothing moves until the [`stream`](Self::stream) is told to play.
+    /// Opens a device. Nothing moves until [`start`](Self::start), so a recording can miss nothing.
     pub fn open(
         performance: Performance,
         options: StreamOptions,
@@ -41,12 +41,7 @@ impl Player {
     ) -> Result<Self, Error> {
         let (stage, speaker) =
             performance.live_with(controllers.as_ref().map_or(0, Controllers::outputs));
-        let tap = controllers.as_ref().map(|controllers| {
-            let mut felt = Instrument::default();
-            felt.feedback = vec![Feedback::new(HAND, "stick"), Feedback::new(HAND, "mouse")];
-            controllers.play(&felt, |_| true);
-            controllers.tap()
-        });
+        let tap = controllers.as_ref().map(Controllers::tap);
         let stream = Stream::open(
             Felt {
                 speaker,
@@ -72,6 +67,16 @@ impl Player {
             chosen,
             follower,
         })
+    }
+
+    /// Sets it going, and sends its force to the controllers. Drop any other player first.
+    pub fn start(&self) {
+        if let Some(controllers) = &self.controllers {
+            let mut felt = Instrument::default();
+            felt.feedback = vec![Feedback::new(HAND, "stick"), Feedback::new(HAND, "mouse")];
+            controllers.play(&felt, |_| true);
+        }
+        self.stream.play();
     }
 
     /// Takes commands, and shows what is happening.
@@ -120,6 +125,7 @@ impl Player {
 
 impl Drop for Player {
     fn drop(&mut self) {
+        self.controllers.iter().for_each(Controllers::rest);
         if let Some((wanted, thread)) = self.follower.take() {
             drop(wanted);
             let _ = thread.join();

@@ -178,10 +178,11 @@ fn random_gestures_and_edits_never_break_the_sound() {
                     spin: vector,
                 },
             ),
-            4 => Command::Edit(Edit::Add(
-                random.usize(..9),
-                Object::new(&format!("{step}"), random.choice(shapes).unwrap()),
-            )),
+            4 => {
+                let mut new = Object::new(&step.to_string(), random.choice(shapes).unwrap());
+                new.position = vector.map(|metres| 3.0 * metres);
+                Command::Edit(Edit::Add(random.usize(..9), new))
+            }
             5 => Command::Edit(Edit::Remove(name)),
             6 => {
                 (object.mass, object.bounce, object.wobble, object.fixed) =

@@ -266,7 +266,7 @@ impl Files {
         // A device that only one can use is free again once the old player has gone.
         stream.require_device = false;
         desk.player = Player::open(performance, stream, self.options.controllers.clone())?;
-        desk.player.stream().play();
+        desk.player.start();
         desk.view = desk.player.stage().view();
         self.forget_changes();
         *self = Self::new(document, self.options.clone(), desk);

@@ -193,9 +193,12 @@ fn shape(ui: &mut Ui, object: &mut Object) {
             _ = length("Radius", radius) | length("Length", height)
         }
         Shape::Shell { radius, wall } | Shape::Bowl { radius, wall } => {
-            if length("Radius", radius) {
-                *wall = Shape::usual_wall(*radius);
-            }
+            let is_resized = length("Radius", radius);
+            *wall = if is_resized {
+                Shape::usual_wall(*radius)
+            } else {
+                *wall
+            };
         }
         _ => {}
     }

@@ -95,7 +95,7 @@ impl Desk {
 impl Stage {
     /// Shows and starts `player`, which plays `document`.
     pub fn new(document: Document, player: Player, options: Options) -> Self {
-        player.stream().play();
+        player.start();
         let mut desk = Desk {
             view: player.stage().view(),
             player,

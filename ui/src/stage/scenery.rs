@@ -133,14 +133,18 @@ impl Scenery {
                 glow,
             );
             // Marks on what lies beneath show how high and how far away it is.
-            let (centre, radius) = (Vec3::from(pose.position), object.shape.size() / 2.0);
+            let [low, high] = object.shape.bounds().map(Vec3::from);
+            let (centre, radius) = (
+                Vec3::from(pose.position),
+                (high - low).element_product().cbrt() / 2.0,
+            );
             if let Some(ground) = ground_under(view, centre).filter(|_| !object.fixed) {
                 let ground = ground + Vec3::Y * 0.01 * radius;
                 let disc = Mat4::from_translation(ground)
                     * Mat4::from_scale(radius * Vec3::new(1.0, 0.002, 1.0));
                 scene.solid(Mesh::cylinder(), disc, Color32::from_rgb(22, 19, 21), 0.0);
                 if chosen == Some(index) {
-                    scene.ring(ground, 1.2 * radius, 1.5, theme::AMBER.gamma_multiply(0.7));
+                    scene.ring(ground, 1.5 * radius, 1.5, theme::AMBER.gamma_multiply(0.7));
                     scene.line(ground, centre, 1.0, theme::AMBER.gamma_multiply(0.35));
                 }
             }
