@@ -22,7 +22,7 @@ pub(crate) fn eventually(mut is_true: impl FnMut() -> bool) -> bool {
         if start.elapsed() > PATIENCE {
             return false;
         }
-        pause(0.02);
+        pause(0.05);
     }
     true
 }
@@ -115,17 +115,38 @@ impl Home {
         Sound::load(self.path("take.wav")).unwrap()
     }
 
+    /// The rate of the unfinished recording, and its frames so far: pairs of floats.
+    fn recorded(&self) -> (usize, Vec<u8>) {
+        let files = std::fs::read_dir(self.0.path()).unwrap().flatten();
+        let mut files = files.filter_map(|file| std::fs::read(file.path()).ok());
+        let Some(mut bytes) = files.find(|bytes| bytes.starts_with(b"RIFF")) else {
+            return (48_000, Vec::new());
+        };
+        let find = |chunk: &[u8]| bytes.windows(4).position(|id| id == chunk).unwrap();
+        let (format, data) = (find(b"fmt "), find(b"data"));
+        let rate = u32::from_le_bytes(*bytes[format + 12..].first_chunk().unwrap());
+        bytes.drain(..data + 8);
+        (rate as usize, bytes)
+    }
+
+    /// The rate, and the left channel of the last quarter second that has been recorded.
+    pub(crate) fn latest(&self) -> (usize, Vec<f32>) {
+        let (rate, bytes) = self.recorded();
+        let frames = bytes.as_chunks::<8>().0;
+        let left = |frame: &[u8; 8]| f32::from_le_bytes(*frame.first_chunk().unwrap());
+        let latest = &frames[frames.len().saturating_sub(rate / 4)..];
+        (rate, latest.iter().map(left).collect())
+    }
+
     /// Waits until so many more seconds have been recorded, however slowly time passes for sound.
     pub(crate) fn let_sound(&self, seconds: f64) {
-        let recorded = || {
-            let files = std::fs::read_dir(self.0.path()).unwrap().flatten();
-            files
-                .filter_map(|file| Some(file.metadata().ok()?.len()))
-                .sum::<u64>()
+        let length = || {
+            let (rate, bytes) = self.recorded();
+            bytes.len() as f64 / (8 * rate) as f64
         };
-        let goal = recorded() + (seconds * 48_000.0 * 8.0) as u64;
+        let goal = length() + seconds;
         pause(seconds);
-        assert!(eventually(|| recorded() >= goal), "the sound has stopped");
+        assert!(eventually(|| length() >= goal), "the sound has stopped");
     }
 }
 

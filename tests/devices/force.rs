@@ -193,7 +193,7 @@ fn a_gamepad_rumbles_an_ifeel_taps_and_force_returns_after_a_replug() {
     settle();
     let mut play = home.play(PAIR, &[]);
     assert!(eventually(|| peak(pad.felt().vibrations) > 0.05));
-    let is_tap = |report: &Vec<u8>| matches!(report[..], [0, 0x11, 0x0a, 10.., 8, 0, 4, 0]);
+    let is_tap = |report: &Vec<u8>| matches!(report[..], [0, 0x11, 0x0a, 10..=255, 8, 0, 4, 0]);
     assert!(eventually(|| mouse.received().iter().any(is_tap)));
 
     drop(pad);

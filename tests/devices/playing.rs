@@ -2,26 +2,25 @@
 
 use std::net::UdpSocket;
 
-use cymatic_audio::Sound;
 use evdev::{AbsoluteAxisCode as Abs, KeyCode};
 use midir::MidiOutput;
 use midir::os::unix::VirtualOutput;
 
-use crate::command::{Home, pause};
+use crate::command::{Home, eventually, pause};
 use crate::mock::uinput::{Model, TOP};
 
 /// One mass between two springs, so one pure tone.
 const BELL: &str = r#"
 format = 1
 rate = 8000
-body = [{ name = "bell", size = [3], pitch = 200, decay = 20 }]
+body = [{ name = "bell", size = [3], pitch = 200, decay = 600 }]
 exciter = [{ name = "pluck", kind = "pluck", on = "bell", cell = [1], force = 1, duration = 0.001 }]
 mic = [{ name = "mic", on = "bell", cell = [1] }]
 "#;
 
 /// The steady pitches in a recording, in Hz and in order, with 0 for a silence between them.
-fn pitches(take: &Sound) -> Vec<f64> {
-    let window = take.rate as usize / 20;
+fn pitches(rate: usize, samples: &[f32]) -> Vec<f64> {
+    let window = rate / 20;
     let pitch = |samples: &[f32]| {
         let rises = samples
             .windows(2)
@@ -31,30 +30,51 @@ fn pitches(take: &Sound) -> Vec<f64> {
         match Vec::from_iter(times)[..] {
             _ if samples.iter().all(|sample| sample.abs() < 1e-3) => 0.0,
             [first, ref between @ .., last] => {
-                (between.len() + 1) as f64 * f64::from(take.rate) / (last - first)
+                (between.len() + 1) as f64 * rate as f64 / (last - first)
             }
             _ => f64::NAN,
         }
     };
-    let all: Vec<_> = take.channel(0).chunks_exact(window).map(pitch).collect();
+    let all: Vec<_> = samples.chunks_exact(window).map(pitch).collect();
     let is_near = |a: f64, b: f64| (a - b).abs() <= 0.002 * b;
     let steady = all
         .windows(3)
         .filter(|run| run.iter().all(|&hz| is_near(hz, run[1])));
-    let mut steady: Vec<_> = steady
-        .map(|run| run[1])
-        .skip_while(|&hz| hz == 0.0)
-        .collect();
+    let mut steady: Vec<_> = steady.map(|run| run[1]).collect();
     steady.dedup_by(|a, b| is_near(*a, *b));
     steady
 }
 
+fn are_alike(heard: &[f64], expected: &[f64]) -> bool {
+    let is_right = |(heard, expected): (&f64, &f64)| (heard - expected).abs() <= 0.005 * expected;
+    heard.len() == expected.len() && heard.iter().zip(expected).all(is_right)
+}
+
+/// Waits until this is what sounds.
+#[track_caller]
+fn hear(home: &Home, hz: f64) {
+    let now = || {
+        pause(0.2);
+        let (rate, samples) = home.latest();
+        pitches(rate, &samples)
+    };
+    assert!(
+        eventually(|| are_alike(&now(), &[hz])),
+        "heard {:?} Hz, not {hz}",
+        now()
+    );
+}
+
+/// Nothing else sounded, after the silence at the start.
 #[track_caller]
 fn assert_pitches(home: &Home, expected: &[f64]) {
-    let heard = pitches(&home.take());
-    let is_right = |(heard, expected): (&f64, &f64)| (heard - expected).abs() <= 0.005 * expected;
-    let matches = heard.len() == expected.len() && heard.iter().zip(expected).all(is_right);
-    assert!(matches, "heard {heard:?} Hz, not {expected:?}");
+    let take = home.take();
+    let heard = pitches(take.rate as usize, &take.channel(0));
+    let heard = heard.strip_prefix(&[0.0]).unwrap_or(&heard);
+    assert!(
+        are_alike(heard, expected),
+        "heard {heard:?} Hz, not {expected:?}"
+    );
 }
 
 #[test]
@@ -72,21 +92,21 @@ fn a_stick_plucks_bends_holds_and_comes_back_after_a_replug() {
     play.expect("plays as `stick`");
     pause(1.0);
     stick.press(KeyCode::BTN_TRIGGER, true);
-    home.let_sound(0.6);
+    hear(&home, 200.0);
     stick.set(Abs::ABS_X, TOP);
-    home.let_sound(0.6);
+    hear(&home, 400.0);
     stick.press(KeyCode::BTN_THUMB, true);
     stick.set(Abs::ABS_X, 0);
     home.let_sound(0.6);
     stick.set(Abs::ABS_X, 256);
     stick.press(KeyCode::BTN_THUMB, false);
-    home.let_sound(0.6);
+    hear(&home, 141.4);
 
     drop(stick);
     play.expect("unplugged");
     let _stick = Model::stick().plug(1);
     play.expect("plays as `stick`");
-    home.let_sound(1.2);
+    hear(&home, 200.0);
     play.interrupt();
     assert_pitches(&home, &[200.0, 400.0, 141.4, 200.0]);
 }
@@ -106,10 +126,10 @@ fn a_learned_pedal_is_saved_and_lets_go_when_it_is_unplugged() {
     pause(0.5);
     pedals.set(Abs::ABS_Y, 500);
     play.expect("pedals.right");
-    home.let_sound(1.2);
+    hear(&home, 300.0);
     drop(pedals);
     play.expect("unplugged");
-    home.let_sound(0.8);
+    hear(&home, 0.0);
     play.interrupt();
     assert_pitches(&home, &[300.0, 0.0]);
     let saved = std::fs::read_to_string(home.path("test.toml")).unwrap();
@@ -130,15 +150,15 @@ fn notes_arrive_from_a_replugged_keyboard_the_virtual_port_and_osc() {
     let client = || MidiOutput::new("Mock Keys").unwrap();
 
     // Unplugged with the key down, and back before the next scan.
-    for key in [57, 64] {
+    for (key, hz) in [(57, 220.0), (64, 329.6)] {
         let mut keyboard = client().create_virtual("out").unwrap();
         play.expect("Mock Keys:out plays");
-        home.let_sound(0.6);
+        hear(&home, 0.0);
         keyboard.send(&[0x90, key, 100]).unwrap();
-        home.let_sound(0.6);
+        hear(&home, hz);
     }
     play.expect("unplugged");
-    home.let_sound(0.6);
+    hear(&home, 0.0);
 
     let sequencer = client();
     let mut ports = sequencer.ports().into_iter();
@@ -149,9 +169,13 @@ fn notes_arrive_from_a_replugged_keyboard_the_virtual_port_and_osc() {
             .starts_with("Cymatic:Cymatic")
     });
     let mut sequencer = sequencer.connect(&port.unwrap(), "out").unwrap();
-    for message in [[0x90, 69, 100], [0xe0, 0x7f, 0x7f], [0x80, 69, 0]] {
+    for (message, hz) in [
+        ([0x90, 69, 100], 440.0),
+        ([0xe0, 0x7f, 0x7f], 493.9),
+        ([0x80, 69, 0], 0.0),
+    ] {
         sequencer.send(&message).unwrap();
-        home.let_sound(0.6);
+        hear(&home, hz);
     }
 
     let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
@@ -163,7 +187,7 @@ fn notes_arrive_from_a_replugged_keyboard_the_virtual_port_and_osc() {
     .concat();
     socket.send_to(&note[..17], osc).unwrap();
     socket.send_to(&note, osc).unwrap();
-    home.let_sound(0.6);
+    hear(&home, 261.6);
     play.interrupt();
     play.expect("1 malformed");
     assert_pitches(&home, &[220.0, 0.0, 329.6, 0.0, 440.0, 493.9, 0.0, 261.6]);

@@ -1,6 +1,6 @@
 //! Sticks, pedals, gamepads and mice as event devices.
 
-use std::ffi::CString;
+use std::ffi::{CStr, CString, c_int, c_ulong};
 use std::fs::File;
 use std::io::Write;
 use std::os::fd::AsFd;
@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::Instant;
 
-use evdev::uinput::VirtualDevice;
+use evdev::uinput::{VirtualDevice, VirtualDeviceBuilder};
 use evdev::{
     AbsInfo, AbsoluteAxisCode as Abs, AttributeSet, BusType, EventSummary, EventType, FFEffectCode,
     FFEffectData, FFEffectKind, InputId, KeyCode, RelativeAxisCode as Rel, UInputCode,
@@ -94,11 +94,7 @@ impl Model {
     pub(crate) fn plug(self, socket: usize) -> Mock {
         let socket = CString::new(format!("usb-mock-{socket}/input0")).unwrap();
         let id = InputId::new(BusType::BUS_USB, 0x1209, self.product, 1);
-        let builder = VirtualDevice::builder()
-            .unwrap()
-            .name(self.name)
-            .input_id(id);
-        let mut builder = builder.with_phys(&socket).unwrap();
+        let mut builder = builder_at(&socket).name(self.name).input_id(id);
         for &axis in self.axes {
             let range = AbsInfo::new(self.rest, 0, TOP, self.fuzz, 0, 0);
             builder = builder
@@ -135,6 +131,29 @@ impl Model {
             is_unplugged,
         }
     }
+}
+
+/// The evdev crate's own `with_phys` sends a malformed request, and it keeps its file private.
+fn builder_at(socket: &CStr) -> VirtualDeviceBuilder<'static> {
+    const UI_SET_PHYS: c_ulong = 0x4008_556c;
+    unsafe extern "C" {
+        fn ioctl(file: c_int, request: c_ulong, ...) -> c_int;
+    }
+    let uinput_files = || -> Vec<c_int> {
+        let target = |file: &c_int| std::fs::read_link(format!("/proc/self/fd/{file}"));
+        let is_uinput = |file: &c_int| target(file).is_ok_and(|path| path.ends_with("uinput"));
+        (0..128).filter(is_uinput).collect()
+    };
+    let (before, builder) = (uinput_files(), VirtualDevice::builder().unwrap());
+    let file = uinput_files()
+        .into_iter()
+        .find(|file| !before.contains(file));
+    // SAFETY: the builder holds the file open, and the request only reads the terminated string.
+    assert_eq!(
+        unsafe { ioctl(file.unwrap(), UI_SET_PHYS, socket.as_ptr()) },
+        0
+    );
+    builder
 }
 
 /// A plugged-in device. Dropping it unplugs it.
