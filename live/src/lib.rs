@@ -13,7 +13,7 @@ mod watcher;
 
 pub use error::Error;
 pub use live::{Live, Sender, Settings};
-pub use player::{Player, input_channels, threads_for};
+pub use player::{Player, cells, input_channels, threads_for};
 pub use sounds::Sounds;
 pub use watcher::Notice;
 

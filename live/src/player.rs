@@ -92,18 +92,24 @@ pub fn input_channels(instrument: &Instrument, file_channels: Option<usize>) -> 
         .min(limits::CHANNELS)
 }
 
-/// How many threads an instrument is worth: one, unless it would nearly fill a core.
-pub fn threads_for(instrument: &Instrument, options: &Options) -> usize {
-    let cells: usize = instrument
+/// The cells of an instrument as it is written, without building it.
+pub fn cells(instrument: &Instrument) -> usize {
+    let sizes = instrument
         .bodies
         .iter()
-        .map(|body| body.size_at(instrument.rate).iter().product::<usize>())
-        .sum();
+        .map(|body| body.size_at(instrument.rate));
+    sizes
+        .map(|size| size.into_iter().fold(1, usize::saturating_mul))
+        .fold(0, usize::saturating_add)
+}
+
+/// How many threads an instrument is worth: one, unless it would nearly fill a core.
+pub fn threads_for(instrument: &Instrument, options: &Options) -> usize {
     let voices = instrument
         .keyboard
         .as_ref()
         .map_or(1, |keyboard| keyboard.voices);
-    let is_heavy = cells * voices >= CELLS_WORTH_TIMING
+    let is_heavy = cells(instrument).saturating_mul(voices) >= CELLS_WORTH_TIMING
         && expected_load(instrument, options).is_ok_and(|load| load > LOAD_WORTH_SHARING);
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     if is_heavy { cores.min(MOST_THREADS) } else { 1 }

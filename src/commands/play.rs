@@ -18,6 +18,9 @@ use crate::{ending, terminal};
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// How often the status goes to a log, where it cannot be redrawn.
 const LOG_INTERVAL: Duration = Duration::from_secs(10);
+/// An instrument with no keyboard section gets voices, in case a MIDI keyboard is played, up to this
+/// size. Past it they would slow the start and take many times its own memory.
+const CELLS_FOR_UNASKED_VOICES: usize = 2000;
 /// A tail is over at this level: -90 dBFS.
 const QUIET: f32 = 3.16e-5;
 
@@ -148,7 +151,8 @@ fn open(
     controllers: Controllers,
 ) -> anyhow::Result<Live> {
     let mut settings = Settings::default();
-    settings.notes = has_notes || !loaded.is_effect();
+    let is_small = cymatic_live::cells(&loaded.instrument) <= CELLS_FOR_UNASKED_VOICES;
+    settings.notes = has_notes || (is_small && !loaded.is_effect());
     settings.seed = args.piece.seed;
     settings.threads = args.piece.threads.map_or(0, usize::from);
     settings.controllers = Some(controllers);
