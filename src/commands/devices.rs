@@ -38,6 +38,10 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     }
     let open = args.controllers.start(controllers::looking())?;
     if args.watch {
+        if !args.json {
+            print_audio(&hosts())?;
+            say!("\nWatching MIDI and controllers. Ctrl-C stops.")?;
+        }
         return controllers::watch(&open, args.json, terminal::catch_interrupt());
     }
     std::thread::sleep(FIRST_REPORTS);

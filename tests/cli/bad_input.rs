@@ -112,3 +112,21 @@ fn with_no_sound_card_play_points_to_render_in_a_few_lines() {
     studio.refuse("cymatic play string.toml --host oss", &["oss", "JACK"]);
     studio.refuse("cymatic play string.toml --buffer 1", &["buffer", "16"]);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_killed_render_leaves_the_old_file() {
+    use crate::server::{Running, wait_until};
+    let studio = Studio::new();
+    studio.write("out.wav", "old");
+    let command = studio.command("cymatic render string.toml -o out.wav --seconds 3600");
+    let mut render = Running::start(&studio, command, "log");
+    let is_long =
+        |entry: std::fs::DirEntry| entry.metadata().is_ok_and(|file| file.len() > 100_000);
+    wait_until("some sound", || {
+        studio.path("").read_dir().unwrap().flatten().any(is_long)
+    });
+    render.signal("KILL");
+    assert!(!render.wait());
+    assert_eq!(studio.read("out.wav"), "old");
+}

@@ -93,3 +93,16 @@ fn input_that_nothing_hears_gets_a_warning() {
             .contains("no audio exciter")
     );
 }
+
+#[test]
+fn the_manuals_effect_rings_on_after_its_input() {
+    let studio = studio();
+    let page = include_str!("../../docs/effects.md");
+    studio.write(
+        "plate.toml",
+        page.split("```").nth(1).unwrap().trim_start_matches("toml"),
+    );
+    studio.write_noise("in.wav", 44_100, 1, 0.1);
+    let sound = studio.render("plate.toml --input in.wav --set effect.mix=0.25 --seconds 0.4");
+    assert!(peak(&between(&sound, 0.3, 0.4)) > 1e-3);
+}

@@ -219,6 +219,11 @@ fn scores_and_input_files_play_as_they_render_and_end_by_themselves() {
 #[test]
 fn a_killed_recording_is_playable_and_the_old_take_survives() {
     let stage = Stage::new("pulseaudio");
+    // Not even root can write in this folder.
+    stage.studio.refuse(
+        &stage.line("noise.toml --record /proc/take.wav"),
+        &["/proc/take.wav"],
+    );
     stage.studio.write("take.wav", "old");
     let mut play = stage.play("noise.toml --record take.wav");
     wait_until("half a second of sound", || {
@@ -256,7 +261,13 @@ fn devices_lists_a_server_and_a_wrong_name_is_refused() {
     stage
         .studio
         .run("pactl load-module module-null-sink sink_name=plugged");
-    watch.wait_for("[plugged]");
+    assert!(
+        stage
+            .studio
+            .run("cymatic devices")
+            .out
+            .contains("[plugged]")
+    );
     stage.studio.refuse(
         &stage.line("string.toml --device nonesuch"),
         &["no output device `nonesuch`"],
