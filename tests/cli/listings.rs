@@ -19,10 +19,7 @@ fn info_gives_cells_modes_parameters_and_load() {
         (&60.into(), &58.into())
     );
     let mode = |index: usize, key: &str| info["modes"][index][key].as_f64().unwrap();
-    assert!(
-        (1200.0 * (mode(0, "hz") / 220.0).log2()).abs() < 0.5
-            && (mode(1, "hz") - 440.0).abs() < 1.0
-    );
+    assert!((mode(0, "hz") - 220.0).abs() < 0.01 && (mode(1, "hz") - 440.0).abs() < 1.0);
     assert!((mode(0, "decay") - 0.5).abs() < 0.005);
     assert!(info["load"].as_f64().unwrap() > 0.0);
     let mass = info["parameters"]

@@ -131,8 +131,8 @@ impl Instrument {
         }
         let old_name = self.name_of(place);
         let done = match (place, part) {
-            (Place::Body(i), Part::Body(part)) if i < self.bodies.len() => {
-                Some(self.replace_body(i, part))
+            (Place::Body(i), Part::Body(part)) => {
+                (i < self.bodies.len()).then(|| self.replace_body(i, part))
             }
             (Place::Join(i), Part::Join(part)) => put(&mut self.joins, i, part),
             (Place::Contact(i), Part::Contact(part)) => put(&mut self.contacts, i, part),

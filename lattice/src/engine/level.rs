@@ -96,9 +96,15 @@ impl Trial<'_> {
         seconds.fold(0.0, f64::max)
     }
 
-    /// Plays every exciter, with noise at the input. Also returns each body's largest sums of
-    /// squared velocity and displacement.
-    fn run(&self, network: &mut Network, plan: &Plan, seconds: f64) -> (Vec<Heard>, Vec<[f32; 2]>) {
+    /// Plays every exciter, with noise at the input. A voice also feeds the `shared` network. Returns
+    /// what each bus carried, and each body's largest sums of squared velocity and displacement.
+    fn run(
+        &self,
+        network: &mut Network,
+        plan: &Plan,
+        mut shared: Option<&mut Network>,
+        seconds: f64,
+    ) -> (Vec<Heard>, Vec<[f32; 2]>) {
         let (controls, buses) = (&self.controls, self.blueprint.buses.len());
         network.fire(plan, controls, Which::All, 1.0);
         network.sustain(Which::All, 1.0, true);
@@ -110,7 +116,7 @@ impl Trial<'_> {
             vec![[0.0_f32; 2]; plan.bodies.len()],
         );
         let (mut random, mut low, mut input) = (fastrand::Rng::with_seed(1), 0.0, [0.0; TICK]);
-        let (silent, mut signals) = (vec![[0.0; TICK]; buses], vec![[0.0; TICK]; buses]);
+        let mut signals = vec![[0.0; TICK]; buses];
         let ticks = (seconds * plan.rate / TICK as f64).ceil() as usize;
         let play = || {
             for tick in 0..ticks {
@@ -119,22 +125,28 @@ impl Trial<'_> {
                     low += 0.1 * (random.f32() - 0.5 - low);
                     *sample = 2.4 * low;
                 }
-                network.tick(plan, controls);
-                network.render(
-                    plan,
-                    &Chunk {
-                        phase: 0,
-                        frames: TICK,
-                        input: &input,
-                        inputs: 1,
-                        buses: &silent,
-                        controls,
-                        simd: self.simd,
-                        crew: &self.crew,
-                    },
-                );
                 signals.fill([0.0; TICK]);
-                network.drain(&mut signals, 0, TICK);
+                let mut advance = |network: &mut Network, plan: &Plan, input: &[f32]| {
+                    network.tick(plan, controls);
+                    network.render(
+                        plan,
+                        &Chunk {
+                            phase: 0,
+                            frames: TICK,
+                            input,
+                            inputs: 1,
+                            buses: &signals,
+                            controls,
+                            simd: self.simd,
+                            crew: &self.crew,
+                        },
+                    );
+                    network.drain(&mut signals, 0, TICK);
+                };
+                advance(network, plan, &input);
+                if let Some(shared) = &mut shared {
+                    advance(shared, &self.blueprint.plan, &[]);
+                }
                 for ((signal, blocker), heard) in
                     signals.iter_mut().zip(&mut blockers).zip(&mut heard)
                 {
@@ -188,7 +200,7 @@ impl Trial<'_> {
             .seconds()
             .min(WHOLE_BUDGET / (plan.rate * (plan.work() * plan.substeps) as f64))
             .max(0.01);
-        let (heard, activity) = self.run(&mut network, plan, seconds);
+        let (heard, activity) = self.run(&mut network, plan, None, seconds);
         let driven = |kind: &ExciterKind| {
             matches!(
                 kind,
@@ -269,48 +281,47 @@ impl Trial<'_> {
     fn level_keys(&self, keys: &Keys, levels: &Levels) -> [f64; 128] {
         let Blueprint {
             instrument,
+            plan,
             buses,
             sounds,
             ..
         } = self.blueprint;
         let mut network =
             Network::new(&keys.voice, &keys.plans(), &self.controls, sounds, buses, 1);
-        // Loudness is judged at the voice's own mics or, if it has none, by what it feeds to shared bodies.
-        let own = |mic: &crate::Mic| {
-            if keys.voice.body_index(&mic.point.on).is_some() {
-                levels.mic(mic)
-            } else {
-                0.0
-            }
+        // A shared body's resonances favour some keys, so it is heard too, and more keys are tried.
+        let feeds = plan.joins.iter().any(|join| join.one_way);
+        let mut shared =
+            feeds.then(|| Network::new(instrument, &[plan], &self.controls, sounds, buses, 1));
+        let (shared_work, budget) = if feeds {
+            (plan.work() * plan.substeps, 3.0 * KEYS_BUDGET)
+        } else {
+            (0, KEYS_BUDGET)
         };
-        let mut weights: Vec<f64> = instrument.mics.iter().map(own).collect();
-        weights.resize(
-            buses.len(),
-            f64::from(weights.iter().all(|&weight| weight == 0.0)),
-        );
+        let weights: Vec<f64> = instrument
+            .mics
+            .iter()
+            .map(|mic| levels.mic(mic) * 10.0_f64.powf(mic.gain / 20.0))
+            .collect();
 
         let cost = |key: u8, semitones: f64| {
             let key = keys.get(key)?;
-            Some(
-                key.plan.rate
-                    * (key.plan.work()
-                        * key
-                            .transposition(semitones)
-                            .substeps(&key.plan, &self.controls, 1.0)?)
-                        as f64,
-            )
+            let substeps = key
+                .transposition(semitones)
+                .substeps(&key.plan, &self.controls, 1.0)?;
+            Some(key.plan.rate * (key.plan.work() * substeps + shared_work) as f64)
         };
         let seconds = |key: u8| {
             let periods = 10.0 / crate::pitch::to_hz(f64::from(key));
             cost(key, f64::from(key)).map_or(0.0, |cost| {
-                self.seconds().min((KEYS_BUDGET / 8.0 / cost).max(periods))
+                self.seconds().min((budget / 8.0 / cost).max(periods))
             })
         };
         let mut loudness = |key: u8, semitones: f64| {
             let planned = keys.get(key)?;
             network.reset(&planned.plan, 0);
             network.transpose(planned.transposition(semitones));
-            let (heard, _) = self.run(&mut network, &planned.plan, seconds(key));
+            shared.iter_mut().for_each(|shared| shared.reset(plan, 0));
+            let (heard, _) = self.run(&mut network, &planned.plan, shared.as_mut(), seconds(key));
             let sum = |read: fn(&Heard) -> f64| {
                 heard
                     .iter()
@@ -347,7 +358,7 @@ impl Trial<'_> {
             .iter()
             .filter_map(|&key| Some(cost(key, f64::from(key))? * seconds(key)))
             .sum();
-        let stride = ((whole / KEYS_BUDGET).ceil() as usize).clamp(1, 24);
+        let stride = ((whole / budget).ceil() as usize).clamp(1, 24);
         let tried = all
             .iter()
             .enumerate()

@@ -22,6 +22,8 @@ pub(crate) struct Bow {
     pub(crate) held: [f64; 2],
     force: Line,
     velocity: Line,
+    /// The level at which it was last played.
+    effort: f64,
     /// The sign of the string's velocity past the bow, or 0 while it sticks.
     pub(super) slip: f64,
 }
@@ -33,6 +35,7 @@ impl Bow {
             held: [0.0; 2],
             force: Line::default(),
             velocity: Line::default(),
+            effort: 0.0,
             slip: 0.0,
         }
     }
@@ -43,8 +46,12 @@ impl Bow {
             .map_or(self.held, |knobs| knobs.map(|knob| setting.controls[knob]));
         // Force and speed rise together, which keeps the stroke in the range that speaks cleanly.
         self.force.head_for(force * setting.level, setting.at_once);
+        // A bow is lifted while it still moves. If it slowed too, it would stop the string dead.
+        if !setting.stopping {
+            self.effort = setting.level;
+        }
         self.velocity
-            .head_for(velocity * setting.level, setting.at_once);
+            .head_for(velocity * self.effort, setting.at_once);
     }
 
     pub(super) fn is_down(&self) -> bool {

@@ -41,6 +41,8 @@ pub(crate) struct Setting<'a> {
     pub(crate) impedance: f64,
     /// How hard the part is played: 0 is stopped, and 1 as written.
     pub(crate) level: f64,
+    /// Whether that level is on its way to 0.
+    pub(crate) stopping: bool,
     /// Values jump, where they would otherwise run smoothly through the tick.
     pub(crate) at_once: bool,
 }

@@ -70,11 +70,11 @@ impl Crew {
     /// Calls `work` on every item. Each item goes to the same thread each time, for its cache's sake.
     pub(crate) fn for_each<T: Send>(&self, items: &mut [T], work: impl Fn(&mut T) + Sync) {
         let (first, count, size) = (AtomicPtr::new(items.as_mut_ptr()), items.len(), self.size());
-        // SAFETY: each index is within the slice, and belongs to one part.
         self.share(&|part| {
-            (part..count)
-                .step_by(size)
-                .for_each(|index| work(unsafe { &mut *first.load(Relaxed).add(index) }))
+            for index in (part..count).step_by(size) {
+                // SAFETY: each index is within the slice, and belongs to one part.
+                work(unsafe { &mut *first.load(Relaxed).add(index) });
+            }
         });
     }
 }

@@ -128,6 +128,7 @@ impl Network {
                 ratio,
                 impedance: self.bodies[body].material.impedance(),
                 level: gate.level,
+                stopping: gate.target == 0.0,
                 at_once,
             }
         };

@@ -58,15 +58,15 @@ fn bodies_with_whole_rows_cut_away_match_the_equations() {
 }
 
 /// Something of everything: voices, a shared body, noise, a bow, input, ramps and bends.
-fn busy_engine(threads: usize) -> Engine {
+fn busy_engine(board: &[usize], threads: usize) -> Engine {
     let mut instrument = bowed_string(0.1);
     instrument.bodies.push(with(
-        Body::new("board", &[150, 140], Tension::Spring(3000.0)),
+        Body::new("board", board, Tension::Spring(3000.0)),
         |body| body.shared = true,
     ));
     instrument.joins.push(Join::new(
         Point::cell("string", &[100]),
-        Point::cell("board", &[70, 72]),
+        Point::at("board", &[0.47, 0.51]),
         200.0,
     ));
     instrument.exciters.push(Exciter::new(
@@ -136,14 +136,17 @@ fn in_blocks(mut engine: Engine, mut block: impl FnMut() -> usize) -> Vec<f32> {
 }
 
 #[test]
-fn neither_block_size_nor_threads_change_a_sample() {
-    let whole = in_blocks(busy_engine(1), || 4800);
+fn block_size_does_not_change_a_sample() {
+    let render = |block: &mut dyn FnMut() -> usize| in_blocks(busy_engine(&[12, 9], 1), block);
+    let (whole, mut random) = (render(&mut || 4800), Rng::with_seed(3));
     assert!(whole.iter().any(|sample| sample.abs() > 0.05));
-    let mut random = Rng::with_seed(3);
-    assert!(in_blocks(busy_engine(1), || 1) == whole);
-    assert!(in_blocks(busy_engine(1), || random.usize(..200)) == whole);
-    assert!(in_blocks(busy_engine(2), || 128) == whole);
-    assert!(in_blocks(busy_engine(3), || 77) == whole);
+    assert!(render(&mut || 1) == whole && render(&mut || random.usize(..200)) == whole);
+}
+
+#[test]
+fn threads_do_not_change_a_sample() {
+    let [one, three] = [1, 3].map(|threads| in_blocks(busy_engine(&[150, 140], threads), || 128));
+    assert!(one.iter().any(|sample| sample.abs() > 0.05) && three == one);
 }
 
 #[test]

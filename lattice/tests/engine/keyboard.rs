@@ -344,3 +344,39 @@ fn a_bowed_voice_that_is_shed_stays_silent() {
     assert_eq!(peak(&listen(&mut engine, 0.1)[960..]), 0.0);
     assert!(engine.is_silent());
 }
+
+#[test]
+fn keys_are_even_through_a_shared_body_with_resonances() {
+    let mut instrument = keyboard(plucked(string(220.0)), |it| {
+        (it.lowest, it.highest) = (55, 79)
+    });
+    instrument.bodies.push(with(
+        Body::new("belly", &[14, 10], Tension::Pitch(290.0)),
+        |it| (it.shared, it.damping) = (true, Damping::Decay(0.15)),
+    ));
+    instrument.joins.push(Join::new(
+        Point::at("string", &[0.9]),
+        Point::at("belly", &[0.4, 0.4]),
+        500.0,
+    ));
+    instrument.mics[0].point = Point::at("belly", &[0.7, 0.6]);
+    let mut engine = Engine::new(&instrument, &Options::default()).unwrap();
+    let levels: Vec<f64> = (55..=79)
+        .map(|key| decibels(rms(&sound_key(&mut engine, key, 0.2))))
+        .collect();
+    assert!(
+        levels.iter().all(|level| (level - levels[0]).abs() < 3.0),
+        "{levels:?}"
+    );
+}
+
+#[test]
+fn a_string_rings_on_when_its_bow_is_lifted() {
+    let mut engine = opened(&bowed_string(0.1), &raw());
+    let fundamental =
+        |engine: &mut Engine| Spectrum::of(&listen(engine, 0.1)).partial(220.0, 0.02).1;
+    listen(&mut engine, 1.0);
+    let bowed = fundamental(&mut engine);
+    engine.send(Event::Run(false));
+    assert!(fundamental(&mut engine) > 0.7 * bowed);
+}

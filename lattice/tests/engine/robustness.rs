@@ -137,8 +137,8 @@ fn random_event(random: &mut Rng, instrument: &Instrument) -> Event {
     }
 }
 
-/// Puts every value back, and checks that a pluck is heard again.
-fn assert_recovers(engine: &mut Engine, instrument: &Instrument, seed: u64) {
+/// Puts every value back, and checks that a pluck sounds as it would on a new engine.
+fn assert_recovers(engine: &mut Engine, instrument: &Instrument, options: &Options, seed: u64) {
     instrument
         .parameters()
         .iter()
@@ -147,20 +147,23 @@ fn assert_recovers(engine: &mut Engine, instrument: &Instrument, seed: u64) {
     listen(engine, 0.5);
     engine.send(Event::Silence);
     listen(engine, 1.5);
-    engine.send(Event::Trigger {
-        exciter: None,
-        strength: 1.0,
-    });
-    let heard = peak(&listen(engine, 0.1));
+    let [heard, expected] =
+        [engine, &mut Engine::new(instrument, options).unwrap()].map(|engine| {
+            engine.send(Event::Trigger {
+                exciter: None,
+                strength: 1.0,
+            });
+            peak(&listen(engine, 0.1))
+        });
     assert!(
-        (0.01..2.0).contains(&heard),
-        "seed {seed}: the peak is {heard}"
+        (heard / expected - 1.0).abs() < 0.1,
+        "seed {seed}: {heard}, not {expected}"
     );
 }
 
 #[test]
 fn random_edits_and_gestures_never_break_the_sound() {
-    for seed in 0..4 {
+    for seed in 0..6 {
         let random = &mut Rng::with_seed(seed);
         let original = with(
             random::instrument(random, 1 + seed as usize % 3),
@@ -172,10 +175,11 @@ fn random_edits_and_gestures_never_break_the_sound() {
                 });
             },
         );
-        let mut engine = opened(
-            &original,
-            &with(Options::default(), |options| options.inputs = 1),
-        );
+        // Levelling after every edit is slow, so only one seed has it.
+        let options = with(Options::default(), |it| {
+            (it.inputs, it.outputs, it.raw) = (1, 12, seed != 1)
+        });
+        let mut engine = opened(&original, &options);
         let (mut connection, mut instrument) = (engine.connect(), original.clone());
         for _ in 0..20 {
             let mut edited = instrument.clone();
@@ -191,7 +195,7 @@ fn random_edits_and_gestures_never_break_the_sound() {
                 connection.sender.send(random_event(random, &instrument));
                 let (input, mut output) = (
                     [[0.5, f32::NAN, f32::INFINITY][random.usize(..3)]; 150],
-                    [0.0; 300],
+                    vec![0.0; 150 * engine.outputs()],
                 );
                 assert_no_alloc(|| engine.process(&input, &mut output));
                 assert!(
@@ -201,7 +205,7 @@ fn random_edits_and_gestures_never_break_the_sound() {
             }
         }
         connection.editor.update(&original).unwrap();
-        assert_recovers(&mut engine, &original, seed);
+        assert_recovers(&mut engine, &original, &options, seed);
     }
 }
 
@@ -243,7 +247,7 @@ fn extreme_sweeps_of_every_parameter_never_break_the_sound() {
             assert_no_alloc(|| engine.send(event));
             peak(&listen(&mut engine, 0.005));
         }
-        assert_recovers(&mut engine, &instrument, seed);
+        assert_recovers(&mut engine, &instrument, &Options::default(), seed);
     }
 }
 
