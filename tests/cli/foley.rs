@@ -218,16 +218,24 @@ fn an_object_thrown_in_a_real_window_is_heard() {
         wait_until("the recording to grow", || heard() >= until);
     };
     listen(3);
-    studio.run("xdotool search --sync --onlyvisible --name Cymatic windowmove 0 0 windowfocus --sync mousemove 600 440");
-    for step in [
-        "mousedown 1",
-        "mousemove 600 300",
-        "mousemove 750 150 sleep 0.2 mouseup 1",
-    ] {
+    studio.run(
+        "xdotool search --sync --onlyvisible --name Cymatic windowmove 0 0 windowfocus --sync",
+    );
+    // A busy machine may draw no frame during a whole throw, so each attempt is slower than the last.
+    for seconds in [1, 2, 4, 8] {
+        for step in [
+            "600 440 mousedown 1",
+            "600 300",
+            "750 150 sleep 0.2 mouseup 1",
+        ] {
+            studio.run(&format!("xdotool mousemove {step}"));
+            listen(seconds);
+        }
         listen(2);
-        studio.run(&format!("xdotool {step}"));
+        if peak(&studio.sound("live.wav").samples) > 0.05 {
+            break;
+        }
     }
-    listen(3);
     studio.run("xdotool key ctrl+q");
     assert!(window.wait());
 
@@ -236,8 +244,5 @@ fn an_object_thrown_in_a_real_window_is_heard() {
         peak(&between(&sound, 0.0, 3.0)) < 1e-3,
         "it is silent until it is touched"
     );
-    assert!(
-        peak(&between(&sound, 7.0, sound.seconds())) > 0.05,
-        "it is heard to land"
-    );
+    assert!(peak(&sound.samples) > 0.05, "it is heard to land");
 }

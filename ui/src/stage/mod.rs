@@ -110,7 +110,6 @@ impl Stage {
             pointer: Pointer::default(),
             camera: Camera {
                 yaw: 0.2,
-                pitch: 0.45,
                 ..Camera::default()
             },
             lens: None,
@@ -238,6 +237,16 @@ impl Stage {
         let response = ui.allocate_rect(rect, Sense::click_and_drag());
         self.scenery.follow(&self.desk.view.scene);
         if self.lens.is_none() {
+            // What is in a bowl can be seen only from above.
+            let mut shapes = self
+                .desk
+                .view
+                .scene
+                .objects
+                .iter()
+                .map(|object| &object.shape);
+            let has_bowl = shapes.any(|shape| matches!(shape, cymatic_foley::Shape::Bowl { .. }));
+            self.camera.pitch = if has_bowl { 1.05 } else { 0.45 };
             let [low, high] = self.scenery.extent(&self.desk.view);
             self.camera.frame(low, high, rect);
         }
