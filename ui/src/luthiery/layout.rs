@@ -13,7 +13,7 @@ use glam::Vec3;
 use crate::view::{Lens, corners};
 
 /// Room between bodies that have no position of their own.
-const GAP: f32 = 6.0;
+const GAP: f32 = 5.0;
 /// Half the room that an empty bench shows.
 const EMPTY_BENCH: Vec3 = Vec3::new(28.0, 2.0, 18.0);
 /// Level directions, from the front left.
@@ -95,7 +95,7 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn new(instrument: &Instrument, slices: &HashMap<Id, Slice>) -> Self {
-        let (mut depth, mut first) = (0.0, 0);
+        let (mut rows, mut first) = (Rows::default(), 0);
         let place = |body: &Body| {
             let (id, cells) = (Id::of(&body.name), Cells::new(body, instrument.rate));
             let (steps, extent) = steps(cells.size());
@@ -103,8 +103,7 @@ impl Layout {
             let own = body
                 .position
                 .map(|at| Vec3::from(at.map(|x| x.clamp(-1e5, 1e5) as f32)));
-            let centre = own.unwrap_or(Vec3::Z * (depth + extent.z / 2.0));
-            depth += extent.z + if extent.z > 0.0 { GAP } else { GAP / 1.5 };
+            let centre = own.unwrap_or(rows.room_for(extent));
             let low = centre - extent.with_y(0.0) / 2.0;
             let slice = slices.get(&id).copied().filter(|_| steps.len() == 3);
             let shown = shown(&cells, low, &steps, slice);
@@ -237,6 +236,31 @@ impl Layout {
             }
         }
         found
+    }
+}
+
+/// Finds room for bodies, from back to front: a row for each string, and up to three others in a
+/// row, from the middle outwards. A later body never moves an earlier one.
+#[derive(Default)]
+struct Rows {
+    /// Where the last row begins, and where the next would.
+    back: f32,
+    front: f32,
+    /// The last row's bodies that are not strings, and how far its middle one reaches.
+    count: usize,
+    reach: f32,
+}
+
+impl Rows {
+    fn room_for(&mut self, extent: Vec3) -> Vec3 {
+        let is_string = extent.z == 0.0;
+        if is_string || self.count.is_multiple_of(3) {
+            (self.back, self.count, self.reach) = (self.front, 0, extent.x / 2.0);
+        }
+        let x = [0.0, 1.0, -1.0][self.count] * (self.reach + GAP + extent.x / 2.0);
+        self.count += usize::from(!is_string);
+        self.front = self.front.max(self.back + extent.z + GAP);
+        Vec3::new(x, 0.0, self.back + extent.z / 2.0)
     }
 }
 

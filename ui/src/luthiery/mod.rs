@@ -115,12 +115,14 @@ impl Luthiery {
             Some(fault) => bench.notices.error(fault),
             None => bench.play_phrase(),
         }
+        let mut piano = piano::Piano::default();
+        piano.suit(bench.instrument());
         Ok(Self {
             bench,
             files: Files::new(&options.data),
             viewport: Default::default(),
             tools: Tools::default(),
-            piano: Default::default(),
+            piano,
             recorder,
             learning: Learning::Nothing,
             tab: Tab::Inspect,
@@ -319,6 +321,7 @@ impl shell::Screen for Luthiery {
             self.viewport.cancel(&mut self.bench);
             self.viewport.frame_all();
             self.modes = Modes::default();
+            self.piano.suit(self.bench.instrument());
             context.request_repaint();
         }
         if self.files.saves != saves {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use cymatic_lattice::{Event, Note, pitch};
+use cymatic_lattice::{Event, Instrument, Note, pitch};
 use egui::{Align2, FontId, Key, Rect, Sense, Ui, WidgetInfo, accesskit::Role, vec2};
 
 use super::bench::Bench;
@@ -14,6 +14,7 @@ const KEYS: [Key; 17] = [
     Key::A, Key::W, Key::S, Key::E, Key::D, Key::F, Key::T, Key::G, Key::Y, Key::H, Key::U, Key::J,
     Key::K, Key::O, Key::L, Key::P, Key::Semicolon,
 ];
+const C3: u8 = 48;
 /// Apart from MIDI's sixteen.
 const CHANNEL: u8 = 16;
 
@@ -29,7 +30,7 @@ pub(super) struct Piano {
 impl Default for Piano {
     fn default() -> Self {
         Self {
-            lowest: 48,
+            lowest: C3,
             held: HashMap::new(),
             clicked: None,
             is_running: false,
@@ -38,6 +39,12 @@ impl Default for Piano {
 }
 
 impl Piano {
+    /// Starts at the octave of an instrument's lowest key, if its keys play exciters, as a kit's do.
+    pub(super) fn suit(&mut self, instrument: &Instrument) {
+        let bound = instrument.exciters.iter().filter_map(|part| part.key).min();
+        self.lowest = bound.map_or(C3, |key| (key / 12 * 12).clamp(12, 96));
+    }
+
     /// Takes a key by its place on the keyboard. Returns whether it is one of the piano's.
     pub(super) fn press(&mut self, bench: &mut Bench, key: Key) -> bool {
         match (key, KEYS.iter().position(|&known| known == key)) {

@@ -55,6 +55,7 @@ impl Notices {
             self.0.retain(|(text, until)| {
                 let edge = until.map_or(theme::RED, |_| theme::HOVERED);
                 let card = theme::card().stroke((1.0, edge)).show(ui, |ui| {
+                    ui.set_min_width(ui.available_width());
                     ui.horizontal(|ui| {
                         let is_closed = until.is_none()
                             && icon_button(ui, Icon::CLOSE, "Dismiss", 22.0, false).clicked();
