@@ -288,7 +288,8 @@ impl Trial<'_> {
         } = self.blueprint;
         let mut network =
             Network::new(&keys.voice, &keys.plans(), &self.controls, sounds, buses, 1);
-        // A shared body's resonances favour some keys, so it is heard too, and more keys are tried.
+        // A shared body's resonances favour some keys, so it is heard too, and more keys are tried
+        // for less time.
         let feeds = plan.joins.iter().any(|join| join.one_way);
         let mut shared =
             feeds.then(|| Network::new(instrument, &[plan], &self.controls, sounds, buses, 1));
@@ -297,6 +298,7 @@ impl Trial<'_> {
         } else {
             (0, KEYS_BUDGET)
         };
+        let longest = self.seconds() * if feeds { 0.5 } else { 1.0 };
         let weights: Vec<f64> = instrument
             .mics
             .iter()
@@ -312,9 +314,8 @@ impl Trial<'_> {
         };
         let seconds = |key: u8| {
             let periods = 10.0 / crate::pitch::to_hz(f64::from(key));
-            cost(key, f64::from(key)).map_or(0.0, |cost| {
-                self.seconds().min((budget / 8.0 / cost).max(periods))
-            })
+            cost(key, f64::from(key))
+                .map_or(0.0, |cost| longest.min((budget / 8.0 / cost).max(periods)))
         };
         let mut loudness = |key: u8, semitones: f64| {
             let planned = keys.get(key)?;

@@ -195,6 +195,9 @@ impl Network {
             .taps
             .iter_mut()
             .for_each(|tap| tap.line.fill(0.0));
+        self.bodies
+            .iter_mut()
+            .for_each(|body| body.stiffening = 0.0);
         // A bow that is still being lifted would start it again.
         self.parts
             .gates()
