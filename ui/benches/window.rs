@@ -87,7 +87,7 @@ fn report(what: &str, mut times: Vec<Duration>) {
 
 fn frames() {
     let mut window = Window::new(317);
-    let time = |step| {
+    let time = |step: usize| {
         sleep(Duration::from_millis(16));
         let over = window.luthiery.on_screen(0, &[50 + step, 150]).unwrap();
         let start = ThreadTime::now();

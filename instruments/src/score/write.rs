@@ -73,7 +73,11 @@ impl Names {
                 value,
                 seconds,
             } => {
-                let length = seconds.max(0.0).min(super::MOST_SECONDS);
+                let length = if seconds > 0.0 {
+                    seconds.min(super::MOST_SECONDS)
+                } else {
+                    0.0
+                };
                 format!("ramp {} length={length}", self.setting(parameter, value)?)
             }
             Event::Trigger { exciter, strength } => {

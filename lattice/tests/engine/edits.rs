@@ -290,7 +290,8 @@ fn faults_name_their_part_key_and_cause() {
             .unwrap_err();
         format!("{} {error}", error.key.unwrap_or("-"))
     };
-    let cases: [(fn(&mut Instrument), &str); 8] = [
+    type Change = fn(&mut Instrument);
+    let cases: [(Change, &str); 8] = [
         (
             |it| it.bodies[0].mass = -1.0,
             "mass body `sheet`: `mass` is negative",

@@ -149,10 +149,8 @@ fn builder_at(socket: &CStr) -> VirtualDeviceBuilder<'static> {
         .into_iter()
         .find(|file| !before.contains(file));
     // SAFETY: the builder holds the file open, and the request only reads the terminated string.
-    assert_eq!(
-        unsafe { ioctl(file.unwrap(), UI_SET_PHYS, socket.as_ptr()) },
-        0
-    );
+    let status = unsafe { ioctl(file.unwrap(), UI_SET_PHYS, socket.as_ptr()) };
+    assert_eq!(status, 0);
     builder
 }
 

@@ -231,7 +231,7 @@ fn settings(
     let is_changed = mapping != bench.instrument().mappings[index];
     match buttons.inner {
         true => Some(Edit::Remove(Place::Mapping(index))),
-        false => is_changed.then(|| Edit::Replace(Place::Mapping(index), Part::Mapping(mapping))),
+        false => is_changed.then_some(Edit::Replace(Place::Mapping(index), Part::Mapping(mapping))),
     }
 }
 
