@@ -1,7 +1,7 @@
 //! One file for each subcommand, holding its `Args` and its `run`.
 
-mod controllers;
 pub(crate) mod analyse;
+mod controllers;
 pub(crate) mod devices;
 #[cfg(feature = "window")]
 pub(crate) mod edit;
