@@ -173,7 +173,9 @@ impl Running {
             found.is_some() || has_ended
         });
         let Some(index) = found else {
-            panic!("it never said `{text}`:\n{}", self.lines().join("\n"));
+            let lines = self.lines();
+            let last = lines[lines.len().saturating_sub(30)..].join("\n");
+            panic!("it never said `{text}`:\n{last}");
         };
         self.seen = index + 1;
         self.lines.lock().unwrap()[index].clone()

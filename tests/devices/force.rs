@@ -50,7 +50,7 @@ fn low_band(take: &Sound, channel: usize) -> Vec<f64> {
             .sum()
     };
     let samples = take.channel(channel);
-    let steady = &samples[samples.len() - 1500 * step..samples.len() - 300 * step];
+    let steady = &samples[samples.len() - 2000 * step..samples.len() - 300 * step];
     steady
         .windows(taper.len())
         .step_by(step)
@@ -58,21 +58,21 @@ fn low_band(take: &Sound, channel: usize) -> Vec<f64> {
         .collect()
 }
 
-/// The correlation of two thirds of a second of pushes with a signal that repeats every third, at
+/// The correlation of a second of pushes with a signal that repeats every third, at
 /// the best lag. Emulation stalls at times, so the best stretch counts.
 fn correlation(pushes: &[(Instant, f64)], signal: &[f64]) -> f64 {
     let mut best = 0.0;
-    for (first, (start, _)) in pushes.iter().enumerate().step_by(pushes.len() / 24 + 1) {
+    for (first, (start, _)) in pushes.iter().enumerate().step_by(pushes.len() / 40 + 1) {
         let timed = pushes[first..]
             .iter()
             .map(|(time, push)| ((*time - *start).as_millis() as usize, *push));
-        let stretch: Vec<_> = timed.take_while(|(time, _)| *time < 667).collect();
-        if stretch.len() < 60 || stretch[stretch.len() - 1].0 < 600 {
+        let stretch: Vec<_> = timed.take_while(|(time, _)| *time < 1000).collect();
+        if stretch.len() < 40 || stretch[stretch.len() - 1].0 < 900 {
             continue;
         }
         for lag in (0..334).step_by(3) {
             let (mut both, mut felt, mut heard) = (0.0, 1e-9, 1e-9);
-            for (time, push) in stretch.iter().step_by(stretch.len() / 60) {
+            for (time, push) in stretch.iter().step_by(stretch.len().div_ceil(100)) {
                 let sample = signal[time + lag];
                 (both, felt, heard) = (
                     both + push * sample,
@@ -105,20 +105,30 @@ fn two_identical_sticks_feel_the_low_bands_of_different_mics() {
         format = 1
         device = [
             { role = "stick", port = "usb-mock-2/input0" },
-            { role = "stick2", name = "mock stick", force_cap = 0.15 },
+            { role = "stick2", name = "mock stick" },
         ]"#;
     home.write("rig.toml", rig);
     let [right, left] = [1, 2].map(|socket| Model::force_stick().plug(socket));
     settle();
     let mut play = home.play(PAIR, &["--rig", "rig.toml"]);
     home.let_sound(6.0);
+    // A busy machine manages few updates a second, so it plays for longer.
+    eventually(|| {
+        pause(1.0);
+        [&left, &right]
+            .iter()
+            .all(|stick| stick.felt().pushes.len() > 1000)
+    });
     play.interrupt();
 
     let (take, felt) = (home.take(), [left.felt(), right.felt()]);
     for (hand, felt) in felt.iter().enumerate() {
         let [own, other] =
             [hand, 1 - hand].map(|mic| correlation(&felt.pushes, &low_band(&take, mic)));
-        println!("hand {hand}: {own:.3} with its own mic, {other:.3} with the other");
+        let updates = felt.pushes.len();
+        println!(
+            "hand {hand}: {updates} updates, {own:.3} with its own mic, {other:.3} with the other"
+        );
         assert!(own > 0.9 && other < 0.7);
         let levels = levels(felt);
         assert!(
@@ -129,7 +139,7 @@ fn two_identical_sticks_feel_the_low_bands_of_different_mics() {
         assert_eq!(felt.erased, 2);
         assert!(felt.plays >= levels.len() - 1 && felt.longest <= 250);
     }
-    assert!(peak(levels(&felt[1])) <= 0.15, "the rig's cap holds");
+
     let [shaken, smooth] = felt.map(|felt| peak(felt.vibrations));
     assert!(
         shaken > 0.03 && shaken > 3.0 * smooth,
@@ -189,9 +199,13 @@ fn a_sidewinder_gets_pid_reports_through_hidapi() {
 #[ignore = "runs inside the test kernel"]
 fn a_gamepad_rumbles_an_ifeel_taps_and_force_returns_after_a_replug() {
     let home = Home::new();
+    home.write(
+        "rig.toml",
+        r#"device = [{ name = "stick", force_cap = 0.06 }]"#,
+    );
     let (pad, mouse) = (Model::gamepad().plug(1), uhid::Mock::ifeel());
     settle();
-    let mut play = home.play(PAIR, &[]);
+    let mut play = home.play(PAIR, &["--rig", "rig.toml"]);
     assert!(eventually(|| peak(pad.felt().vibrations) > 0.05));
     let is_tap = |report: &Vec<u8>| matches!(report[..], [0, 0x11, 0x0a, 10..=255, 8, 0, 4, 0]);
     assert!(eventually(|| mouse.received().iter().any(is_tap)));
@@ -204,5 +218,6 @@ fn a_gamepad_rumbles_an_ifeel_taps_and_force_returns_after_a_replug() {
     assert!(eventually(|| stick.felt().erased == 2));
     pause(0.5);
     assert_eq!(levels(&stick.felt()).last(), Some(&0.0));
+    assert!(peak(levels(&stick.felt())) <= 0.06, "the rig's cap holds");
     assert_eq!(mouse.received().last().unwrap()[3], 0);
 }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::fs;
 use std::io::Write;
+use std::net::UdpSocket;
 use std::os::unix::fs::PermissionsExt;
 
 use evdev::{AbsoluteAxisCode as Abs, KeyCode, RelativeAxisCode as Rel};
@@ -86,7 +87,7 @@ fn each_device_is_listed_once_with_a_role_or_a_reason() {
 fn watching_shows_every_step_of_every_kind_of_device() {
     let home = Home::new();
     let pedals = Model::pedals().plug(1);
-    let mut watch = home.start(&["devices", "--watch", "--json"]);
+    let mut watch = home.start(&["devices", "--watch", "--json", "--osc", "9000"]);
     watch.expect("pedals.middle");
     for step in 1..=TOP {
         pedals.set(Abs::ABS_Y, step);
@@ -125,9 +126,15 @@ fn watching_shows_every_step_of_every_kind_of_device() {
         watch.expect("SideWinder");
         sidewinder.report(&[1, 0xff, 0x01, 0, 0, 0, 0, 8, 0]);
         assert_eq!(value(&watch.expect("stick3.x")), 1.0);
-        sidewinder.report(&[1, 2, 3]);
-        assert!(watch.expect("dropped").contains(r#""dropped":1"#));
+        // A report that is cut short moves nothing. Newer kernels drop it before it can be counted.
+        sidewinder.report(&[1, 2, 0]);
+        sidewinder.report(&[1, 0x00, 0x02, 0, 0, 0, 0, 8, 0]);
+        assert_eq!(value(&watch.expect("stick3.x")), 0.0);
     }
+
+    let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
+    socket.send_to(b"/cut", "127.0.0.1:9000").unwrap();
+    assert!(watch.expect(r#""device":"OSC"#).contains(r#""dropped":1"#));
     watch.interrupt();
 }
 

@@ -115,7 +115,7 @@ fn a_stick_plucks_bends_holds_and_comes_back_after_a_replug() {
 #[ignore = "runs inside the test kernel"]
 fn a_learned_pedal_is_saved_and_lets_go_when_it_is_unplugged() {
     let home = Home::new();
-    let hum = BELL.replace("decay = 20", "decay = 0.05").replace(
+    let hum = BELL.replace("decay = 600", "decay = 0.05").replace(
         r#"name = "pluck", kind = "pluck""#,
         r#"name = "hum", kind = "wave", shape = "sine""#,
     );
