@@ -124,7 +124,11 @@ fn edits() {
                 .displacement(Id::of("sheet"), &mut metres);
             metres.get(y * 100 + x) != Some(&0.0)
         };
-        assert!(is_there(&window));
+        // The pluck must first reach the cell.
+        while !is_there(&window) {
+            window.frame(Vec::new());
+            sleep(Duration::from_millis(10));
+        }
         let pos = window.luthiery.on_screen(0, &[x, y]).unwrap();
         let click = |pressed| Event::PointerButton {
             pos,

@@ -12,6 +12,8 @@ use glam::Vec3;
 
 use crate::view::{Lens, corners};
 
+/// Cells that picking looks at together.
+const BUNCH: usize = 32;
 /// Room between bodies that have no position of their own.
 const GAP: f32 = 5.0;
 /// Half the room that an empty bench shows.
@@ -52,6 +54,8 @@ pub(super) struct Placed {
     pub(super) first: usize,
     /// The index and position of each cell that no slice hides, cut ones included.
     pub(super) shown: Vec<(u32, Vec3)>,
+    /// A centre and a radius around each [`BUNCH`] of those, so that picking can pass most by.
+    bunches: Vec<(Vec3, f32)>,
     pub(super) slice: Option<Slice>,
     /// Its outermost cells that are not cut: the furthest in each of the [`COMPASS`] directions.
     pub(super) rim: [Vec3; 8],
@@ -109,6 +113,7 @@ impl Layout {
             let shown = shown(&cells, low, &steps, slice);
             let placed = Placed {
                 rim: rim(&cells, &shown, centre),
+                bunches: shown.chunks(BUNCH).map(sphere_around).collect(),
                 id,
                 centre,
                 low,
@@ -189,7 +194,16 @@ impl Layout {
         let (ray, spread) = (lens.ray(at), lens.spread() * REACH);
         let mut near = Vec::new();
         for (body, placed) in self.bodies.iter().enumerate() {
-            for &(index, position) in &placed.shown {
+            let is_near = |&(centre, radius): &(Vec3, f32)| {
+                let offset = centre - ray.origin;
+                let reach = ((offset.dot(ray.direction) + radius) * spread).max(0.75);
+                offset.cross(ray.direction).length() <= radius + reach
+            };
+            let bunches = placed.shown.chunks(BUNCH).zip(&placed.bunches);
+            for &(index, position) in bunches
+                .filter(|(_, sphere)| is_near(sphere))
+                .flat_map(|(cells, _)| cells)
+            {
                 let (offset, index) = (position - ray.origin, index as usize);
                 let depth = offset.dot(ray.direction);
                 let miss = offset.cross(ray.direction).length_squared();
@@ -281,6 +295,12 @@ fn rim(cells: &Cells, shown: &[(u32, Vec3)], centre: Vec3) -> [Vec3; 8] {
         }
     }
     rim.map(|(_, position)| position)
+}
+
+fn sphere_around(cells: &[(u32, Vec3)]) -> (Vec3, f32) {
+    let centre = cells[cells.len() / 2].1;
+    let distances = cells.iter().map(|cell| cell.1.distance(centre));
+    (centre, distances.fold(0.0, f32::max))
 }
 
 /// The step along each axis, and the extent of the whole.
