@@ -209,6 +209,13 @@ impl Controllers {
         }
     }
 
+    /// Passes on a turn of that mouse's wheel, in clicks away from the hand.
+    pub fn mouse_wheel(&self, clicks: f64) {
+        if clicks != 0.0 && clicks.is_finite() {
+            (self.mouse()).read("wheel", Travel::Endless, clicks / names::WHEEL_TRAVEL);
+        }
+    }
+
     /// Passes on a button of that mouse: 0 is the left, 1 the right and 2 the middle.
     pub fn mouse_button(&self, index: usize, is_down: bool) {
         (self.mouse()).read(&names::button(index), Travel::Button, is_down.into());

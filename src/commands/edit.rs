@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use cymatic_audio::Input;
 use cymatic_instruments::library;
-use cymatic_ui::luthiery::{Luthiery, Options};
-use cymatic_ui::shell;
+use cymatic_ui::{LuthieryOptions, check_display, open_luthiery};
 
 use super::controllers;
 use crate::arguments::wav_path;
@@ -46,15 +45,15 @@ impl Default for Args {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let file = library::find(&args.instrument)?;
-    shell::check_display()?;
+    check_display()?;
     let mut hardware = cymatic_haptics::Options::default();
     hardware.mice = false;
-    let mut options = Options::new(args.controllers.start(hardware)?);
+    let mut options = LuthieryOptions::new(args.controllers.start(hardware)?);
     let stream = &mut options.stream;
     (stream.host, stream.device, stream.buffer) = (args.host, args.device, args.buffer);
+    stream.require_device = stream.host.is_some() || stream.device.is_some();
     stream.input = args.input.map(Input::File).unwrap_or_default();
     options.record = args.record;
     options.is_stopped = Box::new(terminal::catch_interrupt());
-    let luthiery = Luthiery::new(file, options)?;
-    Ok(shell::run("Cymatic", || luthiery)?)
+    Ok(open_luthiery(file, options)?)
 }

@@ -131,7 +131,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let has_window = cfg!(feature = "window") && args.output.is_none() && !args.no_window;
     #[cfg(feature = "window")]
     if has_window {
-        cymatic_ui::shell::check_display().map_err(|_| {
+        cymatic_ui::check_display().map_err(|_| {
             anyhow::anyhow!("there is no display to open a window on; add `-o out.wav` to render the scene, or `--no-window` to play it")
         })?;
     }
@@ -235,7 +235,8 @@ fn render(
             document.scene(),
             document.folder(),
             take,
-            (path, &summary),
+            path,
+            &summary,
             || !is_interrupted(),
         )?;
         note!("Wrote {} stems beside it.", stems.len());
@@ -279,10 +280,11 @@ fn play(
         #[cfg(not(feature = "window"))]
         drop(document);
         #[cfg(feature = "window")]
-        cymatic_ui::shell::run("Cymatic Foley", || {
-            use cymatic_ui::stage::{Options, Stage};
-            Stage::new(document, player, Options::new(options, controllers)).closing_when(is_over)
-        })?;
+        {
+            let mut options = cymatic_ui::StageOptions::new(options, controllers);
+            options.is_stopped = Box::new(is_over);
+            cymatic_ui::open_stage(document, player, options)?;
+        }
     } else {
         note!("Playing. Ctrl-C stops.");
         while !is_over() {

@@ -108,6 +108,7 @@ fn an_instrument_is_built_played_saved_and_opened_again() {
     );
     window.edit("key 0 mousemove 660 320 click 1", "kind = \"pluck\"");
     window.edit("key minus mousemove 615 338 click 1", "[[mic]]");
+    let unplucked = studio.sound("first.wav").seconds();
     // On a busy machine the new mic's level takes a while to find, so pluck until it is heard.
     window.act("key 1 mousemove 630 330");
     wait_until("a pluck to be heard", || {
@@ -156,7 +157,7 @@ fn an_instrument_is_built_played_saved_and_opened_again() {
         onset
     };
     assert!(
-        rings_in_tune("first.wav") > 1.0,
+        rings_in_tune("first.wav") >= unplucked,
         "it was silent until it was plucked"
     );
 
@@ -178,7 +179,7 @@ fn an_instrument_is_built_played_saved_and_opened_again() {
 }
 
 #[test]
-fn with_no_display_or_no_adapter_it_says_what_to_do() {
+fn with_no_display_adapter_or_chosen_device_it_says_what_to_do() {
     let mut studio = Studio::new();
     let advice = ["no display", "cymatic play", "cymatic render"];
     studio.refuse("env -u DISPLAY -u WAYLAND_DISPLAY cymatic", &advice);
@@ -187,6 +188,10 @@ fn with_no_display_or_no_adapter_it_says_what_to_do() {
         &advice,
     );
     let _display = Server::start(&mut studio, "display");
+    studio.refuse(
+        "cymatic edit string.toml --host jack",
+        &["no sound device", "JACK"],
+    );
     studio.refuse(
         "env VK_DRIVER_FILES=none VK_ICD_FILENAMES=none cymatic",
         &["no graphics adapter", "cymatic play"],

@@ -13,8 +13,8 @@ use cymatic_files::Text;
 use cymatic_haptics::Controllers;
 use cymatic_instruments::InstrumentFile;
 use cymatic_lattice::{Event as Sound, Id};
-use cymatic_ui::luthiery::{Luthiery, Options};
-use cymatic_ui::shell::Screen;
+use cymatic_ui::LuthieryOptions;
+use cymatic_ui::headless::{Luthiery, Screen, install_theme};
 use egui::{Event, Key, Modifiers, PointerButton, RawInput, Rect};
 
 struct Window {
@@ -36,15 +36,14 @@ impl Window {
             cymatic_haptics::Options::default(),
         );
         hardware.hardware = false;
-        let mut options = Options::new(Controllers::start(hardware));
-        options.data = folder.path().into();
+        let mut options = LuthieryOptions::new(Controllers::start(hardware));
         options.stream.device = Some("no such device".into());
         let mut window = Self {
-            luthiery: Luthiery::new(file, options).unwrap(),
+            luthiery: Luthiery::new(file, options, folder.path()).unwrap(),
             context: egui::Context::default(),
             _folder: folder,
         };
-        cymatic_ui::theme::install(&window.context);
+        install_theme(&window.context);
         let (body, cell) = (Id::of("sheet"), (side * (side / 2) + side / 2) as u32);
         window.luthiery.live().send(Sound::Touch {
             body,

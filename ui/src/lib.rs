@@ -1,12 +1,26 @@
 //! The window: the luthiery and the Foley stage.
 //!
-//! It shows state and sends commands; it holds no physics. [`shell`] opens the window, [`view`]
-//! draws in three dimensions, and [`theme`] and [`widgets`] give the panels their look.
+//! It shows state and sends commands, and holds no physics. [`open_luthiery`] and [`open_stage`]
+//! each run until their window closes. Call one of them once, from the main thread.
 
-pub mod history;
-pub mod luthiery;
-pub mod shell;
-pub mod stage;
-pub mod theme;
-pub mod view;
-pub mod widgets;
+mod history;
+mod luthiery;
+mod recovery;
+mod shell;
+mod stage;
+mod theme;
+mod view;
+mod widgets;
+
+pub use luthiery::{LuthieryOptions, open_luthiery};
+pub use shell::{Error, check_display};
+pub use stage::{StageOptions, open_stage};
+
+/// The screens with no window, for this crate's own tests and benchmark. It is no part of the API.
+#[doc(hidden)]
+pub mod headless {
+    pub use crate::luthiery::Luthiery;
+    pub use crate::shell::Screen;
+    pub use crate::stage::Stage;
+    pub use crate::theme::install as install_theme;
+}

@@ -30,6 +30,9 @@ pub enum Error {
          mesa-vulkan-drivers). `cymatic play NAME` and `cymatic render NAME` need neither."
     )]
     NoAdapter(String),
+    /// The sound device, the input or the recording that was asked for cannot be opened.
+    #[error(transparent)]
+    Sound(#[from] cymatic_live::Error),
 }
 
 /// Says so if the desktop has no display, as over SSH.
@@ -45,7 +48,7 @@ pub fn check_display() -> Result<(), Error> {
 }
 
 /// Opens a window, fills it with the screen that `make` returns, and waits until it closes.
-pub fn run<S: Screen + 'static>(title: &str, make: impl FnOnce() -> S) -> Result<(), Error> {
+pub(crate) fn run<S: Screen + 'static>(title: &str, make: impl FnOnce() -> S) -> Result<(), Error> {
     check_display()?;
     let is_fast = has_graphics_card();
     let samples = if is_fast { 4 } else { 1 };
@@ -79,7 +82,7 @@ pub fn run<S: Screen + 'static>(title: &str, make: impl FnOnce() -> S) -> Result
 /// Asks for the next frame: soon while something moves, and seldom otherwise.
 ///
 /// A software adapter gets fewer frames, which leaves the processor to the sound.
-pub fn pace(context: &egui::Context, is_moving: bool) {
+pub(crate) fn pace(context: &egui::Context, is_moving: bool) {
     let is_slow = context.data(|data| data.get_temp(egui::Id::NULL)) == Some(IsSlow(true));
     context.request_repaint_after(Duration::from_millis(match (is_moving, is_slow) {
         (true, false) => 0,

@@ -3,41 +3,41 @@
 use egui::{Color32, FontId, Frame, Margin, Stroke, TextStyle, vec2};
 
 /// Behind the 3D view, and inside meters and fields.
-pub const STAGE: Color32 = Color32::from_rgb(7, 9, 15);
+pub(crate) const STAGE: Color32 = Color32::from_rgb(7, 9, 15);
 /// Panels.
-pub const PANEL: Color32 = Color32::from_rgb(15, 18, 27);
+pub(crate) const PANEL: Color32 = Color32::from_rgb(15, 18, 27);
 /// Buttons and cards.
-pub const RAISED: Color32 = Color32::from_rgb(27, 32, 46);
+pub(crate) const RAISED: Color32 = Color32::from_rgb(27, 32, 46);
 /// What the pointer is over.
-pub const HOVERED: Color32 = Color32::from_rgb(40, 47, 66);
+pub(crate) const HOVERED: Color32 = Color32::from_rgb(40, 47, 66);
 /// Borders and rules.
-pub const RULE: Color32 = Color32::from_rgb(36, 42, 59);
+pub(crate) const RULE: Color32 = Color32::from_rgb(36, 42, 59);
 /// Text.
-pub const TEXT: Color32 = Color32::from_rgb(228, 233, 244);
+pub(crate) const TEXT: Color32 = Color32::from_rgb(228, 233, 244);
 /// Text of less weight.
-pub const DIM: Color32 = Color32::from_rgb(146, 156, 181);
+pub(crate) const DIM: Color32 = Color32::from_rgb(146, 156, 181);
 /// What is chosen or on, and upward displacement.
-pub const AMBER: Color32 = Color32::from_rgb(255, 176, 66);
+pub(crate) const AMBER: Color32 = Color32::from_rgb(255, 176, 66);
 /// Signals, and downward displacement.
-pub const CYAN: Color32 = Color32::from_rgb(64, 208, 240);
+pub(crate) const CYAN: Color32 = Color32::from_rgb(64, 208, 240);
 /// Exciters, and all being well.
-pub const GREEN: Color32 = Color32::from_rgb(74, 235, 140);
+pub(crate) const GREEN: Color32 = Color32::from_rgb(74, 235, 140);
 /// Mics.
-pub const BLUE: Color32 = Color32::from_rgb(84, 142, 255);
+pub(crate) const BLUE: Color32 = Color32::from_rgb(84, 142, 255);
 /// Joins.
-pub const VIOLET: Color32 = Color32::from_rgb(214, 128, 255);
+pub(crate) const VIOLET: Color32 = Color32::from_rgb(214, 128, 255);
 /// Locks, errors and recording.
-pub const RED: Color32 = Color32::from_rgb(255, 92, 98);
+pub(crate) const RED: Color32 = Color32::from_rgb(255, 92, 98);
 
 /// The frame of a side, top or bottom panel.
-pub fn panel() -> Frame {
+pub(crate) fn panel() -> Frame {
     Frame::NONE
         .fill(PANEL)
         .inner_margin(Margin::symmetric(12, 10))
 }
 
 /// The frame of a group within a panel, or of something that floats over the view.
-pub fn card() -> Frame {
+pub(crate) fn card() -> Frame {
     Frame::NONE
         .fill(PANEL)
         .stroke(Stroke::new(1.0, RULE))

@@ -101,7 +101,7 @@ pub(crate) fn button(index: usize) -> String {
 pub(crate) const MOUSE_TRAVEL: f64 = 1200.0;
 
 /// The clicks of a mouse's wheel that make one full travel.
-pub(super) const WHEEL_TRAVEL: f64 = 48.0;
+pub(crate) const WHEEL_TRAVEL: f64 = 48.0;
 
 #[cfg(test)]
 mod tests {

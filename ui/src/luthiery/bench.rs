@@ -1,6 +1,7 @@
 //! The workbench: the open instrument, its sound and its layout, kept in step through every edit.
 
 use std::collections::{BTreeSet, HashMap};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cymatic_haptics::Controllers;
@@ -33,6 +34,8 @@ pub(super) struct Bench {
     pub(super) is_muted: bool,
     pub(super) notices: Notices,
     slices: HashMap<Id, Slice>,
+    /// Where `live` looks for sound files.
+    sound_folder: PathBuf,
 }
 
 impl Bench {
@@ -40,6 +43,7 @@ impl Bench {
     pub(super) fn new(document: Document, live: Live, controllers: Controllers) -> Self {
         Self {
             layout: Arc::new(Layout::new(&document.instrument, &HashMap::new())),
+            sound_folder: document.folder(),
             document,
             history: History::default(),
             live,
@@ -66,9 +70,15 @@ impl Bench {
         self.revision += 1;
         self.notices.clear_errors();
         self.lay_out();
-        let (instrument, phrase) = (self.instrument().clone(), self.phrase());
+        let phrase = self.phrase();
+        self.start_afresh(phrase);
+    }
+
+    /// Has the open instrument take the place of whatever sounds, and play a score.
+    fn start_afresh(&mut self, score: Score) {
+        self.sound_folder = self.document.folder();
         self.live
-            .replace(instrument, &self.document.folder(), phrase);
+            .replace(self.instrument().clone(), &self.sound_folder, score);
     }
 
     /// Makes an edit, and says whether it was accepted.
@@ -151,7 +161,14 @@ impl Bench {
         self.revision += 1;
         self.notices.clear_errors();
         self.end_audition();
-        self.live.update(self.instrument().clone());
+        // A save may have moved the folder that sound files are named from.
+        let names_sounds =
+            (self.instrument().sound_files()).any(|(file, _)| Path::new(file).is_relative());
+        if names_sounds && self.sound_folder != self.document.folder() {
+            self.start_afresh(Score::default());
+        } else {
+            self.live.update(self.instrument().clone());
+        }
         if !Layout::suits_both(before, self.instrument()) {
             self.lay_out();
         }
@@ -293,8 +310,7 @@ impl Bench {
     /// Plays a score on the open instrument, in place of any other.
     pub(super) fn play(&mut self, score: Score) {
         if self.audition.take().is_some() {
-            self.live
-                .replace(self.instrument().clone(), &self.document.folder(), score);
+            self.start_afresh(score);
         } else {
             self.live.send(Event::AllNotesOff);
             self.live.play(score);

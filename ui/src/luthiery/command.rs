@@ -135,8 +135,7 @@ pub(super) fn help(context: &egui::Context) -> bool {
         Vec::from_iter(gestures.chain(tools)),
         named.map(|entry| entry.0.words()).collect(),
     ];
-    let modal = egui::Modal::new(egui::Id::unique("help")).frame(theme::card().inner_margin(20));
-    let shown = modal.show(context, |ui| {
+    let shown = widgets::dialog("help").show(context, |ui| {
         ui.heading("Keys and mouse");
         egui::Grid::new("keys").spacing([28.0, 0.0]).show(ui, |ui| {
             for (left, right) in columns[0].iter().zip(&columns[1]) {

@@ -65,18 +65,6 @@ impl Document {
         }
     }
 
-    /// A file name for it, with no extension.
-    pub(super) fn stem(&self) -> String {
-        let title = self.title().to_lowercase();
-        let words = title.split(|letter: char| !letter.is_alphanumeric());
-        let words = Vec::from_iter(words.filter(|word| !word.is_empty()).take(8));
-        if words.is_empty() {
-            "untitled".into()
-        } else {
-            words.join("-")
-        }
-    }
-
     /// Whether it differs from what was read or saved.
     pub(super) fn is_edited(&self) -> bool {
         self.saved.as_ref() != Some(&self.instrument)
@@ -123,9 +111,10 @@ impl Document {
         moved
     }
 
-    pub(super) fn save(&mut self, path: &Path) -> Result<()> {
-        self.file = self.file.save(path, &self.instrument)?;
-        (self.saved, self.stamp) = (Some(self.instrument.clone()), stamp(Some(path)));
+    /// Writes an instrument to a file, which is this document's from then on.
+    pub(super) fn save(&mut self, path: &Path, instrument: &Instrument) -> Result<()> {
+        self.file = self.file.save(path, instrument)?;
+        (self.saved, self.stamp) = (Some(instrument.clone()), stamp(Some(path)));
         Ok(())
     }
 

@@ -9,12 +9,13 @@ use egui::{Context, ViewportCommand};
 
 use super::bench::Bench;
 use super::document::Document;
-use super::recovery::Recovery;
-use crate::theme;
-use crate::widgets::{self, Browsed, Browser};
+use crate::recovery::{Offer, Recovery};
+use crate::widgets::{self, Browsed, Browser, Unsaved};
 
 /// Seconds between looks at the file, and between copies of unsaved work.
 const PERIOD: f64 = 0.5;
+/// The largest copy that is read back, which is far more than a save allows.
+const MOST_MEGABYTES: u64 = 256;
 
 /// Something that would take the open instrument off the bench.
 pub(super) enum Departure {
@@ -110,16 +111,17 @@ impl Files {
     }
 
     pub(super) fn save_as(&mut self, bench: &Bench, then: Option<Departure>) {
-        let name = format!("{}.toml", bench.document.stem());
+        let name = format!("{}.toml", widgets::file_stem(&bench.document.title()));
         let browser = Browser::save(&self.folder(bench), &name, &["toml"]);
         self.dialog = Some(Dialog::SaveAs(browser, then));
     }
 
     fn write(&mut self, bench: &mut Bench, path: &Path, then: Option<Departure>) {
-        bench.set(bench.document.moved_to(path));
-        if let Err(error) = bench.document.save(path) {
-            return bench.notices.error(error);
+        let moved = bench.document.moved_to(path);
+        if let Err(error) = bench.document.save(path, &moved) {
+            return bench.notices.not_saved(error);
         }
+        bench.set(moved);
         self.saves += 1;
         self.keep_unsaved(bench);
         bench.notices.clear_errors();
@@ -173,19 +175,11 @@ impl Files {
         if !bench.document.is_unsaved() {
             self.kept = None;
             self.recovery.discard();
-        } else if !self.is_quitting && self.kept.replace(bench.revision) != Some(bench.revision) {
-            let origin = bench
-                .document
-                .path()
-                .and_then(|path| std::path::absolute(path).ok());
-            if let Err(error) = self
-                .recovery
-                .keep(origin.as_deref(), &bench.document.text())
-            {
-                bench
-                    .notices
-                    .error(format!("Unsaved work would not outlive a crash: {error}"));
-            }
+        } else if !self.is_quitting && self.kept != Some(bench.revision) {
+            let (document, notices) = (&bench.document, &mut bench.notices);
+            let save = |copy: &Path| cymatic_files::save(copy, document.text());
+            let is_kept = self.recovery.keep(document.path(), notices, save);
+            self.kept = is_kept.then_some(bench.revision);
         }
     }
 
@@ -214,62 +208,35 @@ impl Files {
                 Browsed::Chosen(path) => self.write(bench, &path, then),
                 Browsed::Cancelled => {}
             },
-            Dialog::Unsaved(departure) => {
-                let detail = format!("Your changes to {title} are not in a file yet.");
-                match question(
-                    context,
-                    "Save your changes?",
-                    &detail,
-                    ["Save", "Discard", "Cancel"],
-                ) {
-                    None => self.dialog = Some(Dialog::Unsaved(departure)),
-                    Some(0) => self.save(bench, Some(departure)),
-                    Some(1) => self.depart(bench, departure),
-                    Some(_) => {}
-                }
-            }
+            Dialog::Unsaved(departure) => match widgets::ask_to_save(context, &title) {
+                None => self.dialog = Some(Dialog::Unsaved(departure)),
+                Some(Unsaved::Save) => self.save(bench, Some(departure)),
+                Some(Unsaved::Discard) => self.depart(bench, departure),
+                Some(Unsaved::Cancel) => {}
+            },
             Dialog::ChangedOutside(theirs) => {
                 let detail = format!(
                     "{title} was edited outside, and you have unsaved changes here. A reload can be undone."
                 );
-                match question(
-                    context,
-                    "The file has changed",
-                    &detail,
-                    ["Reload", "Keep mine"],
-                ) {
+                let answers = [("Reload", true), ("Keep mine", false)];
+                match widgets::question(context, "The file has changed", &detail, &answers) {
                     None => self.dialog = Some(Dialog::ChangedOutside(theirs)),
-                    Some(0) => take(bench, *theirs),
-                    Some(_) => {}
+                    Some(true) => take(bench, *theirs),
+                    Some(false) => {}
                 }
             }
-            Dialog::Recover(mut copy) => {
-                let detail = "Cymatic was stopped before your last changes were saved.";
-                match question(
-                    context,
-                    "Recover unsaved work?",
-                    detail,
-                    ["Recover", "Discard", "Later"],
-                ) {
-                    None => self.dialog = Some(Dialog::Recover(copy)),
-                    Some(0) => self.recover(bench, copy),
-                    Some(1) => copy.discard(),
-                    Some(_) => {}
-                }
-            }
+            Dialog::Recover(copy) => match copy.offer(context) {
+                Offer::Waiting(copy) => self.dialog = Some(Dialog::Recover(copy)),
+                Offer::Accepted(copy) => self.recover(bench, copy),
+                Offer::Declined => {}
+            },
         }
     }
 
     fn recover(&mut self, bench: &mut Bench, copy: Recovery) {
-        let read = copy
-            .read()
-            .map_err(|error| cymatic_files::Error::io(copy.path(), "read", &error));
-        let recovered = read.and_then(|(origin, text)| {
-            let work = InstrumentFile::parse(Text::new(copy.path(), &text))?;
-            Ok(Document::recovered(work, origin.as_deref()))
-        });
-        match recovered {
-            Ok(document) => {
+        match Text::read(copy.path(), MOST_MEGABYTES).and_then(InstrumentFile::parse) {
+            Ok(work) => {
+                let document = Document::recovered(work, copy.origin());
                 self.depart(bench, Departure::Open(document.into()));
                 self.recovery = copy;
             }
@@ -285,32 +252,4 @@ fn take(bench: &mut Bench, theirs: Instrument) {
     bench
         .notices
         .tell("Reloaded the file, which was edited outside.");
-}
-
-/// The index of the answer, once one is given. Escape gives the last.
-fn question<const N: usize>(
-    context: &Context,
-    title: &str,
-    detail: &str,
-    answers: [&str; N],
-) -> Option<usize> {
-    let modal =
-        egui::Modal::new(egui::Id::unique("question")).frame(theme::card().inner_margin(20));
-    let shown = modal.show(context, |ui| {
-        ui.set_width(360.0);
-        ui.heading(title);
-        widgets::note(ui, detail);
-        ui.add_space(10.0);
-        let button = |ui: &mut egui::Ui, index: usize| {
-            ui.add(egui::Button::new(answers[index]).selected(index == 0))
-                .clicked()
-        };
-        ui.horizontal(|ui| Vec::from_iter((0..N).filter(|&index| button(ui, index))))
-            .inner
-    });
-    shown
-        .inner
-        .first()
-        .copied()
-        .or(shown.should_close().then_some(N - 1))
 }

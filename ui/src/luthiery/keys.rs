@@ -1,11 +1,11 @@
-//! Shares the computer's keys and mouse among shortcuts, mappings, the piano and the tools.
+//! Shares the computer's keys among shortcuts, mappings, the piano and the tools.
 
 use egui::{Event, Key};
 
 use super::Luthiery;
 use super::command::Command;
 use super::panels::mappings::Learning;
-use super::tools::{TOOLS, Tool};
+use super::tools::TOOLS;
 
 impl Luthiery {
     /// Plays this frame's keys, and returns the commands among them. A key that is let go is
@@ -86,32 +86,6 @@ impl Luthiery {
         {
             self.bench.controllers.key(key.name(), false);
             self.piano.release(&self.bench, place);
-        }
-    }
-
-    /// Passes the mouse to an instrument that maps it, while it is over the view with the play tool.
-    pub(super) fn read_mouse(&self, view: &egui::Response) {
-        let maps = |control: &String| control.to_lowercase().starts_with("mouse.");
-        let mut mappings = self.bench.instrument().mappings.iter();
-        if !mappings.any(|mapping| maps(&mapping.from) || mapping.hold.as_ref().is_some_and(maps)) {
-            return;
-        }
-        let controllers = &self.bench.controllers;
-        let is_playing = view.contains_pointer() && self.tools.tool == Tool::Play;
-        let (moved, events) = view
-            .ctx
-            .input(|input| (input.pointer.delta(), input.events.clone()));
-        if is_playing {
-            controllers.mouse_motion(moved.x.into(), moved.y.into());
-        }
-        for event in events {
-            if let Event::PointerButton {
-                button, pressed, ..
-            } = event
-                && (is_playing || !pressed)
-            {
-                controllers.mouse_button(button as usize, pressed);
-            }
         }
     }
 }

@@ -8,19 +8,19 @@ mod document;
 mod files;
 mod keys;
 mod layout;
+mod mouse;
 mod panels;
 mod parts;
 mod piano;
 mod picture;
 mod recorder;
-mod recovery;
 mod tools;
 mod viewport;
 mod workshop;
 
 use std::path::{Path, PathBuf};
 
-use cymatic_audio::{Input, SoundReader, StreamOptions};
+use cymatic_audio::{SoundReader, StreamOptions};
 use cymatic_haptics::Controllers;
 use cymatic_instruments::{InstrumentFile, score};
 use cymatic_lattice::{Instrument, Place};
@@ -39,32 +39,43 @@ use self::tools::{Tool, Tools};
 use self::workshop::Tab;
 use crate::{shell, theme};
 
+/// What a dropped sound file is called, so that a broken one is not taken for a score.
+const SOUND_EXTENSIONS: [&str; 11] = [
+    "wav", "rf64", "aif", "aiff", "aifc", "flac", "ogg", "oga", "opus", "mp3", "m4a",
+];
+
 /// What the luthiery is wired to.
 #[non_exhaustive]
-pub struct Options {
+pub struct LuthieryOptions {
     /// The sound devices.
     pub stream: StreamOptions,
     /// Controllers and MIDI. The window passes them its own keys and mouse.
     pub controllers: Controllers,
-    /// The folder for unsaved work and recordings.
-    pub data: PathBuf,
     /// A WAV file that records everything from the start.
     pub record: Option<PathBuf>,
     /// Closes the window once it is true, as after a signal. Unsaved work is kept for the next start.
     pub is_stopped: Box<dyn Fn() -> bool>,
 }
 
-impl Options {
-    /// The first sound device that works, and the user's own folder.
+impl LuthieryOptions {
+    /// With the first sound device that works.
     pub fn new(controllers: Controllers) -> Self {
         Self {
             stream: StreamOptions::default(),
             controllers,
-            data: cymatic_files::folders::data(),
             record: None,
             is_stopped: Box::new(|| false),
         }
     }
+}
+
+/// Opens an instrument in the luthiery, plays its demo, and waits until the window closes.
+///
+/// One that cannot be built still opens, with its error, so that it can be mended.
+pub fn open_luthiery(file: InstrumentFile, options: LuthieryOptions) -> Result<(), shell::Error> {
+    shell::check_display()?;
+    let luthiery = Luthiery::new(file, options, &cymatic_files::folders::data())?;
+    shell::run("Cymatic", || luthiery)
 }
 
 /// The screen on which instruments are built and played.
@@ -94,9 +105,12 @@ pub struct Luthiery {
 }
 
 impl Luthiery {
-    /// Puts an instrument on the bench and plays its phrase once it is shown. One that cannot be built still
-    /// opens, with its error, so that it can be mended.
-    pub fn new(file: InstrumentFile, options: Options) -> Result<Self, cymatic_live::Error> {
+    /// `data` is the folder for unsaved work and recordings.
+    pub fn new(
+        file: InstrumentFile,
+        options: LuthieryOptions,
+        data: &Path,
+    ) -> Result<Self, cymatic_live::Error> {
         let document = Document::new(file);
         let mut settings = Settings::default();
         (settings.stream, settings.notes) = (options.stream.clone(), true);
@@ -107,7 +121,7 @@ impl Luthiery {
             Err(fault) => (open(&Instrument::default())?, Some(fault)),
         };
         let mut bench = Bench::new(document, live, options.controllers);
-        let mut recorder = recorder::Recorder::new(options.data.join("recordings"));
+        let mut recorder = recorder::Recorder::new(data.join("recordings"));
         if let Some(path) = &options.record {
             recorder.start(&bench, path)?;
         }
@@ -119,7 +133,7 @@ impl Luthiery {
         piano.suit(bench.instrument());
         Ok(Self {
             bench,
-            files: Files::new(&options.data),
+            files: Files::new(data),
             viewport: Default::default(),
             tools: Tools::default(),
             piano,
@@ -165,12 +179,12 @@ impl Luthiery {
     }
 
     fn view(&mut self, ui: &mut Ui) {
+        self.read_mouse(ui);
         let is_shown = self.tab == Tab::Modes && !self.is_performing;
         let mode = self.modes.shown(&self.bench).filter(|_| is_shown);
         let view = self
             .viewport
             .show(ui, &mut self.bench, &self.tools, mode, self.is_performing);
-        self.read_mouse(&view);
         self.bench.notices.show(ui.ctx(), view.rect);
     }
 
@@ -185,9 +199,9 @@ impl Luthiery {
             Command::Quit => self.files.ask_to(bench, Departure::Quit),
             Command::Undo => bench.undo(),
             Command::Redo => bench.redo(),
+            // On stage, a stray key must not change the instrument.
+            Command::Duplicate | Command::Delete if self.is_performing => {}
             Command::Duplicate => bench.duplicate(),
-            // On stage, a stray key must not take the instrument apart.
-            Command::Delete if self.is_performing => {}
             Command::Delete => bench.delete(),
             Command::SelectAll => bench.select_all(),
             Command::FrameAll => self.viewport.frame_all(),
@@ -230,20 +244,20 @@ impl Luthiery {
         let bench = &mut self.bench;
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         if extension == "toml" {
-            self.files.open_path(bench, path);
-        } else if SoundReader::open(path).is_err() {
-            match score::read(path, bench.instrument(), &Default::default()) {
+            return self.files.open_path(bench, path);
+        }
+        match SoundReader::open(path) {
+            Ok(_) if bench.instrument().takes_input() => self.devices.feed(bench, path),
+            Ok(_) => bench.notices.error(
+                "To play a sound through this instrument, first place an audio exciter on it.",
+            ),
+            Err(error) if SOUND_EXTENSIONS.iter().any(|known| extension == *known) => {
+                bench.notices.error(error)
+            }
+            Err(_) => match score::read(path, bench.instrument(), &Default::default()) {
                 Ok(score) => bench.play(score),
                 Err(error) => bench.notices.error(error),
-            }
-        } else if bench.instrument().takes_input() {
-            let mut options = self.devices.options.clone();
-            options.input = Input::File(path.into());
-            self.devices.configure(bench, options);
-        } else {
-            bench.notices.error(
-                "To play a sound through this instrument, first place an audio exciter on it.",
-            );
+            },
         }
     }
 
@@ -301,8 +315,15 @@ impl shell::Screen for Luthiery {
                 .resizable(false)
                 .exact_size(156.0)
                 .frame(frame);
+            let recorded = self.recorder.seconds();
             strip.show(ui, |ui| {
-                performance::show(ui, &mut self.bench, &mut self.piano, &mut commands)
+                performance::show(
+                    ui,
+                    &mut self.bench,
+                    &mut self.piano,
+                    recorded,
+                    &mut commands,
+                )
             });
         } else {
             self.workshop(ui, &mut commands);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use cymatic_lattice::{Event, Instrument, Note, pitch};
+use cymatic_lattice::{Event, Instrument, KeyboardMode, Note, pitch};
 use egui::{Align2, FontId, Key, Rect, Sense, Ui, WidgetInfo, accesskit::Role, vec2};
 
 use super::bench::Bench;
@@ -39,10 +39,16 @@ impl Default for Piano {
 }
 
 impl Piano {
-    /// Starts at the octave of an instrument's lowest key, if its keys play exciters, as a kit's do.
+    /// Starts at the octave of a kit's lowest key, or else as near to C3 as the keyboard reaches.
     pub(super) fn suit(&mut self, instrument: &Instrument) {
         let bound = instrument.exciters.iter().filter_map(|part| part.key).min();
-        self.lowest = bound.map_or(C3, |key| (key / 12 * 12).clamp(12, 96));
+        let within = instrument.keyboard.as_ref().map_or(C3, |keyboard| {
+            let first = C3.min(keyboard.highest.saturating_sub(12));
+            first
+                .max(keyboard.lowest.next_multiple_of(12))
+                .min(keyboard.highest)
+        });
+        self.lowest = (bound.unwrap_or(within) / 12 * 12).clamp(12, 96);
     }
 
     /// Takes a key by its place on the keyboard. Returns whether it is one of the piano's.
@@ -55,6 +61,9 @@ impl Piano {
                 };
                 self.release(bench, key);
                 self.held.insert(key, note);
+                if let Some(reason) = why_silent(bench.instrument(), note.key) {
+                    bench.notices.tell(reason);
+                }
                 bench.send(Event::NoteOn {
                     note,
                     pitch: note.key.into(),
@@ -142,4 +151,16 @@ impl Piano {
             painter.text(at, Align2::CENTER_BOTTOM, key.symbol_or_name(), font, ink);
         }
     }
+}
+
+fn why_silent(instrument: &Instrument, key: u8) -> Option<String> {
+    if instrument.exciters.is_empty() {
+        return Some("Notes need an exciter. Press 0 and click a cell to place one.".into());
+    }
+    let keyboard = instrument.keyboard.as_ref()?;
+    let is_outside = !(keyboard.lowest..=keyboard.highest).contains(&key);
+    (is_outside && keyboard.mode != KeyboardMode::Keys).then(|| {
+        let [lowest, highest] = [keyboard.lowest, keyboard.highest].map(pitch::name);
+        format!("This instrument plays from {lowest} to {highest}. Z and X shift the octave.")
+    })
 }

@@ -106,11 +106,7 @@ fn bends(ui: &mut Ui, object: &mut Object) {
         .iter()
         .copied()
         .find(|bend| bend.source == source)
-        .unwrap_or(Bend {
-            source,
-            pitch: 0.0,
-            damping: 0.0,
-        });
+        .unwrap_or(Bend::new(source, 0.0, 0.0));
     let most = if source == Source::Acceleration {
         2.0
     } else {

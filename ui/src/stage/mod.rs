@@ -7,7 +7,7 @@ mod pointer;
 mod scenery;
 mod takes;
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use cymatic_audio::StreamOptions;
 use cymatic_foley::{Command, Document, Edit, Gesture, Player, Transport, View};
@@ -26,27 +26,38 @@ use crate::{shell, theme};
 
 const HINT: &str = "Drag to pull, with Shift to slide  ·  Q, E, W and S turn  ·  T tosses  ·  Right drag looks around";
 
-/// What stays the same from one scene to the next.
-#[derive(Clone)]
+/// What the Foley stage is wired to.
 #[non_exhaustive]
-pub struct Options {
-    /// Where the sound goes.
+pub struct StageOptions {
+    /// The sound device for any other scene that is opened.
     pub stream: StreamOptions,
-    /// What else can handle the objects.
+    /// What else can handle that scene's objects.
     pub controllers: Option<Controllers>,
-    /// The folder for spare copies of unsaved work. Default: `unsaved-scenes` in the user's data.
-    pub recovery: PathBuf,
+    /// Closes the window once it is true, as after a signal. Unsaved work is kept for the next start.
+    pub is_stopped: Box<dyn Fn() -> bool>,
 }
 
-impl Options {
-    /// With the usual folder.
+impl StageOptions {
+    /// With what the first scene's player was given.
     pub fn new(stream: StreamOptions, controllers: Option<Controllers>) -> Self {
         Self {
             stream,
             controllers,
-            recovery: cymatic_files::folders::data().join("unsaved-scenes"),
+            is_stopped: Box::new(|| false),
         }
     }
+}
+
+/// Shows and starts `player`, which plays `document`, and waits until the window closes.
+pub fn open_stage(
+    document: Document,
+    player: Player,
+    options: StageOptions,
+) -> Result<(), shell::Error> {
+    let data = cymatic_files::folders::data();
+    shell::run("Cymatic Foley", || {
+        Stage::new(document, player, options, &data)
+    })
 }
 
 /// The screen.
@@ -59,7 +70,6 @@ pub struct Stage {
     camera: Camera,
     /// How the last frame was seen. With none, the camera has yet to find the scene.
     lens: Option<Lens>,
-    is_over: Box<dyn Fn() -> bool>,
 }
 
 /// What every panel works with.
@@ -93,8 +103,8 @@ impl Desk {
 }
 
 impl Stage {
-    /// Shows and starts `player`, which plays `document`.
-    pub fn new(document: Document, player: Player, options: Options) -> Self {
+    /// `data` is the folder for unsaved work.
+    pub fn new(document: Document, player: Player, options: StageOptions, data: &Path) -> Self {
         player.start();
         let mut desk = Desk {
             view: player.stage().view(),
@@ -103,7 +113,7 @@ impl Stage {
             is_adjusting: false,
         };
         Self {
-            files: Files::new(document, options, &mut desk),
+            files: Files::new(document, options, data, &mut desk),
             desk,
             takes: Takes::default(),
             scenery: Scenery::default(),
@@ -113,16 +123,6 @@ impl Stage {
                 ..Camera::default()
             },
             lens: None,
-            is_over: Box::new(|| false),
-        }
-    }
-
-    /// Closes the window, unasked, once `is_over` says so. Unsaved work is kept for recovery.
-    #[must_use]
-    pub fn closing_when(self, is_over: impl Fn() -> bool + 'static) -> Self {
-        Self {
-            is_over: Box::new(is_over),
-            ..self
         }
     }
 
@@ -198,7 +198,7 @@ impl Stage {
             }
         }
         ui.add_space(12.0);
-        ui.label(self.files.title(desk));
+        ui.label(self.files.caption(desk));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let reading = desk.player.stream().meter().read();
             widgets::level(
@@ -211,7 +211,7 @@ impl Stage {
                 desk.player
                     .stream()
                     .connected()
-                    .map_or("No sound device".into(), |device| device.device),
+                    .map_or("No sound card".into(), |device| device.device),
             ];
             status.extend(desk.player.has_stick().then(|| "stick".into()));
             status.extend(desk.view.others.map(|others| {
@@ -295,7 +295,7 @@ impl shell::Screen for Stage {
         side(Panel::right("inspector"), 260.0).show(ui, |ui| inspector::show(ui, &mut self.desk));
         self.floor(ui);
 
-        if self.files.show(ui.ctx(), &mut self.desk, (self.is_over)()) {
+        if self.files.show(ui.ctx(), &mut self.desk) {
             self.lens = None;
         }
         let view = &self.desk.view;

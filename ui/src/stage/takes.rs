@@ -12,7 +12,6 @@ use super::Desk;
 use crate::theme;
 use crate::widgets::{self, Browsed, Browser, Icon, Scale, icon_button};
 
-const RESTART: Icon = Icon(&[&[4, 4, 4, 16], &[16, 4, 7, 10, 16, 16, 16, 4]], &[]);
 /// Seconds after a take's last gesture that its trim can reach.
 const TAIL: f64 = 8.0;
 const SHORTEST: f64 = 0.05;
@@ -118,7 +117,7 @@ impl Takes {
             *transport == Transport::Stopped,
             *transport == Transport::Recording,
         );
-        if icon_button(ui, RESTART, "Restart", 28.0, false)
+        if icon_button(ui, Icon::RESTART, "Restart", 28.0, false)
             .on_hover_text("Put everything back (Home)")
             .clicked()
         {
@@ -194,7 +193,7 @@ fn render(
     let summary = render_to_file(render, options, path, |_| true)?;
     let mut news = format!("Rendered {:.1} s to {}", summary.seconds(), path.display());
     if has_stems {
-        let stems = render_stems(scene, folder, Some(take), (path, &summary), || true)?;
+        let stems = render_stems(scene, folder, Some(take), path, &summary, || true)?;
         news += &format!(", with {} stems beside it", stems.len());
     }
     Ok(news + ".")

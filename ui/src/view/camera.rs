@@ -11,15 +11,15 @@ const TURN: f32 = 0.006;
 
 /// Looks at a target from a distance.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Camera {
+pub(crate) struct Camera {
     /// What it turns around.
-    pub target: Vec3,
+    pub(crate) target: Vec3,
     /// How far from that it is.
-    pub distance: f32,
+    pub(crate) distance: f32,
     /// Radians around the vertical; at 0 it looks along -Z.
-    pub yaw: f32,
+    pub(crate) yaw: f32,
     /// Radians above the horizon.
-    pub pitch: f32,
+    pub(crate) pitch: f32,
 }
 
 impl Default for Camera {
@@ -36,7 +36,7 @@ impl Default for Camera {
 impl Camera {
     /// Follows the pointer over a view: the right button orbits, the middle one (or Shift and the
     /// right) pans, and the wheel or a pinch zooms.
-    pub fn steer(&mut self, view: &Response) {
+    pub(crate) fn steer(&mut self, view: &Response) {
         let shift = view.ctx.input(|input| input.modifiers.shift);
         let is_right = view.dragged_by(PointerButton::Secondary);
         if view.dragged_by(PointerButton::Middle) || (is_right && shift) {
@@ -52,25 +52,25 @@ impl Camera {
     }
 
     /// Turns by a movement of the pointer.
-    pub fn orbit(&mut self, points: egui::Vec2) {
+    pub(crate) fn orbit(&mut self, points: egui::Vec2) {
         self.yaw -= points.x * TURN;
         self.pitch = (self.pitch + points.y * TURN).clamp(-1.55, 1.55);
     }
 
     /// Slides so that the target follows a movement of the pointer.
-    pub fn pan(&mut self, points: egui::Vec2, view: Rect) {
+    fn pan(&mut self, points: egui::Vec2, view: Rect) {
         let [right, up, _] = self.axes();
         let scale = 2.0 * HALF_HEIGHT * self.distance / view.height();
         self.target += (up * points.y - right * points.x) * scale;
     }
 
     /// Moves until a box fills a view, and keeps its direction.
-    pub fn frame(&mut self, low: Vec3, high: Vec3, view: Rect) {
+    pub(crate) fn frame(&mut self, low: Vec3, high: Vec3, view: Rect) {
         self.fit(&corners(low, high), view);
     }
 
     /// Moves until some points fill a view, with a margin, and keeps its direction.
-    pub fn fit(&mut self, points: &[Vec3], view: Rect) {
+    pub(crate) fn fit(&mut self, points: &[Vec3], view: Rect) {
         let [right, up, back] = self.axes();
         let most = |way: Vec3| {
             points
@@ -94,7 +94,7 @@ impl Camera {
     }
 
     /// How it sees a view this frame.
-    pub fn lens(&self, view: Rect) -> Lens {
+    pub(crate) fn lens(&self, view: Rect) -> Lens {
         let axes = self.axes();
         let eye = self.target + axes[2] * self.distance;
         let (field, near) = (2.0 * HALF_HEIGHT.atan(), self.distance * 0.01);
@@ -129,26 +129,26 @@ pub(crate) fn corners(low: Vec3, high: Vec3) -> [Vec3; 8] {
 
 /// A camera's view of one rectangle of the screen.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Lens {
+pub(crate) struct Lens {
     /// That rectangle.
-    pub rect: Rect,
+    pub(crate) rect: Rect,
     /// Where the camera is.
-    pub eye: Vec3,
+    pub(crate) eye: Vec3,
     /// Rightwards, upwards and towards the eye.
-    pub axes: [Vec3; 3],
+    pub(crate) axes: [Vec3; 3],
     pub(super) matrix: Mat4,
 }
 
 impl Lens {
     /// Where a point is on the screen, unless it is behind the camera.
-    pub fn project(&self, point: Vec3) -> Option<Pos2> {
+    pub(crate) fn project(&self, point: Vec3) -> Option<Pos2> {
         let clip = self.matrix * point.extend(1.0);
         let (centre, half) = (self.rect.center(), self.rect.size() / (2.0 * clip.w));
         (clip.w > 0.0).then(|| pos2(centre.x + clip.x * half.x, centre.y - clip.y * half.y))
     }
 
     /// The line of sight through a point on the screen.
-    pub fn ray(&self, at: Pos2) -> Ray {
+    pub(crate) fn ray(&self, at: Pos2) -> Ray {
         let [right, up, back] = self.axes;
         let offset = (at - self.rect.center()) * self.spread();
         Ray {
@@ -158,23 +158,23 @@ impl Lens {
     }
 
     /// The width in the world of one point on the screen, at a distance of 1.
-    pub fn spread(&self) -> f32 {
+    pub(crate) fn spread(&self) -> f32 {
         2.0 * HALF_HEIGHT / self.rect.height().max(1.0)
     }
 }
 
 /// Half a line.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Ray {
+pub(crate) struct Ray {
     /// Where it starts.
-    pub origin: Vec3,
+    pub(crate) origin: Vec3,
     /// Of length 1.
-    pub direction: Vec3,
+    pub(crate) direction: Vec3,
 }
 
 impl Ray {
     /// Where it meets the plane through a point.
-    pub fn meet_plane(&self, point: Vec3, normal: Vec3) -> Option<Vec3> {
+    pub(crate) fn meet_plane(&self, point: Vec3, normal: Vec3) -> Option<Vec3> {
         let distance = (point - self.origin).dot(normal) / self.direction.dot(normal);
         (distance.is_finite() && distance > 0.0).then(|| self.origin + self.direction * distance)
     }

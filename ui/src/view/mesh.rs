@@ -7,7 +7,7 @@ use glam::Vec3;
 
 /// A surface. Clones are cheap and share one upload, so keep a mesh from frame to frame.
 #[derive(Clone, Debug)]
-pub struct Mesh(pub(super) Arc<[Vertex]>);
+pub(crate) struct Mesh(pub(super) Arc<[Vertex]>);
 
 /// A position and a normal. Three make a triangle.
 pub(super) type Vertex = [Vec3; 2];
@@ -21,7 +21,7 @@ impl PartialEq for Mesh {
 
 impl Mesh {
     /// A surface of flat facets.
-    pub fn faceted(points: &[Vec3], triangles: &[[u32; 3]]) -> Self {
+    pub(crate) fn faceted(points: &[Vec3], triangles: &[[u32; 3]]) -> Self {
         let facet = |triangle: &[u32; 3]| {
             let [a, b, c] = triangle.map(|index| points[index as usize]);
             [a, b, c].map(|point| [point, (b - a).cross(c - a).normalize_or_zero()])
@@ -30,7 +30,7 @@ impl Mesh {
     }
 
     /// A surface that is shaded smoothly across the points that its triangles share.
-    pub fn smooth(points: &[Vec3], triangles: &[[u32; 3]]) -> Self {
+    pub(crate) fn smooth(points: &[Vec3], triangles: &[[u32; 3]]) -> Self {
         let mut normals = vec![Vec3::ZERO; points.len()];
         for triangle in triangles {
             let [a, b, c] = triangle.map(|index| points[index as usize]);
@@ -43,7 +43,7 @@ impl Mesh {
     }
 
     /// A cube from -1 to 1.
-    pub fn cube() -> &'static Self {
+    pub(crate) fn cube() -> &'static Self {
         static MESH: LazyLock<Mesh> = LazyLock::new(|| {
             let face = |side: usize| {
                 let normal = Vec3::AXES[side % 3] * if side < 3 { 1.0 } else { -1.0 };
@@ -59,7 +59,7 @@ impl Mesh {
     }
 
     /// A sphere of radius 1.
-    pub fn sphere() -> &'static Self {
+    pub(crate) fn sphere() -> &'static Self {
         static MESH: LazyLock<Mesh> = LazyLock::new(|| {
             let surface = grid(28, 14, |a, b| {
                 [around(a) * (b * PI).sin() - Vec3::Y * (b * PI).cos(); 2]
@@ -70,7 +70,7 @@ impl Mesh {
     }
 
     /// A cylinder of radius 1, along Y from -1 to 1.
-    pub fn cylinder() -> &'static Self {
+    pub(crate) fn cylinder() -> &'static Self {
         static MESH: LazyLock<Mesh> = LazyLock::new(|| {
             let wall = grid(32, 1, |a, b| [around(a).with_y(2.0 * b - 1.0), around(a)]);
             let top = grid(32, 1, |a, b| [around(a) * (1.0 - b) + Vec3::Y, Vec3::Y]);

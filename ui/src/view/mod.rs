@@ -9,8 +9,8 @@ mod net;
 mod scene;
 
 pub(crate) use camera::corners;
-pub use camera::{Camera, Lens, Ray};
+pub(crate) use camera::{Camera, Lens, Ray};
 pub(crate) use gpu::install;
-pub use mesh::Mesh;
+pub(crate) use mesh::Mesh;
 pub(crate) use net::{Net, Node, Patch, Spring};
-pub use scene::Scene;
+pub(crate) use scene::Scene;

@@ -11,7 +11,7 @@ use super::{Lens, Mesh, Net, gpu};
 
 /// A list of things to draw. Make one each frame, fill it, and [`paint`](Self::paint) it.
 #[derive(Debug, Default)]
-pub struct Scene {
+pub(crate) struct Scene {
     pub(super) solids: Vec<(Mesh, Vec<Solid>)>,
     pub(super) glass: Vec<(Mesh, Solid)>,
     pub(super) lines: Vec<Line>,
@@ -40,13 +40,13 @@ pub(super) struct Line {
 
 impl Scene {
     /// A level grid of lines `step` apart, in a pool of light that fades out at `radius`.
-    pub fn floor(&mut self, centre: Vec3, radius: f32, step: f32) {
+    pub(crate) fn floor(&mut self, centre: Vec3, radius: f32, step: f32) {
         (self.floor, self.floor_step) = (centre.extend(radius), step);
     }
 
     /// A lit mesh. A colour that is not opaque makes it glass; `glow`, from 0 to 1, lights it
     /// from within.
-    pub fn solid(&mut self, mesh: &Mesh, transform: Mat4, colour: Color32, glow: f32) {
+    pub(crate) fn solid(&mut self, mesh: &Mesh, transform: Mat4, colour: Color32, glow: f32) {
         let solid = Solid {
             transform: transform.to_cols_array(),
             colour: colour.to_srgba_unmultiplied(),
@@ -62,7 +62,7 @@ impl Scene {
     }
 
     /// A line that is `width` points wide on the screen.
-    pub fn line(&mut self, from: Vec3, to: Vec3, width: f32, colour: Color32) {
+    pub(crate) fn line(&mut self, from: Vec3, to: Vec3, width: f32, colour: Color32) {
         self.lines.push(Line {
             ends: [from, to],
             colour: colour.to_array(),
@@ -71,7 +71,7 @@ impl Scene {
     }
 
     /// A level circle.
-    pub fn ring(&mut self, centre: Vec3, radius: f32, width: f32, colour: Color32) {
+    pub(crate) fn ring(&mut self, centre: Vec3, radius: f32, width: f32, colour: Color32) {
         const SIDES: u8 = 32;
         let point = |side: u8| {
             let (sin, cos) = (f32::from(side) / f32::from(SIDES) * TAU).sin_cos();
@@ -81,7 +81,7 @@ impl Scene {
     }
 
     /// The edges of an upright box.
-    pub fn outline(&mut self, low: Vec3, high: Vec3, width: f32, colour: Color32) {
+    pub(crate) fn outline(&mut self, low: Vec3, high: Vec3, width: f32, colour: Color32) {
         let corners = super::corners(low, high);
         for (bits, axis) in (0..8).flat_map(|bits| [1, 2, 4].map(|axis| (bits, axis))) {
             if bits & axis == 0 {
@@ -100,7 +100,7 @@ impl Scene {
     }
 
     /// Draws it in the lens's rectangle. A frame has room for one scene.
-    pub fn paint(mut self, painter: &egui::Painter, lens: &Lens) {
+    pub(crate) fn paint(mut self, painter: &egui::Painter, lens: &Lens) {
         let distance = |(_, solid): &(Mesh, Solid)| {
             let transform = Mat4::from_cols_array(&solid.transform);
             // Of two shells with one centre, the outer is drawn last.

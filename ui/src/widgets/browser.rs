@@ -6,9 +6,21 @@ use egui::{Key, Ui, vec2};
 
 use crate::theme;
 
+/// A file name for something with this title, with no extension.
+pub(crate) fn file_stem(title: &str) -> String {
+    let title = title.to_lowercase();
+    let words = title.split(|letter: char| !letter.is_alphanumeric());
+    let words = Vec::from_iter(words.filter(|word| !word.is_empty()).take(8));
+    if words.is_empty() {
+        "untitled".into()
+    } else {
+        words.join("-")
+    }
+}
+
 /// What has come of a [`Browser`] so far.
 #[derive(Debug, PartialEq)]
-pub enum Browsed {
+pub(crate) enum Browsed {
     /// It is still open.
     Waiting,
     /// It was closed with no choice.
@@ -19,7 +31,7 @@ pub enum Browsed {
 
 /// Lists a folder, and takes a typed name or path.
 #[derive(Debug)]
-pub struct Browser {
+pub(crate) struct Browser {
     is_saving: bool,
     extensions: &'static [&'static str],
     folder: PathBuf,
@@ -33,7 +45,7 @@ pub struct Browser {
 
 impl Browser {
     /// Asks for a file to open that has one of these extensions.
-    pub fn open(folder: &Path, extensions: &'static [&'static str]) -> Self {
+    pub(crate) fn open(folder: &Path, extensions: &'static [&'static str]) -> Self {
         let mut browser = Self {
             is_saving: false,
             extensions,
@@ -49,7 +61,7 @@ impl Browser {
     }
 
     /// Asks where to save. A name with none of these extensions gets the first.
-    pub fn save(folder: &Path, name: &str, extensions: &'static [&'static str]) -> Self {
+    pub(crate) fn save(folder: &Path, name: &str, extensions: &'static [&'static str]) -> Self {
         Self {
             is_saving: true,
             name: name.into(),
@@ -58,10 +70,8 @@ impl Browser {
     }
 
     /// Draws it over everything else.
-    pub fn show(&mut self, context: &egui::Context) -> Browsed {
-        let modal = egui::Modal::new(egui::Id::unique("browser"))
-            .frame(theme::card().inner_margin(16))
-            .show(context, |ui| self.contents(ui));
+    pub(crate) fn show(&mut self, context: &egui::Context) -> Browsed {
+        let modal = super::dialog("browser").show(context, |ui| self.contents(ui));
         match modal.should_close() {
             true => Browsed::Cancelled,
             false => modal.inner,

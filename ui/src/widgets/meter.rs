@@ -5,7 +5,7 @@ use egui::{Color32, Response, Sense, Ui, Vec2, WidgetInfo, accesskit::Role};
 use crate::theme;
 
 /// A bar that is filled to a share from 0 to 1.
-pub fn bar(ui: &mut Ui, label: &str, share: f32, size: Vec2, colour: Color32) -> Response {
+pub(crate) fn bar(ui: &mut Ui, label: &str, share: f32, size: Vec2, colour: Color32) -> Response {
     let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
     response.widget_info(|| WidgetInfo {
         value: Some(share.into()),
@@ -20,8 +20,8 @@ pub fn bar(ui: &mut Ui, label: &str, share: f32, size: Vec2, colour: Color32) ->
 }
 
 /// A bar for a signal's peak, from -60 dB to full scale.
-pub fn level(ui: &mut Ui, label: &str, peak: f32, size: Vec2) -> Response {
-    let decibels = 20.0 * peak.max(1e-3).log10();
+pub(crate) fn level(ui: &mut Ui, label: &str, peak: f32, size: Vec2) -> Response {
+    let decibels = cymatic_audio::decibels(peak.max(1e-3));
     let colour = match decibels {
         -1.5.. => theme::RED,
         -6.0.. => theme::AMBER,

@@ -1,16 +1,18 @@
 //! Controls that the panels share. Each has a label, by which tests and screen readers find it.
 
 mod browser;
+mod dialog;
 mod icon;
 mod meter;
 mod notices;
 mod value;
 
-pub use browser::{Browsed, Browser};
-pub use icon::{Icon, icon_button};
-pub use meter::{bar, level};
-pub use notices::Notices;
-pub use value::{Scale, knob, quantity, slider};
+pub(crate) use browser::{Browsed, Browser, file_stem};
+pub(crate) use dialog::{Unsaved, ask_to_save, dialog, question};
+pub(crate) use icon::{Icon, icon_button};
+pub(crate) use meter::{bar, level};
+pub(crate) use notices::Notices;
+pub(crate) use value::{Scale, knob, quantity, slider};
 
 use egui::{Align2, Color32, FontId, Response, RichText, Sense, Ui, WidgetInfo, accesskit::Role};
 use egui::{Rect, pos2, vec2};
@@ -18,19 +20,19 @@ use egui::{Rect, pos2, vec2};
 use crate::theme;
 
 /// The heading of a group of controls.
-pub fn section(ui: &mut Ui, title: &str) {
+pub(crate) fn section(ui: &mut Ui, title: &str) {
     ui.add_space(7.0);
     let text = RichText::new(title.to_uppercase()).size(10.5);
     ui.label(text.color(theme::DIM).extra_letter_spacing(1.3));
 }
 
 /// A quiet line of explanation.
-pub fn note(ui: &mut Ui, text: &str) {
+pub(crate) fn note(ui: &mut Ui, text: &str) {
     ui.add(egui::Label::new(RichText::new(text).size(12.0).color(theme::DIM)).wrap());
 }
 
 /// The product's mark and name.
-pub fn wordmark(ui: &mut Ui) {
+pub(crate) fn wordmark(ui: &mut Ui) {
     let (mark, _) = ui.allocate_exact_size(vec2(24.0, 24.0), Sense::hover());
     let painter = ui.painter();
     painter.circle_filled(mark.center(), 2.5, theme::AMBER);
@@ -44,7 +46,11 @@ pub fn wordmark(ui: &mut Ui) {
 }
 
 /// Buttons of equal width, of which one is chosen. Returns whether the choice changed.
-pub fn choice<T: PartialEq + Clone>(ui: &mut Ui, chosen: &mut T, options: &[(&str, T)]) -> bool {
+pub(crate) fn choice<T: PartialEq + Clone>(
+    ui: &mut Ui,
+    chosen: &mut T,
+    options: &[(&str, T)],
+) -> bool {
     let (whole, group) = ui.allocate_exact_size(vec2(ui.available_width(), 26.0), Sense::hover());
     ui.painter().rect_filled(whole, 6, theme::STAGE);
     let (width, before) = (whole.width() / options.len() as f32, chosen.clone());
@@ -70,7 +76,7 @@ pub fn choice<T: PartialEq + Clone>(ui: &mut Ui, chosen: &mut T, options: &[(&st
 }
 
 /// A menu that shows the chosen option. Returns whether the choice changed.
-pub fn menu<T: PartialEq + Clone>(
+pub(crate) fn menu<T: PartialEq + Clone>(
     ui: &mut Ui,
     label: &str,
     chosen: &mut T,
@@ -95,7 +101,7 @@ pub fn menu<T: PartialEq + Clone>(
 }
 
 /// A line of text, whose new value is returned once it has been typed.
-pub fn field(ui: &mut Ui, label: &str, value: &str) -> Option<String> {
+pub(crate) fn field(ui: &mut Ui, label: &str, value: &str) -> Option<String> {
     labelled(ui, label, |ui| {
         let id = ui.scope_id().with(label);
         let typed = ui.data(|data| data.get_temp::<String>(id));
@@ -117,7 +123,7 @@ pub fn field(ui: &mut Ui, label: &str, value: &str) -> Option<String> {
 }
 
 /// Controls with a caption to their left.
-pub fn labelled<R>(ui: &mut Ui, caption: &str, add: impl FnOnce(&mut Ui) -> R) -> R {
+pub(crate) fn labelled<R>(ui: &mut Ui, caption: &str, add: impl FnOnce(&mut Ui) -> R) -> R {
     let row = ui.horizontal(|ui| {
         let (rect, _) = ui.allocate_exact_size(vec2(66.0, 24.0), Sense::hover());
         let (at, font) = (rect.left_center(), FontId::proportional(12.5));
@@ -128,7 +134,13 @@ pub fn labelled<R>(ui: &mut Ui, caption: &str, add: impl FnOnce(&mut Ui) -> R) -
 }
 
 /// A row of a list: a coloured dot (unless it is transparent), a name, and a detail at the right.
-pub fn row(ui: &mut Ui, dot: Color32, name: &str, detail: &str, is_chosen: bool) -> Response {
+pub(crate) fn row(
+    ui: &mut Ui,
+    dot: Color32,
+    name: &str,
+    detail: &str,
+    is_chosen: bool,
+) -> Response {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 24.0), Sense::click());
     let colour = match highlight(ui, &response, name, is_chosen) {
         theme::DIM => theme::TEXT,

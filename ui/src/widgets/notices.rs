@@ -1,75 +1,103 @@
 //! Messages that float over the view.
 
-use std::time::{Duration, Instant};
-
 use egui::{Align2, Rect, RichText, vec2};
 
 use super::{Icon, icon_button};
 use crate::theme;
 
-const SHOWN_FOR: Duration = Duration::from_secs(5);
+/// Seconds for which news stays, from the frame that first shows it.
+const SHOWN_FOR: f64 = 5.0;
 const MOST: usize = 3;
 
 /// The latest few messages. News fades by itself; an error stays until it is closed.
 #[derive(Debug, Default)]
-pub struct Notices(Vec<(String, Option<Instant>)>);
+pub(crate) struct Notices(Vec<Notice>);
+
+#[derive(Debug)]
+struct Notice {
+    text: String,
+    is_error: bool,
+    shown_at: Option<f64>,
+}
 
 impl Notices {
     /// Shows news for a few seconds.
-    pub fn tell(&mut self, text: impl ToString) {
-        self.push(text.to_string(), Some(Instant::now() + SHOWN_FOR));
+    pub(crate) fn tell(&mut self, text: impl ToString) {
+        self.push(text.to_string(), false);
     }
 
     /// Shows an error.
-    pub fn error(&mut self, text: impl ToString) {
-        self.push(text.to_string(), None);
+    pub(crate) fn error(&mut self, text: impl ToString) {
+        self.push(text.to_string(), true);
+    }
+
+    /// Shows why a save failed, and what to do.
+    pub(crate) fn not_saved(&mut self, error: impl std::fmt::Display) {
+        self.error(format!(
+            "{error}. Your work is still here, and Save as can put it elsewhere."
+        ));
     }
 
     /// Takes down the errors, once they no longer hold.
-    pub fn clear_errors(&mut self) {
-        self.0.retain(|(_, until)| until.is_some());
+    pub(crate) fn clear_errors(&mut self) {
+        self.0.retain(|notice| !notice.is_error);
     }
 
-    fn push(&mut self, text: String, until: Option<Instant>) {
-        self.0.retain(|(old, _)| *old != text);
+    fn push(&mut self, text: String, is_error: bool) {
+        self.0.retain(|old| old.text != text);
         if self.0.len() >= MOST {
-            let news = self.0.iter().position(|(_, until)| until.is_some());
+            let news = self.0.iter().position(|notice| !notice.is_error);
             self.0.remove(news.unwrap_or(0));
         }
-        self.0.push((text, until));
+        self.0.push(Notice {
+            text,
+            is_error,
+            shown_at: None,
+        });
     }
 
     /// Draws them at the foot of a view.
-    pub fn show(&mut self, context: &egui::Context, view: Rect) {
-        self.0
-            .retain(|(_, until)| until.is_none_or(|until| until > Instant::now()));
+    pub(crate) fn show(&mut self, context: &egui::Context, view: Rect) {
+        let now = context.time();
+        self.0.retain_mut(|notice| {
+            notice.is_error || now < *notice.shown_at.get_or_insert(now) + SHOWN_FOR
+        });
         if self.0.is_empty() {
             return;
         }
         let area = egui::Area::new(egui::Id::unique("notices"))
             .pivot(Align2::CENTER_BOTTOM)
             .fixed_pos(view.center_bottom() - vec2(0.0, 40.0))
-            .interactable(self.0.iter().any(|(_, until)| until.is_none()));
+            .interactable(self.0.iter().any(|notice| notice.is_error));
         area.show(context, |ui| {
             ui.set_width((view.width() - 160.0).clamp(200.0, 560.0));
-            self.0.retain(|(text, until)| {
-                let edge = until.map_or(theme::RED, |_| theme::HOVERED);
-                let card = theme::card().stroke((1.0, edge)).show(ui, |ui| {
-                    ui.set_min_width(ui.available_width());
-                    ui.horizontal(|ui| {
-                        let is_closed = until.is_none()
-                            && icon_button(ui, Icon::CLOSE, "Dismiss", 22.0, false).clicked();
-                        // A file's error points at a column, which needs letters of one width.
-                        let text = match text.contains('\n') {
-                            true => RichText::new(text).monospace(),
-                            false => RichText::new(text),
-                        };
-                        ui.add(egui::Label::new(text).wrap());
-                        is_closed
-                    })
-                });
-                !card.inner.inner
-            });
+            self.0.retain(|notice| !notice.show(ui));
         });
+    }
+}
+
+impl Notice {
+    /// Returns whether it was dismissed.
+    fn show(&self, ui: &mut egui::Ui) -> bool {
+        let edge = if self.is_error {
+            theme::RED
+        } else {
+            theme::HOVERED
+        };
+        let card = theme::card().stroke((1.0, edge)).show(ui, |ui| {
+            ui.set_min_width(ui.available_width());
+            ui.horizontal(|ui| {
+                let is_closed =
+                    self.is_error && icon_button(ui, Icon::CLOSE, "Dismiss", 22.0, false).clicked();
+                // A file's error points at a column, which needs letters of one width.
+                let text = match self.text.contains('\n') {
+                    true => RichText::new(&self.text).monospace(),
+                    false => RichText::new(&self.text),
+                };
+                ui.add(egui::Label::new(text).wrap());
+                is_closed
+            })
+        });
+        card.inner.inner
     }
 }

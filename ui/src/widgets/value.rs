@@ -8,18 +8,18 @@ use crate::theme;
 
 /// How a control spreads a number over its travel.
 #[derive(Clone, Copy, Debug)]
-pub struct Scale<'a> {
+pub(crate) struct Scale<'a> {
     /// The values at the two ends. A typed value may lie beyond them.
-    pub span: [f64; 2],
+    pub(crate) span: [f64; 2],
     /// Whether it moves by ratios.
-    pub logarithmic: bool,
+    pub(crate) logarithmic: bool,
     /// May be empty.
-    pub unit: &'a str,
+    pub(crate) unit: &'a str,
 }
 
 impl<'a> Scale<'a> {
     /// Equal steps.
-    pub const fn linear(from: f64, to: f64, unit: &'a str) -> Self {
+    pub(crate) const fn linear(from: f64, to: f64, unit: &'a str) -> Self {
         Self {
             span: [from, to],
             logarithmic: false,
@@ -28,7 +28,7 @@ impl<'a> Scale<'a> {
     }
 
     /// Equal ratios.
-    pub const fn ratios(from: f64, to: f64, unit: &'a str) -> Self {
+    pub(crate) const fn ratios(from: f64, to: f64, unit: &'a str) -> Self {
         Self {
             logarithmic: true,
             ..Self::linear(from, to, unit)
@@ -56,7 +56,7 @@ impl<'a> Scale<'a> {
 }
 
 /// A number to about three figures, with its unit.
-pub fn quantity(value: f64, unit: &str) -> String {
+pub(crate) fn quantity(value: f64, unit: &str) -> String {
     let number = match value.abs() {
         0.0 => "0".into(),
         size if !(1e-3..1e6).contains(&size) => format!("{value:.2e}").replace(".00e", "e"),
@@ -70,7 +70,7 @@ pub fn quantity(value: f64, unit: &str) -> String {
 }
 
 /// A full-width bar with its label and value. Drag it (finely with Shift), or click it and type.
-pub fn slider(ui: &mut Ui, label: &str, value: &mut f64, scale: Scale) -> Response {
+pub(crate) fn slider(ui: &mut Ui, label: &str, value: &mut f64, scale: Scale) -> Response {
     let size = vec2(ui.available_width(), 25.0);
     let (rect, mut response) = ui.allocate_exact_size(size, Sense::click_and_drag());
     drag(&mut response, label, value, scale, |moved| {
@@ -159,7 +159,7 @@ fn parse(text: &str, unit: &str) -> Option<f64> {
 }
 
 /// A knob `size` points across, for a value from 0 to 1. Drag it up or to the right.
-pub fn knob(ui: &mut Ui, label: &str, value: &mut f64, size: f32) -> Response {
+pub(crate) fn knob(ui: &mut Ui, label: &str, value: &mut f64, size: f32) -> Response {
     let whole = vec2(size + 24.0, size + 20.0);
     let (rect, mut response) = ui.allocate_exact_size(whole, Sense::click_and_drag());
     let scale = Scale::linear(0.0, 1.0, "");

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use cymatic_audio::Sound;
 use cymatic_instruments::InstrumentFile;
 use egui::{Key, Modifiers};
 
@@ -12,16 +13,6 @@ fn edited() -> Rig {
     rig.click("sheet");
     rig.enter("Pitch", "250");
     rig
-}
-
-fn unsaved_copies(rig: &Rig) -> usize {
-    let entries = fs::read_dir(rig.path("unsaved"))
-        .into_iter()
-        .flatten()
-        .flatten();
-    entries
-        .filter(|entry| entry.path().extension() == Some("toml".as_ref()))
-        .count()
 }
 
 #[test]
@@ -75,24 +66,7 @@ fn it_asks_before_discarding_and_a_failed_save_discards_nothing() {
     rig.ctrl(Key::N);
     rig.click("Discard");
     assert!(rig.instrument().bodies.is_empty());
-    assert_eq!(unsaved_copies(&rig), 0);
-}
-
-#[test]
-fn unsaved_work_is_offered_once_its_window_is_gone() {
-    let mut rig = edited();
-    rig.wait("the copy", |rig| unsaved_copies(rig) == 1);
-    assert!(!Rig::within(rig.folder.clone()).shows("Recover"));
-    let folder = rig.folder.clone();
-    drop(rig);
-    let mut rig = Rig::within(folder);
-    assert_eq!(rig.value("sheet.pitch"), 200.0);
-    rig.click("Recover");
-    assert!(rig.shows("edited"));
-    rig.ctrl(Key::S);
-    let text = fs::read_to_string(rig.path("mine.toml")).unwrap();
-    assert!(text.starts_with("# My own words.") && text.contains("pitch = 250"));
-    assert_eq!(unsaved_copies(&rig), 0);
+    assert!(rig.copies("unsaved").is_empty());
 }
 
 #[test]
@@ -140,25 +114,64 @@ fn dropped_files_open_or_play_and_a_bad_one_changes_nothing() {
     rig.wait_for_pitch(440.0);
 }
 
+/// Saves half a second of a 330 Hz tone.
+fn hum(rig: &Rig, name: &str) {
+    let phase = |frame| frame as f32 * 330.0 / 48_000.0 * std::f32::consts::TAU;
+    let hum = Sound {
+        rate: 48_000,
+        channels: 1,
+        samples: (0..24_000).map(|frame| 0.5 * phase(frame).sin()).collect(),
+    };
+    hum.save(rig.path(name)).unwrap();
+}
+
 #[test]
-fn a_copy_in_another_folder_still_finds_its_sound_file() {
+fn a_dropped_sound_is_played_through_an_audio_exciter() {
+    let mut rig = Rig::new(PAIR);
+    hum(&rig, "hum.wav");
+    rig.drop_file("broken.flac", "This is no sound.");
+    assert!(rig.shows("cannot read") && rig.shows("broken.flac"));
+    rig.drop_path(rig.path("hum.wav"));
+    assert!(rig.shows("first place an audio exciter"));
+
+    rig.click("Place an exciter");
+    rig.click("audio");
+    rig.touch(0, &[5, 5]);
+    rig.wait_until_built();
+    rig.record();
+    assert!(rig.recorded().iter().all(|sample| *sample == 0.0));
+    rig.drop_path(rig.path("hum.wav"));
+    assert!(rig.shows("The input is now") && !rig.shows("first place"));
+    rig.wait_for_recorded(0.005);
+}
+
+#[test]
+fn a_copy_in_another_folder_finds_its_old_sound_file_and_those_beside_it() {
     let mut rig = Rig::new(&format!(
-        "{PAIR}[[exciter]]\nname = 'in'\nkind = 'audio'\non = 'wire'\ncell = [4]\nfile = 'hum.wav'\n"
+        "{PAIR}[[exciter]]\nname = 'in'\nkind = 'audio'\non = 'sheet'\ncell = [4, 4]\nfile = 'hum.wav'\n"
     ));
     assert!(
         rig.shows("hum.wav"),
         "a missing sound is named, and the instrument opens"
     );
-    let hum = cymatic_audio::Sound {
-        rate: 48_000,
-        channels: 1,
-        samples: vec![0.0; 100],
+    hum(&rig, "hum.wav");
+    let save_far = |rig: &mut Rig| {
+        rig.chord(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
+        rig.enter("File name", "far/copy");
     };
-    hum.save(rig.path("hum.wav")).unwrap();
+    save_far(&mut rig);
+    assert!(rig.shows("its folder does not exist"));
+    assert!(!rig.shows("edited"), "a failed save changes nothing");
     fs::create_dir(rig.path("far")).unwrap();
-    rig.chord(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
-    rig.enter("File name", "far/copy");
+    save_far(&mut rig);
     let copy = InstrumentFile::open(rig.path("far/copy.toml")).unwrap();
     let (sound, _) = copy.instrument().sound_files().next().unwrap();
     assert!(copy.resolve(sound).exists());
+
+    hum(&rig, "far/near.wav");
+    rig.click("in");
+    rig.enter("Sound file", "near.wav");
+    rig.wait_until_built();
+    rig.ui.run_steps(2);
+    assert!(rig.shows("edited") && !rig.shows("Dismiss"));
 }

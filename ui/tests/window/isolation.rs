@@ -11,6 +11,10 @@ pub(crate) fn isolate() {
             ("JACK_DEFAULT_SERVER", "cymatic-no-server".into()),
             ("ALSA_CONFIG_PATH", "/dev/null".into()),
         ] {
+            // A test under `with-pulse` keeps its own server.
+            if name == "PULSE_SERVER" && std::env::var_os("RIG_PULSE_PID").is_some() {
+                continue;
+            }
             // SAFETY: Rust locks its own reads of the environment. Only the sound libraries read
             // it from C, and no thread reaches them until this has returned.
             unsafe { std::env::set_var(name, value) };

@@ -1,6 +1,9 @@
 //! The window, driven by pointer and keys with no display, no sound card and no hardware.
 
+#[cfg(target_os = "linux")]
+mod faults;
 mod files;
+mod hand;
 mod isolation;
 mod panels;
 mod playing;

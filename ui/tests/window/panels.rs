@@ -1,8 +1,7 @@
 //! Each panel around the view.
 
-use cymatic_lattice::{Edges, Id, KeyboardMode, Senses, Shape, modes};
-use egui::{Key, Modifiers, vec2};
-use egui_kittest::kittest::Queryable;
+use cymatic_lattice::{Edges, KeyboardMode, Senses, Shape, modes};
+use egui::{Event, Key, Modifiers, vec2};
 
 use crate::rig::{PAIR, Rig};
 
@@ -16,7 +15,7 @@ fn the_inspector_sets_parameters_and_refuses_bad_values() {
     assert!(rig.shows("`mass` is negative"));
     assert_eq!(rig.value("sheet.mass"), 1e-5);
 
-    let slider = rig.ui.get_by_label("Decay").rect().center();
+    let slider = rig.find("Decay");
     rig.drag(slider, slider + vec2(40.0, 0.0));
     assert!(rig.value("sheet.decay") > 5.0);
     rig.ctrl(Key::Z);
@@ -52,12 +51,9 @@ fn the_library_is_searched_auditioned_and_opened() {
     rig.enter("Search the library", "no such thing");
     assert!(rig.shows("Nothing matches") && !rig.shows("Audition string"));
     rig.enter("Search the library", "STRING pluck");
-    rig.click("Record");
+    rig.record();
     rig.click("Audition string");
-    rig.listen(0.5);
-    rig.click("Record");
-    let heard = cymatic_audio::Sound::load(rig.path("recordings/pair-1.wav")).unwrap();
-    assert!(heard.samples.iter().any(|sample| *sample > 0.02));
+    rig.wait_for_recorded(0.02);
     assert_eq!(rig.instrument().name, "Pair");
     rig.key(Key::Escape);
     rig.wait_until_built();
@@ -80,9 +76,8 @@ fn a_mapping_is_learned_metered_held_and_felt() {
     assert_eq!((&*mapping.from, &*mapping.to), ("keys.q", "sheet.pitch"));
     rig.wait_until_built();
     rig.hold(Modifiers::NONE, Key::Q, true);
-    let pitch = |rig: &Rig| rig.ui.state().live().monitor().value(Id::of("sheet.pitch"));
     rig.wait("the pitch", |rig| {
-        pitch(rig).is_some_and(|hz| (hz - 400.0).abs() < 0.5)
+        (rig.live_value("sheet.pitch") - 400.0).abs() < 0.5
     });
     rig.wait("the meter", |rig| rig.reading("keys.q") == 1.0);
     rig.hold(Modifiers::NONE, Key::Q, false);
@@ -100,6 +95,61 @@ fn a_mapping_is_learned_metered_held_and_felt() {
     rig.enter("Force gain", "-6 dB");
     let felt = &rig.instrument().feedback[0];
     assert_eq!((&*felt.from, &*felt.to, felt.gain), ("ear", "stick", -6.0));
+}
+
+#[test]
+fn the_mouse_is_learned_and_then_plays_its_mappings_and_nothing_else() {
+    let mut rig = Rig::new(&format!(
+        "{PAIR}[[mapping]]\nfrom = 'stick.x'\nto = 'wire.pitch'\nrange = [300, 600]\n"
+    ));
+    let middle = rig.find("3D view");
+    let sweep = |rig: &mut Rig, way: f32| {
+        rig.send([Event::PointerGone]);
+        for x in [-300.0, 0.0, 300.0] {
+            rig.send([Event::PointerMoved(middle + vec2(way * x, 0.0))]);
+        }
+    };
+    rig.click("Mappings");
+    rig.click("Target");
+    rig.click("sheet.pitch");
+    rig.click("Learn");
+    sweep(&mut rig, 1.0);
+    rig.wait("the mapping", |rig| rig.instrument().mappings.len() == 2);
+    assert_eq!(rig.instrument().mappings[1].from, "mouse.x");
+
+    rig.click("wire.pitch");
+    rig.enter("Control", "mouse.wheel");
+    rig.click("Learn hold");
+    rig.send([Event::PointerGone]);
+    let wire = rig.at(1, &[8]);
+    rig.click_at(wire);
+    rig.wait("the hold", |rig| {
+        rig.instrument().mappings[0].hold.is_some()
+    });
+    assert_eq!(
+        rig.instrument().mappings[0].hold.as_deref(),
+        Some("mouse.button1")
+    );
+    rig.wait_until_built();
+    rig.click_at(wire);
+    assert!(
+        !rig.shows("To hear `wire`"),
+        "a mapped button does not pluck"
+    );
+
+    rig.send([24.0, 24.0].map(|clicks| Event::MouseWheel {
+        unit: egui::MouseWheelUnit::Line,
+        delta: vec2(0.0, clicks),
+        phase: egui::TouchPhase::Move,
+        source: egui::MouseWheelSource::Unknown,
+        modifiers: Modifiers::NONE,
+    }));
+    rig.wait("the wheel", |rig| rig.live_value("wire.pitch") > 599.0);
+    assert_eq!(rig.at(1, &[8]), wire, "a mapped wheel does not zoom");
+    (0..2).for_each(|_| sweep(&mut rig, -1.0));
+    rig.wait("the bend down", |rig| rig.live_value("sheet.pitch") < 101.0);
+    (0..2).for_each(|_| sweep(&mut rig, 1.0));
+    rig.wait("the bend up", |rig| rig.live_value("sheet.pitch") > 399.0);
 }
 
 #[test]
@@ -137,11 +187,12 @@ fn a_macro_is_made_and_then_performed_without_changing_the_file() {
     rig.wait_until_built();
     let made = rig.instrument().clone();
     rig.click("Perform");
-    assert!(!rig.shows("Scissors"));
-    let knob = rig.ui.get_by_label("macro").rect().center();
+    assert!(!rig.shows("Scissors") && rig.shows("No sound card"));
+    let knob = rig.find("macro");
     rig.drag(knob, knob - vec2(0.0, 300.0));
     rig.wait("the knob", |rig| rig.reading("macro") > 0.99);
     rig.key(Key::Delete);
+    rig.ctrl(Key::D);
     assert_eq!(*rig.instrument(), made);
     rig.key(Key::Escape);
     assert!(rig.shows("Scissors"));
@@ -155,5 +206,6 @@ fn mute_is_shown_and_help_lists_the_keys() {
     rig.click("Mute all");
     assert!(!rig.shows("Muted"));
     rig.key(Key::F1);
-    assert!(rig.shows("Ctrl+Shift+S") && rig.shows("Middle drag"));
+    rig.wait_for_text("Ctrl+Shift+S");
+    assert!(rig.shows("Middle drag"));
 }

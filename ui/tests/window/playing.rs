@@ -1,6 +1,5 @@
 //! What is heard when the instrument is played and edited.
 
-use cymatic_audio::Sound;
 use egui::{Event, Key, Modifiers, PointerButton, vec2};
 
 use crate::rig::{PAIR, Rig};
@@ -15,7 +14,9 @@ fn with_no_sound_card_it_says_so_and_a_click_still_plucks() {
     assert_eq!(rig.reading("Scope"), 0.0);
     rig.touch(0, &[30]);
     rig.wait_for_pitch(220.0);
-    assert!(rig.reading("Left level") > 0.3 && rig.reading("Processor load") > 0.0);
+    rig.wait("the meters", |rig| {
+        rig.reading("Left level") > 0.3 && rig.reading("Processor load") > 0.0
+    });
     let is_moving = |rig: &Rig| {
         rig.ui
             .state()
@@ -37,12 +38,26 @@ fn a_body_with_no_mic_says_why_it_is_silent_and_a_new_mic_is_levelled() {
     rig.touch(1, &[6]);
     rig.wait_until_built();
     rig.click("Play");
-    rig.click("Record");
+    rig.record();
     rig.touch(1, &[11]);
-    rig.listen(0.2);
-    rig.click("Record");
-    let heard = Sound::load(rig.path("recordings/pair-1.wav")).unwrap();
-    assert!(heard.samples.iter().any(|sample| *sample > 0.1));
+    rig.wait_for_recorded(0.1);
+}
+
+#[test]
+fn the_keys_start_within_the_keyboard_and_say_why_they_are_silent() {
+    let mut rig = Rig::new(&format!(
+        "{STRING}[keyboard]\nlowest = 'G4'\nhighest = 'C6'\nvoices = 1\n"
+    ));
+    assert!(rig.shows("From C5"));
+    rig.key(Key::A);
+    assert!(rig.shows("Notes need an exciter"));
+    rig.key(Key::Num0);
+    rig.touch(0, &[10]);
+    rig.key(Key::A);
+    assert!(!rig.shows("plays from"));
+    rig.key(Key::Z);
+    rig.key(Key::A);
+    assert!(rig.shows("plays from G4 to C6"));
 }
 
 #[test]
@@ -83,7 +98,7 @@ fn live_edits_add_no_click_and_no_gap() {
     rig.touch(0, &[8, 6]);
     rig.wait_for_sound();
     rig.listen(0.5);
-    rig.click("Record");
+    rig.record();
     rig.listen(0.3);
     rig.click("Scissors");
     rig.touch(0, &[4, 7]);
@@ -104,9 +119,7 @@ fn live_edits_add_no_click_and_no_gap() {
     assert!(!rig.shows("edited"));
     rig.click("Record");
 
-    let sound = Sound::load(rig.path("recordings/pair-1.wav"))
-        .unwrap()
-        .mono();
+    let sound = rig.recorded();
     let peak = |samples: &[f32]| {
         samples
             .iter()

@@ -1,5 +1,7 @@
 //! Sound devices, MIDI ports and controllers.
 
+use std::collections::BTreeSet;
+use std::path::Path;
 use std::thread::{self, JoinHandle};
 
 use cymatic_audio::{HostInfo, Input, StreamOptions};
@@ -14,7 +16,7 @@ use crate::widgets;
 const MOST_METERS: usize = 12;
 
 pub(in crate::luthiery) struct Devices {
-    pub(in crate::luthiery) options: StreamOptions,
+    options: StreamOptions,
     hosts: Option<Vec<HostInfo>>,
     /// Listing can take seconds, so it has a thread.
     search: Option<JoinHandle<Vec<HostInfo>>>,
@@ -29,15 +31,29 @@ impl Devices {
         }
     }
 
-    /// Moves the sound to other devices. On failure it stays where it was.
-    pub(in crate::luthiery) fn configure(&mut self, bench: &mut Bench, options: StreamOptions) {
-        // A device that was asked for by name must open, or the old one stays.
-        let mut strict = options.clone();
-        strict.require_device = options.device.is_some() && options.device != self.options.device;
-        match bench.live.configure(strict) {
-            Ok(()) => self.options = options,
+    /// Plays a sound file through the audio exciters, in place of the input device.
+    pub(in crate::luthiery) fn feed(&mut self, bench: &mut Bench, path: &Path) {
+        let mut options = self.options.clone();
+        options.input = Input::File(path.into());
+        bench.end_audition();
+        if self.configure(bench, options) {
+            let path = path.display();
+            let news = format!("The input is now {path}. The Devices panel changes it back.");
+            bench.notices.tell(news);
+        }
+    }
+
+    /// Moves the sound to other devices, and says whether it could. If not, it stays where it was.
+    fn configure(&mut self, bench: &mut Bench, options: StreamOptions) -> bool {
+        let moved = bench.live.configure(options.clone());
+        match &moved {
+            Ok(()) => {
+                self.options = options;
+                bench.notices.clear_errors();
+            }
             Err(error) => bench.notices.error(error),
         }
+        moved.is_ok()
     }
 
     pub(in crate::luthiery) fn show(&mut self, ui: &mut Ui, bench: &mut Bench) {
@@ -45,7 +61,8 @@ impl Devices {
             self.hosts = Some(search.join().unwrap_or_default());
         }
         widgets::section(ui, "Sound");
-        match bench.live.stream().connected() {
+        let connected = bench.live.stream().connected();
+        match &connected {
             Some(to) => {
                 let delay =
                     widgets::quantity(1e3 * f64::from(to.buffer) / f64::from(to.rate), "ms");
@@ -66,7 +83,7 @@ impl Devices {
                 );
             }
         }
-        let options = self.choose(ui);
+        let options = self.choose(ui, connected.map(|to| to.host));
         if options != self.options {
             self.configure(bench, options);
         }
@@ -82,7 +99,8 @@ impl Devices {
         controllers(ui, bench);
     }
 
-    fn choose(&self, ui: &mut Ui) -> StreamOptions {
+    /// `playing` is the host of the output, whose inputs are the only ones that can be used.
+    fn choose(&self, ui: &mut Ui, playing: Option<String>) -> StreamOptions {
         let mut options = self.options.clone();
         let mut output = (options.host.clone(), options.device.clone());
         let mut outputs = vec![("The first that works".to_owned(), (None, None))];
@@ -101,6 +119,7 @@ impl Devices {
                     device.id.clone(),
                 );
                 match device.input {
+                    true if playing.as_ref() != Some(&host.name) => {}
                     true => inputs.push((name, Input::Device(id))),
                     false => outputs.push((name, (Some(host.name.clone()), Some(id)))),
                 }
@@ -112,13 +131,29 @@ impl Devices {
                 output.clone(),
             ));
         }
-        if let Input::File(path) = &options.input {
-            inputs.push((path.display().to_string(), options.input.clone()));
+        match &options.input {
+            Input::File(path) => {
+                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                inputs.push((name.into(), options.input.clone()));
+            }
+            Input::Device(id) if inputs.iter().all(|(_, known)| *known != options.input) => {
+                inputs.push((id.clone(), options.input.clone()));
+            }
+            _ => {}
         }
-        widgets::menu(ui, "Output", &mut output, &outputs);
-        (options.host, options.device) = output;
+        if widgets::menu(ui, "Output", &mut output, &outputs) {
+            if output.0 != playing && matches!(options.input, Input::Device(_)) {
+                options.input = Input::Default;
+            }
+            // An output that is chosen by name must open, or the old one stays.
+            options.require_device = output != (None, None);
+            (options.host, options.device) = output;
+        }
         widgets::menu(ui, "Input", &mut options.input, &inputs);
-        let sizes = (5..12).map(|power| (format!("{} frames", 1 << power), Some(1 << power)));
+        let sizes = BTreeSet::from_iter((5..13).map(|power| 1 << power).chain(options.buffer));
+        let sizes = sizes
+            .into_iter()
+            .map(|size| (format!("{size} frames"), Some(size)));
         let sizes = Vec::from_iter([("Default".into(), None)].into_iter().chain(sizes));
         widgets::menu(ui, "Buffer", &mut options.buffer, &sizes);
         options

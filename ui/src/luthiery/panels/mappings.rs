@@ -108,7 +108,8 @@ impl Mappings {
                     "Learn"
                 };
                 let learn = ui.add(egui::Button::new(text).selected(is_waiting));
-                let tip = "Then move a stick, a pedal or a MIDI knob, or press a key.";
+                let tip = "Then move a stick, a pedal or a MIDI knob, press a key, or use the \
+                           mouse over the view with the Play tool.";
                 if learn.on_hover_text(tip).clicked() && !learning.cancel(bench) {
                     learning.start(bench, &self.target);
                 }

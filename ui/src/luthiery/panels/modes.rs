@@ -16,7 +16,7 @@ type Found = Result<Vec<Mode>, Error>;
 
 #[derive(Default)]
 pub(in crate::luthiery) struct Modes {
-    pub(in crate::luthiery) chosen: Option<usize>,
+    chosen: Option<usize>,
     /// Each with the revision of the instrument that it is for.
     found: Option<(u64, Found)>,
     search: Option<(u64, JoinHandle<Found>)>,

@@ -2,7 +2,7 @@
 
 use egui::{Align, Layout, RichText, Ui, vec2};
 
-use super::parameters;
+use super::{parameters, top_bar};
 use crate::luthiery::bench::Bench;
 use crate::luthiery::command::Command;
 use crate::luthiery::piano::Piano;
@@ -14,6 +14,7 @@ pub(in crate::luthiery) fn show(
     ui: &mut Ui,
     bench: &mut Bench,
     piano: &mut Piano,
+    recorded: Option<f64>,
     commands: &mut Vec<Command>,
 ) {
     ui.horizontal_centered(|ui| {
@@ -24,13 +25,14 @@ pub(in crate::luthiery) fn show(
             let peaks = bench.live.stream().meter().read().peaks;
             widgets::level(ui, "Left level", peaks[0], vec2(200.0, 5.0));
             widgets::level(ui, "Right level", peaks[1], vec2(200.0, 5.0));
-            ui.add_space(10.0);
             ui.horizontal(|ui| {
                 Command::Perform.icon(ui, Icon::CLOSE, false, commands);
                 Command::Phrase.icon(ui, Icon::PLAY, false, commands);
                 Command::Stop.icon(ui, Icon::STOP, false, commands);
+                Command::Record.icon(ui, Icon::RECORD, recorded.is_some(), commands);
                 Command::Mute.icon(ui, Icon::MUTE, bench.is_muted, commands);
             });
+            ui.horizontal(|ui| top_bar::status(ui, bench, recorded));
         });
         let (room, count) = (
             ui.available_width() - SIDE - 30.0,
@@ -41,6 +43,6 @@ pub(in crate::luthiery) fn show(
         ui.add_space(spare);
         parameters::macro_knobs(ui, bench, size);
         ui.add_space(spare);
-        piano.show(ui, bench, vec2(ui.available_width(), 84.0));
+        piano.show(ui, bench, vec2(ui.available_width().max(0.0), 84.0));
     });
 }

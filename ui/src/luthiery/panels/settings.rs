@@ -4,12 +4,13 @@ use std::ops::RangeInclusive;
 
 use cymatic_lattice::{
     Exciter, ExciterKind, Instrument, KeyboardMode, Macro, MacroTarget, Mapping, Mic, Place, Route,
-    Senses, Waveform, pitch,
+    Waveform, pitch,
 };
 use egui::Ui;
 
 use super::parameters;
 use crate::luthiery::bench::Bench;
+use crate::luthiery::tools::SENSES;
 use crate::widgets::{self, Icon, Scale};
 
 /// A slider for a whole number. A typed one may pass the range's end.
@@ -59,11 +60,7 @@ pub(super) fn exciter(ui: &mut Ui, exciter: &mut Exciter, instrument: &Instrumen
 }
 
 pub(super) fn mic(ui: &mut Ui, mic: &mut Mic) {
-    let senses = [
-        ("Displacement", Senses::Displacement),
-        ("Velocity", Senses::Velocity),
-    ];
-    widgets::choice(ui, &mut mic.senses, &senses);
+    widgets::choice(ui, &mut mic.senses, &SENSES);
     let mut channel = match mic.route {
         Route::Channel(channel) => Some(channel),
         _ => None,

@@ -22,14 +22,20 @@ const FLOOR: f32 = -90.0;
 
 pub(in crate::luthiery) struct Signal {
     transform: Arc<dyn RealToComplex<f32>>,
+    /// A Hann window, scaled so that a full sine reads 0 dB.
+    taper: Vec<f32>,
+    /// The latest sound, or nothing if that is silence.
     mono: Vec<f32>,
 }
 
 impl Default for Signal {
     fn default() -> Self {
+        let hann =
+            |at: usize| 2.0 * (1.0 - (TAU * at as f32 / WINDOW as f32).cos()) / WINDOW as f32;
         Self {
+            taper: (0..WINDOW).map(hann).collect(),
             transform: RealFftPlanner::new().plan_fft_forward(WINDOW),
-            mono: vec![0.0; WINDOW],
+            mono: Vec::new(),
         }
     }
 }
@@ -39,10 +45,11 @@ impl Signal {
         let meter = bench.live.stream().meter();
         let mut frames = vec![[0.0; 2]; WINDOW];
         meter.scope(&mut frames);
-        self.mono = frames
-            .iter()
-            .map(|[left, right]| (left + right) / 2.0)
-            .collect();
+        self.mono.clear();
+        if frames.as_flattened().iter().any(|sample| *sample != 0.0) {
+            self.mono
+                .extend(frames.iter().map(|[left, right]| (left + right) / 2.0));
+        }
         let size = vec2(ui.available_width() - 176.0, ui.available_height());
         ui.horizontal_top(|ui| {
             self.scope(ui, size * vec2(0.42, 1.0));
@@ -59,6 +66,10 @@ impl Signal {
             .iter()
             .fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
         let (painter, rect) = plot(ui, "Scope", size, peak);
+        painter.hline(rect.x_range(), rect.center().y, (1.0, theme::RAISED));
+        if self.mono.is_empty() {
+            return;
+        }
         let rise = |&at: &usize| self.mono[at + 8] - self.mono[at - 8];
         let start = (WINDOW - 2 * SWEEP..WINDOW - SWEEP)
             .filter(|&at| self.mono[at] <= 0.0 && self.mono[at + 1] > 0.0)
@@ -72,22 +83,23 @@ impl Signal {
             )
         };
         let line = Vec::from_iter(sweep.iter().enumerate().step_by(2).map(point));
-        painter.hline(rect.x_range(), rect.center().y, (1.0, theme::RAISED));
         painter.line(line, (1.4, theme::AMBER));
     }
 
-    fn spectrum(&self, ui: &mut Ui, size: egui::Vec2, rate: f32) {
-        let hann =
-            |at: usize| 2.0 * (1.0 - (TAU * at as f32 / WINDOW as f32).cos()) / WINDOW as f32;
-        let mut windowed = Vec::from_iter(
-            self.mono
-                .iter()
-                .enumerate()
-                .map(|(at, sample)| sample * hann(at)),
-        );
+    /// The level of each frequency. Silence has none.
+    fn levels(&self) -> Vec<f32> {
+        if self.mono.is_empty() {
+            return Vec::new();
+        }
+        let samples = self.mono.iter().zip(&self.taper);
+        let mut tapered = Vec::from_iter(samples.map(|(sample, taper)| sample * taper));
         let mut bins = self.transform.make_output_vec();
-        let _ = self.transform.process(&mut windowed, &mut bins);
-        let levels = Vec::from_iter(bins.iter().map(|bin| bin.norm()));
+        let _ = self.transform.process(&mut tapered, &mut bins);
+        bins.iter().map(|bin| bin.norm()).collect()
+    }
+
+    fn spectrum(&self, ui: &mut Ui, size: egui::Vec2, rate: f32) {
+        let levels = self.levels();
         let strongest = (0..levels.len()).max_by(|&a, &b| levels[a].total_cmp(&levels[b]));
         let hz_per_bin = rate / WINDOW as f32;
         let (painter, rect) = plot(

@@ -48,19 +48,10 @@ pub(in crate::luthiery) fn show(
             ui.add_space(8.0);
             Mute.icon(ui, Icon::MUTE, bench.is_muted, commands);
             Record.icon(ui, Icon::RECORD, recorded.is_some(), commands);
-            if let Some(seconds) = recorded.map(|seconds| seconds as u64) {
-                ui.colored_label(theme::RED, format!("{}:{:02}", seconds / 60, seconds % 60));
-            }
             Stop.icon(ui, Icon::STOP, false, commands);
             Phrase.icon(ui, Icon::PLAY, false, commands);
             ui.add_space(8.0);
-            if bench.live.stream().connected().is_none() {
-                ui.colored_label(theme::AMBER, "No sound card")
-                    .on_hover_text("The instrument runs unheard until one appears. See Devices.");
-            }
-            if bench.is_muted {
-                ui.colored_label(theme::AMBER, "Muted");
-            }
+            status(ui, bench, recorded);
             ui.centered_and_justified(|ui| {
                 let mark = if bench.document.is_unsaved() {
                     "  ·  edited"
@@ -72,4 +63,21 @@ pub(in crate::luthiery) fn show(
             });
         });
     });
+}
+
+/// Says if the sound is being recorded, or cannot be heard.
+pub(super) fn status(ui: &mut Ui, bench: &Bench, recorded: Option<f64>) {
+    if let Some(seconds) = recorded.map(|seconds| seconds as u64) {
+        ui.colored_label(
+            theme::RED,
+            format!("Rec {}:{:02}", seconds / 60, seconds % 60),
+        );
+    }
+    if bench.live.stream().connected().is_none() {
+        ui.colored_label(theme::AMBER, "No sound card")
+            .on_hover_text("The instrument runs unheard until one appears. See Devices.");
+    }
+    if bench.is_muted {
+        ui.colored_label(theme::AMBER, "Muted");
+    }
 }

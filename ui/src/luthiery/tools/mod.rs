@@ -47,6 +47,12 @@ pub(super) const TOOLS: [(Tool, &str, Icon, Key, &str); 11] = [
     (Tool::Mic, "Place a mic", Icon::MIC, Key::Minus, "Click a cell to listen there, or drag a mic that is there."),
 ];
 
+/// What a mic can pick up.
+pub(super) const SENSES: [(&str, Senses); 2] = [
+    ("Displacement", Senses::Displacement),
+    ("Velocity", Senses::Velocity),
+];
+
 /// What the paint tool changes.
 #[derive(Clone, Copy, PartialEq)]
 enum Property {
@@ -162,13 +168,7 @@ impl Tools {
         }
         match self.tool {
             Tool::Move => widgets::note(ui, "Shift moves a body up and down."),
-            Tool::Mic => {
-                let senses = [
-                    ("Displacement", Senses::Displacement),
-                    ("Velocity", Senses::Velocity),
-                ];
-                choice(ui, &mut self.senses, &senses);
-            }
+            Tool::Mic => choice(ui, &mut self.senses, &SENSES),
             Tool::Select => {
                 choice(
                     ui,
