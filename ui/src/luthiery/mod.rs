@@ -321,6 +321,7 @@ impl shell::Screen for Luthiery {
                     ui,
                     &mut self.bench,
                     &mut self.piano,
+                    &mut self.learning,
                     recorded,
                     &mut commands,
                 )

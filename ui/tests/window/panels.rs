@@ -179,7 +179,7 @@ fn the_modes_are_listed_and_follow_edits() {
 }
 
 #[test]
-fn a_macro_is_made_and_then_performed_without_changing_the_file() {
+fn a_macro_is_made_performed_without_changing_the_file_and_learned() {
     let mut rig = Rig::new(PAIR);
     rig.click("Add a macro");
     rig.click("Add");
@@ -194,6 +194,11 @@ fn a_macro_is_made_and_then_performed_without_changing_the_file() {
     rig.key(Key::Delete);
     rig.ctrl(Key::D);
     assert_eq!(*rig.instrument(), made);
+    rig.drag_with(egui::PointerButton::Secondary, knob, knob);
+    rig.click("Learn a control");
+    rig.key(Key::Q);
+    rig.wait("the mapping", |rig| !rig.instrument().mappings.is_empty());
+    assert_eq!(rig.instrument().mappings[0].to, "macro.value");
     rig.key(Key::Escape);
     assert!(rig.shows("Scissors"));
 }

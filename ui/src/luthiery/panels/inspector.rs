@@ -147,7 +147,7 @@ fn instrument(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning) {
     }
     if !next.macros.is_empty() {
         widgets::section(ui, "Macros");
-        ui.horizontal_wrapped(|ui| parameters::macro_knobs(ui, bench, 60.0));
+        ui.horizontal_wrapped(|ui| parameters::macro_knobs(ui, bench, learning, 60.0));
     }
     widgets::section(ui, "Settings");
     for (label, text) in [("Title", &mut next.name), ("About", &mut next.about)] {

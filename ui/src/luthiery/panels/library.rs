@@ -131,7 +131,12 @@ fn row(ui: &mut Ui, bench: &mut Bench, entry: &Entry) -> bool {
         ),
         Err(error) => ("faulty", error.cause(), false),
     };
-
+    // In a narrow panel the name matters more.
+    let detail = if ui.available_width() < 150.0 && entry.file.is_ok() {
+        ""
+    } else {
+        detail
+    };
     let row = widgets::row(ui, egui::Color32::TRANSPARENT, &entry.name, detail, is_open);
     row.on_hover_text(format!("{about}\nClick to open.").trim())
         .clicked()

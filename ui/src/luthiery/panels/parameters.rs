@@ -46,13 +46,9 @@ fn slider(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, parameter: &P
     let key = address.rsplit('.').next().unwrap_or_default();
     let mut value = parameter.value;
     let response = declared(ui, &label(key), declaration, &mut value);
-    let is_live = declaration.smoothing.is_some() && !address.starts_with('#');
+    let is_live = can_move(parameter);
     if is_live {
-        response.context_menu(|ui| {
-            if ui.button("Learn a control").clicked() {
-                learning.start(bench, &address);
-            }
-        });
+        offer_to_learn(&response, bench, learning, &address);
     }
     let learn = if is_live {
         " Right-click to learn a control."
@@ -68,20 +64,38 @@ fn slider(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, parameter: &P
     }
 }
 
-/// The addresses of the parameters that can move while the instrument plays.
+fn offer_to_learn(control: &Response, bench: &mut Bench, learning: &mut Learning, address: &str) {
+    control.context_menu(|ui| {
+        if ui.button("Learn a control").clicked() {
+            learning.start(bench, address);
+        }
+    });
+}
+
+fn can_move(parameter: &Parameter) -> bool {
+    parameter.declaration.smoothing.is_some() && !parameter.address.starts_with('#')
+}
+
+/// The parameters that can move while the instrument plays.
 pub(super) fn live(bench: &Bench) -> Vec<Parameter> {
     let mut all = bench.instrument().parameters();
-    all.retain(|known| known.declaration.smoothing.is_some() && !known.address.starts_with('#'));
+    all.retain(can_move);
     all
 }
 
 /// A knob for each macro. They perform the instrument and leave its file alone, as a controller does.
-pub(super) fn macro_knobs(ui: &mut Ui, bench: &mut Bench, size: f32) {
+pub(super) fn macro_knobs(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, size: f32) {
     for part in bench.instrument().macros.clone() {
-        let parameter = Id::of(&format!("{}.value", part.name));
+        let address = format!("{}.value", part.name);
+        let parameter = Id::of(&address);
         let mut value = bench.live.monitor().value(parameter).unwrap_or(part.value);
         let knob = widgets::knob(ui, &part.name, &mut value, size);
-        let knob = knob.on_hover_text(format!("{}\nDouble-click to rest.", part.about).trim());
+        offer_to_learn(&knob, bench, learning, &address);
+        let tip = format!(
+            "{}\nDouble-click to rest. Right-click to learn a control.",
+            part.about
+        );
+        let knob = knob.on_hover_text(tip.trim());
         if knob.double_clicked() {
             value = part.value;
         }

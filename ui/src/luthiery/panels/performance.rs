@@ -2,6 +2,7 @@
 
 use egui::{Align, Layout, RichText, Ui, vec2};
 
+use super::mappings::Learning;
 use super::{parameters, top_bar};
 use crate::luthiery::bench::Bench;
 use crate::luthiery::command::Command;
@@ -14,6 +15,7 @@ pub(in crate::luthiery) fn show(
     ui: &mut Ui,
     bench: &mut Bench,
     piano: &mut Piano,
+    learning: &mut Learning,
     recorded: Option<f64>,
     commands: &mut Vec<Command>,
 ) {
@@ -41,7 +43,7 @@ pub(in crate::luthiery) fn show(
         let size = (room / count.max(1.0) - 30.0).clamp(24.0, height - 24.0);
         let spare = (room - count * (size + 30.0)).max(0.0) / 2.0;
         ui.add_space(spare);
-        parameters::macro_knobs(ui, bench, size);
+        parameters::macro_knobs(ui, bench, learning, size);
         ui.add_space(spare);
         piano.show(ui, bench, vec2(ui.available_width().max(0.0), 84.0));
     });

@@ -134,10 +134,10 @@ impl Signal {
         for (hz, text) in [(1e2, "100 Hz"), (1e3, "1k"), (1e4, "10k")] {
             painter.vline(x(hz), rect.y_range(), (1.0, theme::RAISED));
             let (at, font) = (
-                pos2(x(hz) + 4.0, rect.top() + 5.0),
+                pos2(x(hz) - 4.0, rect.top() + 5.0),
                 FontId::proportional(10.0),
             );
-            painter.text(at, Align2::LEFT_TOP, text, font, theme::DIM);
+            painter.text(at, Align2::RIGHT_TOP, text, font, theme::DIM);
         }
         painter.add(fill);
         painter.line(line, (1.2, theme::CYAN));

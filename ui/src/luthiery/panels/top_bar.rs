@@ -67,6 +67,7 @@ pub(in crate::luthiery) fn show(
 
 /// Says if the sound is being recorded, or cannot be heard.
 pub(super) fn status(ui: &mut Ui, bench: &Bench, recorded: Option<f64>) {
+    ui.spacing_mut().item_spacing.x = 14.0;
     if let Some(seconds) = recorded.map(|seconds| seconds as u64) {
         ui.colored_label(
             theme::RED,

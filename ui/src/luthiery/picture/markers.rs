@@ -34,7 +34,8 @@ pub(super) fn draw(scene: &mut Scene, bench: &Bench, lens: &Lens, rise: impl Fn(
         match place {
             Place::Exciter(_) => {
                 bead(Mesh::sphere(), at, Vec3::splat(3.5));
-                let at = at + Vec3::Y * 0.3;
+                // Clear of the cells, but never so high that a click on it would miss.
+                let at = at + Vec3::Y * (5.0 * point).min(0.3);
                 scene.ring(at, RING * point * 1.35, 1.0, colour.gamma_multiply(0.5));
                 scene.ring(at, RING * point, 3.0, colour);
             }
