@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Key, Ui, vec2};
+use egui::text::{CCursor, CCursorRange};
+use egui::{Key, TextEdit, Ui, vec2};
 
 use crate::theme;
 
@@ -87,7 +88,7 @@ impl Browser {
         });
         super::note(ui, &self.folder.display().to_string());
         let mut is_asked = self.list(ui);
-        let edit = egui::TextEdit::singleline(&mut self.name).hint_text("A name, or a whole path");
+        let edit = TextEdit::singleline(&mut self.name).hint_text("A name, or a whole path");
         let edit = edit.margin(vec2(8.0, 5.0)).desired_width(f32::INFINITY);
         let field = ui.add(edit).accessible_name("File name");
         is_asked |= field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
@@ -96,6 +97,13 @@ impl Browser {
         }
         if !ui.is_sizing_pass() && std::mem::take(&mut self.wants_focus) {
             field.request_focus();
+            // What is typed takes the place of the name that is offered.
+            let mut state = TextEdit::load_state(ui.ctx(), field.id).unwrap_or_default();
+            let [start, end] = [0, self.name.chars().count()].map(CCursor::new);
+            state
+                .cursor
+                .set_char_range(Some(CCursorRange::two(start, end)));
+            state.store(ui.ctx(), field.id);
         }
         if let Some(warning) = &self.warning {
             ui.colored_label(theme::AMBER, warning);

@@ -37,7 +37,9 @@ fn save_as_asks_before_it_replaces_and_open_finds_the_file() {
     let mut rig = edited();
     fs::write(rig.path("other.toml"), "precious").unwrap();
     rig.chord(Modifiers::COMMAND | Modifiers::SHIFT, Key::S);
-    rig.enter("File name", "other");
+    rig.ui.step();
+    rig.send([egui::Event::Text("other".into())]);
+    rig.key(Key::Enter);
     assert_eq!(
         fs::read_to_string(rig.path("other.toml")).unwrap(),
         "precious"
