@@ -24,3 +24,5 @@ pub const DISTANCE: f32 = 1000.0;
 pub const SPEED: f32 = 50.0;
 /// Performers who join a host.
 pub const GUESTS: usize = 15;
+/// Modes of tables and cells of lattices, in all that objects and their mics ring as.
+pub const INSTRUMENT_SIZE: usize = 1_000_000;

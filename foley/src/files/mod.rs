@@ -12,7 +12,7 @@ pub use stems::render_stems;
 
 use crate::{Error, Scene};
 
-/// The version of the scene file.
+/// The version of the scene file, and of what a glTF file holds in its extras.
 const FORMAT: u32 = 1;
 /// The largest scene file.
 const MEGABYTES: u64 = 32;
@@ -120,21 +120,26 @@ impl Document {
                 .update(text, &write::scene(&read::scene(text).ok()?))
                 .ok()
         };
+        let read_back = |text: &str| {
+            let fits = text.len() as u64 <= MEGABYTES << 20;
+            fits.then(|| read::scene(&Text::new(path, text)).ok())?
+        };
         // An update pairs old tables with new by likeness, so it is proved before it is trusted.
-        let is_right =
-            |text: &String| read::scene(&Text::new(path, text)).is_ok_and(|read| read == moved);
-        let text = self
-            .text
-            .as_ref()
-            .and_then(update)
-            .filter(is_right)
-            .unwrap_or_else(|| record.to_string());
-        cymatic_files::save(path, &text)?;
-        (self.scene, self.path, self.text) = (
-            scene.clone(),
-            Some(path.into()),
-            Some(Text::new(path, &text)),
-        );
+        let updated = self.text.as_ref().and_then(update);
+        let text = updated
+            .filter(|text| read_back(text).as_ref() == Some(&moved))
+            .or_else(|| Some(record.to_string()).filter(|text| read_back(text).is_some()))
+            .ok_or_else(|| {
+                let cause = "the scene is too large for a scene file; save it as .glb";
+                cymatic_files::Error::new(path, cause)
+            })?;
+        let bytes = match &self.text {
+            Some(old) => old.encode(&text),
+            None => text.into_bytes(),
+        };
+        let text = Text::decode(path, &bytes)?;
+        cymatic_files::save(path, bytes)?;
+        (self.scene, self.path, self.text) = (scene.clone(), Some(path.into()), Some(text));
         Ok(())
     }
 

@@ -13,7 +13,8 @@ pub fn render_stems(
     scene: &Scene,
     folder: &Path,
     take: Option<&str>,
-    (mix, summary): (&Path, &Summary),
+    mix: &Path,
+    summary: &Summary,
     go_on: impl Fn() -> bool,
 ) -> Result<Vec<PathBuf>, Error> {
     let (mut paths, mut taken) = (Vec::new(), HashSet::new());

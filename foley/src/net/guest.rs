@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::net::SocketAddr;
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -42,11 +42,6 @@ impl Guest {
         let (connection, Message::Welcome(welcome)) = door::knock(&addresses, &network.key)? else {
             return Err(MALFORMED.into());
         };
-        welcome
-            .scene
-            .check()
-            .map_err(|error| format!("the host's scene is faulty: {error}"))?;
-        let world = World::restore(Arc::new(welcome.scene), welcome.snapshot).ok_or(MALFORMED)?;
         let guest = Self {
             addresses,
             network: Network {
@@ -61,7 +56,8 @@ impl Guest {
             waiting: None,
             rejoining: None,
         };
-        Ok((guest, world, welcome.tick.into()))
+        let tick = welcome.tick.into();
+        Ok((guest, welcome.world()?, tick))
     }
 
     pub(super) fn is_connected(&self) -> bool {

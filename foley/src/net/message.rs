@@ -1,21 +1,24 @@
 //! What performers say to each other: one value in each binary WebSocket message, in postcard.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::Form;
+use super::connection::MALFORMED;
 use crate::Scene;
 use crate::performance::{Action, Order};
 use crate::world::{Snapshot, World};
 
 /// Changes with the messages, the scene's fields, or anything that alters the physics.
-pub(super) const PROTOCOL: u32 = 1;
+pub(crate) const PROTOCOL: u32 = 1;
 
 pub(super) type Nonce = [u8; 16];
 pub(super) type Proof = [u8; 32];
 
 /// In the order of a conversation.
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) enum Message {
+pub(crate) enum Message {
     Challenge {
         protocol: u32,
         nonce: Nonce,
@@ -38,22 +41,31 @@ pub(super) enum Message {
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Welcome {
-    pub(super) player: u8,
-    pub(super) form: Form,
+pub(crate) struct Welcome {
+    pub(crate) player: u8,
+    pub(crate) form: Form,
     /// In ticks.
-    pub(super) delay: u16,
-    pub(super) tick: u32,
-    pub(super) scene: Scene,
-    pub(super) snapshot: Snapshot,
+    pub(crate) delay: u16,
+    pub(crate) tick: u32,
+    pub(crate) scene: Scene,
+    pub(crate) snapshot: Snapshot,
 }
 
 /// What one side adds to one tick.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(super) struct Part {
-    pub(super) orders: Vec<Order>,
+pub(crate) struct Part {
+    pub(crate) orders: Vec<Order>,
     /// Of the sender's world, when it made this.
-    pub(super) checksum: Option<u32>,
+    pub(crate) checksum: Option<u32>,
+}
+
+impl Welcome {
+    /// The host's world, if it makes sense.
+    pub(crate) fn world(self) -> Result<World, String> {
+        let checked = self.scene.check();
+        checked.map_err(|error| format!("the host's scene is faulty: {error}"))?;
+        World::restore(Arc::new(self.scene), self.snapshot).ok_or(MALFORMED.into())
+    }
 }
 
 impl Part {

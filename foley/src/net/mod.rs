@@ -7,7 +7,7 @@ mod connection;
 mod door;
 mod guest;
 mod host;
-mod message;
+pub(crate) mod message;
 
 use std::collections::VecDeque;
 use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};

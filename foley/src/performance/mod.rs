@@ -7,6 +7,8 @@ mod action;
 mod command;
 mod history;
 mod live;
+#[cfg(test)]
+mod mutation;
 mod offline;
 mod tape;
 mod view;

@@ -140,7 +140,11 @@ impl Scene {
 
     fn check_has(&self, key: &'static str, name: &str) -> Checked {
         require(self.index_of(name).is_some(), key, || {
-            format!("there is no object `{name}`")
+            let names = self.objects.iter().map(|object| object.name.as_str());
+            match cymatic_files::suggest(name, names) {
+                Some(near) => format!("there is no object `{name}`; did you mean `{near}`?"),
+                None => format!("there is no object `{name}`"),
+            }
         })
     }
 }

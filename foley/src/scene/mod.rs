@@ -10,6 +10,8 @@ mod shape;
 mod take;
 mod tessellation;
 
+use std::collections::HashSet;
+
 pub(crate) use check::Fault;
 pub use edit::Edit;
 pub use object::{Bend, Blend, Object, Sound, Source};
@@ -70,10 +72,11 @@ impl Scene {
     /// The take of this name, in any letter case.
     pub fn take(&self, name: &str) -> Result<&Take, Error> {
         let exact = self.takes.iter().find(|take| take.name == name);
+        let lower = name.to_lowercase();
         let loose = || {
             self.takes
                 .iter()
-                .find(|take| take.name.eq_ignore_ascii_case(name))
+                .find(|take| take.name.to_lowercase() == lower)
         };
         exact.or_else(loose).ok_or_else(|| {
             let names: Vec<_> = self.takes.iter().map(|take| take.name.as_str()).collect();
@@ -89,7 +92,13 @@ impl Scene {
 
     /// `stem`, or `stem` with a number, whichever no object or take has.
     pub fn free_name(&self, stem: &str) -> String {
-        let taken = |name: &str| self.index_of(name).is_some() || self.take(name).is_ok();
+        let objects: HashSet<_> = self.objects.iter().map(|object| &*object.name).collect();
+        let takes: HashSet<_> = self
+            .takes
+            .iter()
+            .map(|take| take.name.to_lowercase())
+            .collect();
+        let taken = |name: &str| objects.contains(name) || takes.contains(&name.to_lowercase());
         let mut name = stem.to_owned();
         for number in 2.. {
             if !taken(&name) {
@@ -112,7 +121,7 @@ impl Scene {
     }
 
     /// The listeners, or the default one.
-    pub fn heard_by(&self) -> Vec<Listener> {
+    pub(crate) fn heard_by(&self) -> Vec<Listener> {
         if self.listeners.is_empty() && self.mics.is_empty() {
             vec![Listener::default()]
         } else {

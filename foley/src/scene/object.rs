@@ -69,7 +69,7 @@ impl Object {
     }
 
     /// The mass of this shape in wood.
-    pub fn usual_mass(shape: &Shape) -> f32 {
+    pub(crate) fn usual_mass(shape: &Shape) -> f32 {
         (DENSITY * shape.volume()).clamp(1e-4, 1e6)
     }
 
@@ -108,6 +108,7 @@ impl Default for Object {
 /// How two objects' coefficients make one. If they disagree, the later of these wins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Blend {
     /// Their mean.
     #[default]
@@ -122,7 +123,7 @@ pub enum Blend {
 
 impl Blend {
     /// Each, with its name in files.
-    pub const ALL: [(&str, Self); 4] = [
+    pub(crate) const ALL: [(&str, Self); 4] = [
         ("average", Self::Average),
         ("minimum", Self::Minimum),
         ("multiply", Self::Multiply),
@@ -165,6 +166,7 @@ impl Default for Sound {
 
 /// Lets something about an object's motion bend its pitch and damping.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Bend {
     /// What it follows.
     pub source: Source,
@@ -172,6 +174,17 @@ pub struct Bend {
     pub pitch: f32,
     /// Doublings of the decay rates for each unit of the source.
     pub damping: f32,
+}
+
+impl Bend {
+    /// So many semitones, and doublings of the decay rates, for each unit of `source`.
+    pub fn new(source: Source, pitch: f32, damping: f32) -> Self {
+        Self {
+            source,
+            pitch,
+            damping,
+        }
+    }
 }
 
 /// What a [`Bend`] can follow.
@@ -189,7 +202,7 @@ pub enum Source {
 
 impl Source {
     /// Each, with its name in files.
-    pub const ALL: [(&str, Self); 3] = [
+    pub(crate) const ALL: [(&str, Self); 3] = [
         ("deformation", Self::Deformation),
         ("height", Self::Height),
         ("acceleration", Self::Acceleration),

@@ -103,7 +103,7 @@ impl Take {
     }
 
     /// The time at which it stops, or else that of its last gesture.
-    pub fn last_time(&self) -> f64 {
+    pub(crate) fn last_time(&self) -> f64 {
         let last = self.events.last().map_or(0.0, |event| event.time);
         self.end.unwrap_or(last).max(self.start)
     }

@@ -100,9 +100,14 @@ impl Conductor {
             .extend(gone.iter().map(|&slot| Cue::Remove { slot }));
         self.free.extend(gone);
 
+        let recipe = |(role, object): &(Role, usize)| {
+            Recipe::of(&scene.objects[*object], !matches!(role, Role::Double(_)))
+        };
+        let recipes: Vec<_> = wanted.iter().map(recipe).collect();
+        let names = recipes.iter().filter_map(|it| it.instrument.as_deref());
+        let refusals = self.folder.refusals(names);
         let mut faults = Vec::new();
-        for ((role, object), kept) in wanted.into_iter().zip(kept) {
-            let recipe = Recipe::of(&scene.objects[object], !matches!(role, Role::Double(_)));
+        for (((role, object), recipe), kept) in wanted.into_iter().zip(recipes).zip(kept) {
             let slot = match kept {
                 Some(voice) if voice.recipe == recipe => {
                     self.voices.push(Voice {
@@ -118,9 +123,16 @@ impl Conductor {
                     .pop_front()
                     .expect("there is a slot for each voice"),
             };
-            let (parts, fault) = recipe.build(&mut self.folder);
-            let name = &scene.objects[object].name;
-            faults.extend(fault.map(|fault| Error::Invalid(format!("object `{name}`: {fault}"))));
+            let resonator = recipe.instrument.as_ref().and_then(|name| {
+                let built = match refusals.get(name) {
+                    Some(cause) => Err(cause.to_string()),
+                    None => self.folder.resonator(name).map_err(|it| it.to_string()),
+                };
+                let owner = &scene.objects[object].name;
+                let fault = |cause| Error::Invalid(format!("object `{owner}`: {cause}"));
+                built.map_err(|cause| faults.push(fault(cause))).ok()
+            });
+            let parts = recipe.build(resonator);
             let gains = parts.0.gains;
             frame.cues.push(Cue::Voice {
                 slot,

@@ -1,19 +1,19 @@
 //! Builds an object's surface and resonator, from a material or from a file.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Component, Path, PathBuf};
 
 use cymatic_contact::{Material, ModalTable, Resonator, Surface, Timbre};
 use cymatic_lattice::Instrument;
 
 use crate::clock::RATE;
-use crate::{Error, Object};
+use crate::{Error, Object, limits};
 
 /// All about an object that its parts depend on.
 #[derive(PartialEq)]
 pub(super) struct Recipe {
     material: String,
-    instrument: Option<String>,
+    pub(super) instrument: Option<String>,
     size: f32,
     rings: bool,
     pub(super) mass: f32,
@@ -34,28 +34,37 @@ impl Recipe {
         }
     }
 
-    /// If its instrument cannot be used, the material rings instead, and the cause is given too.
-    pub(super) fn build(&self, folder: &mut Folder) -> ((Surface, Resonator), Option<Error>) {
+    /// Its surface, and `resonator` or else its material's.
+    pub(super) fn build(&self, resonator: Option<Resonator>) -> (Surface, Resonator) {
         let material = Material::named(&self.material)
             .unwrap_or_default()
             .sized(self.size);
-        let (resonator, fault) = match self.instrument.as_ref().map(|name| folder.resonator(name)) {
-            Some(Ok(resonator)) => (Some(resonator), None),
-            other => (None, other.and_then(Result::err)),
-        };
         let timbre = if self.rings {
             material.timbre
         } else {
             Timbre::default()
         };
         let own = || Resonator::new(&timbre, RATE).expect("the built-in materials are in range");
-        ((material.surface, resonator.unwrap_or_else(own)), fault)
+        (material.surface, resonator.unwrap_or_else(own))
     }
 }
 
 enum Loaded {
     Table(Timbre),
     Lattice(Box<Instrument>),
+}
+
+impl Loaded {
+    /// Its modes or cells.
+    fn size(&self) -> usize {
+        match self {
+            Self::Table(timbre) => timbre.table.modes.len(),
+            Self::Lattice(instrument) => {
+                let sizes = instrument.bodies.iter().map(|body| body.size_at(RATE));
+                sizes.map(|size| size.iter().product::<usize>()).sum()
+            }
+        }
+    }
 }
 
 /// Where instruments are found. Each is read once, so that a take replays as it was heard.
@@ -87,7 +96,32 @@ impl Folder {
         Ok(())
     }
 
-    fn resonator(&mut self, name: &str) -> Result<Resonator, Error> {
+    /// Takes a name for each voice that has one. Returns the instruments that cannot be read or
+    /// are too large together, each with the cause.
+    pub(super) fn refusals<'a>(
+        &mut self,
+        names: impl Iterator<Item = &'a str>,
+    ) -> HashMap<String, Error> {
+        let mut copies = BTreeMap::<_, usize>::new();
+        names.for_each(|name| *copies.entry(name).or_default() += 1);
+        let (most, mut used) = (limits::INSTRUMENT_SIZE, 0);
+        let mut admit = |name, copies: usize| {
+            self.check(name)?;
+            let total = used + copies * self.loaded[name].size();
+            if total > most {
+                return Err(Error::Invalid(format!(
+                    "with `{name}`, the scene's instruments have {total} modes and cells; \
+                     the limit is {most}"
+                )));
+            }
+            used = total;
+            Ok(())
+        };
+        let refusal = |(name, copies)| Some((String::from(name), admit(name, copies).err()?));
+        copies.into_iter().filter_map(refusal).collect()
+    }
+
+    pub(super) fn resonator(&mut self, name: &str) -> Result<Resonator, Error> {
         self.check(name)?;
         let resonator = match &self.loaded[name] {
             Loaded::Table(timbre) => Resonator::new(timbre, RATE),

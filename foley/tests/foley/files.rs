@@ -62,6 +62,14 @@ fn the_frozen_sample_reads_as_it_always_has() {
 }
 
 #[test]
+fn the_frozen_gltf_sample_holds_the_same_scene() {
+    assert_eq!(
+        read("scene.gltf", include_str!("format-1.gltf")).unwrap(),
+        sample()
+    );
+}
+
+#[test]
 fn it_reads_the_same_as_people_save_it() {
     let utf16: Vec<u8> = "\u{feff}"
         .encode_utf16()
@@ -105,6 +113,43 @@ fn saving_loses_nothing_and_keeps_comments() {
     scene.objects[1].mass = f32::NAN;
     assert!(document.save(&scene, &path).is_err());
     assert_eq!(fs::read_to_string(&path).unwrap(), saved);
+}
+
+#[test]
+fn saving_keeps_a_legacy_code_page() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("scene.toml");
+    let latin = |text: &str| Vec::from_iter(text.chars().map(|letter| letter as u8));
+    fs::write(&path, latin(SAMPLE)).unwrap();
+    let (mut document, mut scene) = (Document::open(&path).unwrap(), sample());
+    for seed in [8, 9] {
+        scene.seed = seed;
+        document.save(&scene, &path).unwrap();
+        let saved = SAMPLE.replace("seed = 7", &format!("seed = {seed}"));
+        assert_eq!(fs::read(&path).unwrap(), latin(&saved));
+    }
+}
+
+#[test]
+fn instruments_that_are_too_large_together_are_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let table = format!("1 1 1\n{}", "440 3 1\n".repeat(10_001));
+    fs::write(folder.path().join("gong.md"), table).unwrap();
+    let gongs = |count| {
+        let mut scene = on_table([]);
+        for index in 0..count {
+            let mut gong = ball("gong", index as f32);
+            (gong.name, gong.sound.instrument) = (index.to_string(), Some("gong.md".into()));
+            scene.objects.push(gong);
+        }
+        Performance::new(scene, folder.path()).map(drop)
+    };
+    gongs(3).unwrap();
+    let message = gongs(100).unwrap_err().to_string();
+    assert!(
+        message.contains("1000100 modes and cells; the limit is 1000000"),
+        "{message}"
+    );
 }
 
 #[test]
@@ -155,6 +200,9 @@ fn a_bad_scene_names_the_line_and_the_cause() {
             "grab = \"mug\"",
             "there is no object `mug`",
         ),
+        ("object = \"cup\"", "object = \"Cup\"", "did you mean `cup`"),
+        ("[0.0, -5.0, 0.5]", "[0, -5, 0,5]", "decimal comma"),
+        ("over = 0.3", "over = 0,3", "decimal comma"),
         ("channels = [3, 4]", "channels = [0, 4]", "from 1 to 32"),
         ("end = 2.0", "end = 0.05", "later than `start`"),
         ("format = 1\n", "format = 2\n", "newer"),
@@ -192,23 +240,23 @@ fn a_bad_scene_names_the_line_and_the_cause() {
     );
 }
 
-/// Spoils `text` in many seeded ways. Whatever still reads must play.
-pub(crate) fn mutate(name: &str, text: &str, rounds: usize) {
+/// Spoils a file in many seeded ways. Whatever still reads must play.
+/// `CYMATIC_FUZZ` multiplies the rounds.
+pub(crate) fn mutate(name: &str, text: &[u8], rounds: usize) {
+    let rounds = rounds * std::env::var("CYMATIC_FUZZ").map_or(1, |times| times.parse().unwrap());
     let mut random = fastrand::Rng::with_seed(8);
-    let digits: Vec<_> = text
-        .match_indices(|letter: char| letter.is_ascii_digit())
-        .map(|found| found.0)
-        .collect();
+    let digits = Vec::from_iter((0..text.len()).filter(|&at| text[at].is_ascii_digit()));
     let mut played = 0;
     for _ in 0..rounds {
-        let mut bytes = text.as_bytes().to_vec();
+        let mut bytes = text.to_vec();
         let (at, digit) = (
             random.usize(..bytes.len()),
             *random.choice(&digits).unwrap(),
         );
-        match random.u8(..4) {
+        match random.u8(..5) {
             0 => bytes[at] = random.u8(..),
             1 => drop(bytes.drain(at..text.len().min(at + random.usize(..20)))),
+            2 => bytes[digit] = random.digit(10) as u8,
             _ => drop(
                 bytes.splice(
                     digit..=digit,
@@ -234,5 +282,5 @@ pub(crate) fn mutate(name: &str, text: &str, rounds: usize) {
 
 #[test]
 fn spoiled_scenes_never_panic() {
-    mutate("scene.toml", SAMPLE, 200);
+    mutate("scene.toml", SAMPLE.as_bytes(), 150);
 }

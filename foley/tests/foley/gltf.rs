@@ -19,7 +19,7 @@ fn export(scene: &Scene, name: &str) -> Vec<u8> {
 
 fn exported_sample() -> Value {
     let mut scene = sample();
-    scene.objects.pop();
+    scene.objects.truncate(2);
     (scene.objects[1].shape, scene.takes) = (
         Shape::Box {
             size: [0.1, 0.2, 0.3],
@@ -93,6 +93,15 @@ fn plain_meshes_become_loose_objects_over_a_floor() {
 }
 
 #[test]
+fn a_wide_model_gets_the_largest_floor() {
+    let mut root = exported_sample();
+    root["nodes"] = json!([{ "mesh": 1, "translation": [900.0, 0.0, 0.0] }]);
+    root["scenes"] = json!([{ "nodes": [0] }]);
+    let scene = read("scene.gltf", root.to_string()).unwrap();
+    assert_eq!(scene.objects[1].shape.size(), 1000.0);
+}
+
+#[test]
 fn the_extensions_own_sample_bounces_one_ball_and_not_the_other() {
     let path = Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("../../shared/corpus/gltf/RigidBodies_Materials_00.gltf");
@@ -127,6 +136,12 @@ fn a_broken_file_names_the_cause() {
             "node `cup`: there is no shape 5",
         ),
         ("/scenes/0/nodes/1", json!(0), "two parents"),
+        ("/asset/extras/cymatic/format", json!(2), "newer"),
+        (
+            "/asset/generator",
+            json!(",".repeat(2_000_001)),
+            "the limit is",
+        ),
         ("/asset/version", json!("1.0"), "not glTF 2"),
     ] {
         let mut root = exported_sample();
@@ -152,5 +167,7 @@ fn a_broken_file_names_the_cause() {
 
 #[test]
 fn spoiled_files_never_panic() {
-    mutate("scene.gltf", &exported_sample().to_string(), 300);
+    mutate("scene.gltf", include_bytes!("format-1.gltf"), 100);
+    let small = read("scene.gltf", exported_sample().to_string()).unwrap();
+    mutate("scene.glb", &export(&small, "scene.glb"), 200);
 }

@@ -198,11 +198,7 @@ fn a_cup_rings_shorter_on_a_table_than_in_the_air() {
 fn height_bends_pitch_and_damping() {
     let bent = |pitch, damping| {
         struck("steel", 0.965, |cup| {
-            cup.sound.bends = vec![Bend {
-                source: Source::Height,
-                pitch,
-                damping,
-            }]
+            cup.sound.bends = vec![Bend::new(Source::Height, pitch, damping)]
         })
     };
     let (plain, higher, deader) = (bent(0.0, 0.0), bent(7.0, 0.0), bent(0.0, 2.0));
@@ -227,11 +223,7 @@ fn acceleration_bends_pitch() {
         },
     )])];
     let plain = pitch(part(&sound_of(&scene, 0.8), 0.6, 0.2));
-    scene.objects[1].sound.bends = vec![Bend {
-        source: Source::Acceleration,
-        pitch: 2.0,
-        damping: 0.0,
-    }];
+    scene.objects[1].sound.bends = vec![Bend::new(Source::Acceleration, 2.0, 0.0)];
     let semitones = 12.0 * (pitch(part(&sound_of(&scene, 0.8), 0.6, 0.2)) / plain).log2();
     assert!(
         (semitones - 2.0).abs() < 0.1,

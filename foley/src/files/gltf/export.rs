@@ -7,6 +7,7 @@ use rapier3d::math::Vector;
 use serde_json::{Value, json};
 
 use super::{BODIES, SHAPES, has_extension};
+use crate::files::FORMAT;
 use crate::{Blend, Mesh, Object, Scene, Shape};
 
 const FLOAT: u32 = 5126;
@@ -41,7 +42,7 @@ pub(in crate::files) fn export(scene: &Scene, path: &Path) -> Vec<u8> {
         ..scene.clone()
     };
     let mut root = json!({
-        "asset": { "version": "2.0", "generator": "Cymatic" },
+        "asset": { "version": "2.0", "generator": "Cymatic", "extras": { "cymatic": { "format": FORMAT } } },
         "extensionsUsed": [BODIES, SHAPES],
         "extensions": { BODIES: { "physicsMaterials": lists.materials }, SHAPES: { "shapes": lists.shapes } },
         "scene": 0,

@@ -25,12 +25,12 @@ impl Geometry {
         folder: &Path,
     ) -> Result<Self, String> {
         let document = validate(root)?;
-        let mut buffers = Vec::new();
+        let (mut buffers, mut total) = (Vec::new(), 0);
         for buffer in document.buffers() {
             let index = buffer.index();
-            let bytes = match buffer.source() {
-                gltf::buffer::Source::Bin => blob.take().ok_or_else(|| "it has no `uri`".into()),
-                gltf::buffer::Source::Uri(uri) => fetch(uri, folder),
+            let bytes = match root["buffers"][index]["uri"].as_str() {
+                Some(uri) => fetch(uri, folder),
+                None => blob.take().ok_or_else(|| "it has no `uri`".into()),
             };
             let bytes = bytes.map_err(|cause| format!("buffer {index} is missing: {cause}"))?;
             if bytes.len() < buffer.length() {
@@ -38,6 +38,12 @@ impl Geometry {
                     "buffer {index} is cut short: it has {} of its {} bytes",
                     bytes.len(),
                     buffer.length()
+                ));
+            }
+            total += bytes.len() as u64;
+            if total > MEGABYTES << 20 {
+                return Err(format!(
+                    "its buffers hold more than {MEGABYTES} MB, which is the limit"
                 ));
             }
             buffers.push(bytes);
@@ -69,7 +75,9 @@ impl Geometry {
                 .ok_or_else(|| broken("has no positions"))?;
             self.check(&positions, Dimensions::Vec3, &[DataType::F32])
                 .map_err(broken)?;
+            check_count(positions.count())?;
             if let Some(indices) = primitive.indices() {
+                check_count(indices.count() / 3)?;
                 self.check(
                     &indices,
                     Dimensions::Scalar,
@@ -129,17 +137,19 @@ impl Geometry {
     }
 }
 
+/// Refuses a mesh with this many triangles or vertices, if that is too many.
+pub(super) fn check_count(count: usize) -> Result<(), String> {
+    let most = limits::TRIANGLES;
+    (count <= most).then_some(()).ok_or_else(|| {
+        format!("a mesh has more than {most} triangles or vertices, which is the limit")
+    })
+}
+
 /// Adds a transformed copy of one mesh to another.
 pub(super) fn append(mesh: &Mesh, transform: Mat4, to: &mut Mesh) -> Result<(), String> {
     let (first, is_mirrored) = (to.vertices.len() as u32, transform.determinant() < 0.0);
-    if (to.vertices.len() + mesh.vertices.len()).max(to.triangles.len() + mesh.triangles.len())
-        > limits::TRIANGLES
-    {
-        return Err(format!(
-            "a mesh has more than {} triangles or vertices, which is the limit",
-            limits::TRIANGLES
-        ));
-    }
+    check_count(to.vertices.len() + mesh.vertices.len())?;
+    check_count(to.triangles.len() + mesh.triangles.len())?;
     to.vertices.extend(
         mesh.vertices
             .iter()
@@ -157,7 +167,11 @@ pub(super) fn append(mesh: &Mesh, transform: Mat4, to: &mut Mesh) -> Result<(), 
 
 /// Validates only the geometry, so that a fault in a texture or an animation does not matter.
 fn validate(root: &Value) -> Result<gltf::Document, String> {
-    let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
+    fn list(value: &Value) -> &[Value] {
+        value.as_array().map_or(&[], Vec::as_slice)
+    }
+    // An embedded buffer is too large to copy.
+    let without_data = |buffer: &Value| json!({ "byteLength": buffer["byteLength"] });
     let accessors = list(&root["accessors"]);
     let mut meshes = Vec::new();
     for (index, mesh) in list(&root["meshes"]).iter().enumerate() {
@@ -174,7 +188,7 @@ fn validate(root: &Value) -> Result<gltf::Document, String> {
     }
     let geometry = json!({
         "asset": { "version": "2.0" },
-        "buffers": list(&root["buffers"]),
+        "buffers": Vec::from_iter(list(&root["buffers"]).iter().map(without_data)),
         "bufferViews": list(&root["bufferViews"]),
         "accessors": accessors,
         "meshes": meshes,

@@ -3,13 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use cymatic_files::Text;
 use rapier3d::glamx::{Mat4, Quat, Vec3};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::geometry::{Geometry, append};
-use super::{BODIES, MEGABYTES, SHAPES};
+use super::geometry::{Geometry, append, check_count};
+use super::{BODIES, SHAPES, json};
 use crate::{Mesh, Object, Scene, Shape, limits};
 
 /// Metres along each side of a plane that has no size.
@@ -33,27 +32,7 @@ struct Import<'a> {
 /// Returns the scene, and what had to be left out of it.
 pub(in crate::files) fn import(path: &Path) -> cymatic_files::Result<(Scene, Vec<String>)> {
     let fault = |cause: String| cymatic_files::Error::new(path, cause);
-    let bytes = cymatic_files::read_bytes(path, MEGABYTES)?;
-    let (text, blob) = if bytes.starts_with(b"glTF") {
-        let length = bytes
-            .get(8..12)
-            .and_then(|length| Some(u32::from_le_bytes(length.try_into().ok()?)));
-        let glb = length
-            .filter(|&length| length >= 12)
-            .and_then(|_| gltf::Glb::from_slice(&bytes).ok());
-        let glb = glb.ok_or_else(|| fault("this binary glTF is damaged or cut short".into()))?;
-        (Text::decode(path, &glb.json)?, glb.bin.map(Vec::from))
-    } else {
-        (Text::decode(path, &bytes)?, None)
-    };
-    let root: Value = serde_json::from_str(text.as_str())
-        .map_err(|error| text.error(error.line().max(1), format!("this is not glTF: {error}")))?;
-    if !root["asset"]["version"]
-        .as_str()
-        .is_some_and(|version| version.starts_with("2."))
-    {
-        return Err(fault("this is not glTF 2".into()));
-    }
+    let (root, blob) = json::read(path)?;
     let geometry = Geometry::load(&root, blob, path.parent().unwrap_or(path)).map_err(fault)?;
     let (scene, warnings) = Import {
         root: &root,
@@ -93,21 +72,16 @@ impl<'a> Import<'a> {
         let is_plain = !nodes.iter().any(has_collider);
         let takes = std::mem::take(&mut scene.takes);
         let mut warnings = BTreeSet::new();
+        // Each part belongs to the nearest node that moves, or else stands alone.
+        let mut bodies = vec![Vec::new(); nodes.len()];
         for (index, placed) in nodes.iter().enumerate() {
-            let parts: Vec<_> = match placed.mover {
-                _ if is_plain => placed
-                    .node
-                    .get("mesh")
-                    .map(|_| placed)
-                    .into_iter()
-                    .collect(),
-                Some(mover) if mover == index => nodes[index..]
-                    .iter()
-                    .filter(|part| part.mover == Some(index) && has_collider(part))
-                    .collect(),
-                None if has_collider(placed) => vec![placed],
-                _ => Vec::new(),
-            };
+            if has_collider(placed) {
+                bodies[placed.mover.unwrap_or(index)].push(placed);
+            } else if is_plain && placed.node.get("mesh").is_some() {
+                bodies[index].push(placed);
+            }
+        }
+        for (placed, parts) in nodes.iter().zip(bodies) {
             for (key, name) in [("joint", "Joints"), ("trigger", "Triggers")] {
                 warnings.extend(
                     physics(placed.node)
@@ -186,14 +160,19 @@ impl<'a> Import<'a> {
         }
         let (rotation, scale) = (rotation.normalize(), Vec3::from(keep([1.0; 3], scale)));
         let to_frame = Mat4::from_rotation_translation(rotation, position).inverse();
-        let mut shapes = Vec::new();
+        let (mut shapes, mut count) = (Vec::new(), 0);
         for (index, part) in parts.iter().enumerate() {
             let transform = if index == 0 {
                 Mat4::from_scale(scale)
             } else {
                 to_frame * part.transform
             };
-            shapes.push((self.shape(part.node)?, transform));
+            let shape = self.shape(part.node)?;
+            if let Shape::Mesh(mesh) = &shape {
+                count += mesh.triangles.len().max(mesh.vertices.len());
+                check_count(count)?;
+            }
+            shapes.push((shape, transform));
         }
         let hollow = extras
             .as_ref()
@@ -401,10 +380,11 @@ fn floor_under(scene: &Scene) -> Object {
     let (low, reach) = points.fold((f32::MAX, 1f32), |(low, reach), point| {
         (low.min(point.y), reach.max(point.length()))
     });
+    let side = (4.0 * reach).min(limits::DISTANCE);
     let mut floor = Object::new(
         &scene.free_name("floor"),
         Shape::Box {
-            size: [4.0 * reach, 0.1, 4.0 * reach],
+            size: [side, 0.1, side],
         },
     );
     (floor.position[1], floor.fixed) = (low - 0.05, true);

@@ -5,6 +5,7 @@
 mod export;
 mod geometry;
 mod import;
+mod json;
 
 use std::path::Path;
 
@@ -13,7 +14,7 @@ pub(super) use import::import;
 
 const BODIES: &str = "KHR_physics_rigid_bodies";
 const SHAPES: &str = "KHR_implicit_shapes";
-/// The largest file or buffer.
+/// The largest file, and the most in all of its buffers.
 const MEGABYTES: u64 = 256;
 
 fn has_extension(path: &Path, extension: &str) -> bool {
