@@ -79,14 +79,16 @@ impl ContactVoice {
         }
     }
 
-    /// One block of one surface's force. Values go `smoothing` of the way to their targets.
+    /// Writes one block of one surface's force, and says whether it did.
+    /// Values go `smoothing` of the way to their targets.
     pub(crate) fn process(
         &mut self,
         side: usize,
         surfaces: [&Surface; 2],
         smoothing: f32,
         rate: f32,
-    ) -> Option<Block> {
+        force: &mut Block,
+    ) -> bool {
         let (mut aim, rub) = (self.aim(side), &mut self.smoothed[side]);
         if self.released && surfaces[side].settling > 0.0 {
             // Loose material thins out as well as fading.
@@ -96,8 +98,8 @@ impl ContactVoice {
         rub.slip = glide(rub.slip, aim.slip, smoothing);
         rub.force = glide(rub.force, aim.force, smoothing);
         let rub = if self.dropped { Rub::default() } else { *rub };
-        let hardness = in_series(surfaces.map(|surface| surface.hardness));
-        self.textures[side].process(surfaces[side], rub, hardness, rate)
+        let hardness = in_series([surfaces[0].hardness, surfaces[1].hardness]);
+        self.textures[side].process(surfaces[side], rub, hardness, rate, force)
     }
 
     /// Newtons of vibration that it makes, or would if it were not dropped.

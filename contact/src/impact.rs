@@ -7,7 +7,7 @@ use std::f32::consts::PI;
 
 use fastrand::Rng;
 
-use crate::block::{BLOCK, Block, LowPass, SILENCE, add};
+use crate::block::{BLOCK, Block, LowPass, SILENCE};
 use crate::contact::{FASTEST, USUAL_PLACE};
 use crate::error::tame;
 use crate::surface::{Gains, Rebounds, Rub, SkidLength, Surface, Texture, in_series};
@@ -163,10 +163,11 @@ impl ImpactVoice {
         } else {
             Rub::default()
         };
-        let mut force = side.texture.process(surface, skid, self.hardness, rate);
-        if let Some(force) = &mut force {
-            force[..(-now).max(0.0) as usize].fill(0.0);
-        }
+        let mut force = SILENCE;
+        let mut sounds = side
+            .texture
+            .process(surface, skid, self.hardness, rate, &mut force);
+        force[..(-now).max(0.0) as usize].fill(0.0);
         for &(start, area) in &side.pulses {
             if area == 0.0 || start >= next || start + length <= now {
                 continue;
@@ -176,10 +177,10 @@ impl ImpactVoice {
                 |i: usize| 0.5 * (PI * ((now + i as f32 - start) / length).clamp(0.0, 1.0)).cos();
             let first = (start - now).max(0.0) as usize;
             let last = ((start + length - now) as usize).min(BLOCK - 1);
-            let force = force.get_or_insert(SILENCE);
+            sounds = true;
             (first..=last).for_each(|i| force[i] += area * (left(i) - left(i + 1)));
         }
-        force
+        sounds.then_some(force)
     }
 
     /// One block of one surface's recording, scaled by the hit's impulse.
@@ -195,10 +196,10 @@ impl ImpactVoice {
                 0.0
             }
         });
-        playing.filter.process(&mut recording, playing.cutoff);
-        let mut sound = SILENCE;
-        add(&mut sound, &recording, playing.gain);
-        Some(sound)
+        playing
+            .filter
+            .process(&mut recording, playing.cutoff, [playing.gain; 2]);
+        Some(recording)
     }
 
     /// Moves on by a block, and says whether there is more to come.

@@ -127,10 +127,18 @@ impl fmt::Display for ModalTable {
     }
 }
 
+/// A row as Phya or a spreadsheet writes it.
 fn three_numbers(row: &str) -> Result<[f64; 3], String> {
-    let numbers: Vec<f64> = row
-        .split_whitespace()
-        .map(cymatic_files::number)
+    let number = |word: &str| cymatic_files::number(word.trim().trim_matches('"'));
+    // Commas part numbers only where nothing else does, so none of them is a decimal comma.
+    let by_commas: Result<Vec<_>, _> = row.splitn(4, ',').map(number).collect();
+    if let Ok(&[frequency, damping, amplitude]) = by_commas.as_deref() {
+        return Ok([frequency, damping, amplitude]);
+    }
+    let words = row.split(|letter: char| letter.is_whitespace() || letter == ';');
+    let numbers: Vec<_> = words
+        .filter(|word| !word.is_empty())
+        .map(number)
         .collect::<Result<_, _>>()?;
     let count = numbers.len();
     numbers

@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use crate::block::scatter;
+use crate::block::noise_from;
 use crate::{Band, ModalTable, Mode};
 
 /// Frequency ratios of a rectangular plate on simple supports: m² + (n × aspect)².
@@ -57,7 +57,7 @@ pub(super) struct Voicing {
 }
 
 impl Voicing {
-    /// Modes at these ratios. Strengths and decays vary, as they do with where a body is hit.
+    /// Up to 64 modes, at these ratios. Strengths and decays vary, as they do with where a body is hit.
     pub(super) fn modes(self, ratios: &[f32]) -> ModalTable {
         self.voice(ratios, 1.0).collect()
     }
@@ -78,9 +78,8 @@ impl Voicing {
     }
 
     fn voice(self, ratios: &[f32], variety: f32) -> impl Iterator<Item = Mode> {
-        let vary = move |i: usize, salt: u32| {
-            variety * scatter(self.pitch as u32 * 977 + 2 * i as u32 + salt)
-        };
+        let chance = noise_from(self.pitch as u32 * 977);
+        let vary = move |i: usize, salt: usize| variety * chance[2 * i + salt];
         let weight = move |i: usize| ratios[i].powf(self.tilt) * (1.0 + 0.6 * vary(i, 0));
         let total = (0..ratios.len())
             .map(|i| weight(i).powi(2))

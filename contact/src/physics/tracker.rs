@@ -52,6 +52,7 @@ impl Touch {
     }
 }
 
+#[derive(Debug)]
 struct Tracked {
     key: ([BodyId; 2], u32),
     contact: Option<ContactId>,
@@ -64,7 +65,7 @@ struct Tracked {
 
 /// Turns each frame's list of touches into impacts, and contacts that begin, change and end.
 /// It never allocates after it is made.
-#[non_exhaustive]
+#[derive(Debug)]
 pub struct Tracker {
     /// m/s of closing below which there is no impact. Default 0.05.
     pub least_impact_speed: f32,
@@ -90,12 +91,16 @@ impl Tracker {
 
     /// Tells `scene` about one physics frame that lasted `seconds`.
     /// Go on listing bodies that rest on each other, since that is what damps them.
+    /// A frame that took no time, as in a paused game, changes nothing.
     pub fn frame(
         &mut self,
         scene: &mut Scene,
         seconds: f32,
         touches: impl IntoIterator<Item = Touch>,
     ) {
+        if seconds.is_nan() || seconds <= 0.0 {
+            return;
+        }
         for touch in touches {
             self.touch(scene, seconds, touch.ordered());
         }

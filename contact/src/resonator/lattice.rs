@@ -9,7 +9,7 @@ use cymatic_lattice::{
 use super::Tuning;
 use crate::block::{BLOCK, Block, SILENCE, peak};
 use crate::contact::USUAL_PLACE;
-use crate::error::within;
+use crate::error::{tame, within};
 use crate::{Error, ModalTable, Mode};
 
 /// A decay time in seconds, times its decay rate in 1/s.
@@ -198,6 +198,7 @@ impl Lattice {
         at: Option<[f32; 3]>,
         output: &mut Block,
     ) -> f32 {
+        let at = at.map(|at| at.map(|share| tame(share, 0.0, 1.0)));
         if let Some(at) = at.filter(|at| *at != self.at) {
             self.at = at;
             let seconds = QUICKEST / f64::from(self.engine.rate());

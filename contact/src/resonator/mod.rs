@@ -1,10 +1,13 @@
 //! Resonators, which turn force into sound.
 
 mod diffuse;
+mod group;
 mod lattice;
 mod link;
 mod modal;
 mod ringer;
+
+use std::fmt;
 
 use cymatic_lattice::Instrument;
 pub use diffuse::Band;
@@ -12,9 +15,9 @@ use lattice::Lattice;
 pub use link::Link;
 use ringer::{Model, Ringer};
 
-use crate::ModalTable;
 use crate::block::{Block, SILENCE, add, add_ramped, glide, peak};
 use crate::error::{Error, tame, within};
+use crate::{ModalTable, Mode};
 
 /// How a body rings: separate modes, diffuse bands, or both.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,37 +68,31 @@ impl Timbre {
             0.0..=1e6,
         )?;
         self.buzz.iter().try_for_each(Link::check)?;
-        self.table.modes.iter().try_for_each(crate::Mode::check)?;
-        self.bands.iter().try_for_each(
-            |&Band {
-                 frequency,
-                 damping,
-                 amplitude,
-             }| {
-                crate::Mode {
-                    frequency,
-                    damping,
-                    amplitude,
-                }
-                .check()
-            },
-        )
+        self.modes_and_bands().try_for_each(|mode| mode.check())
+    }
+
+    /// Its modes, and a mode like each band.
+    fn modes_and_bands(&self) -> impl Iterator<Item = Mode> {
+        let like = |band: &Band| Mode {
+            frequency: band.frequency,
+            damping: band.damping,
+            amplitude: band.amplitude,
+        };
+        self.table
+            .modes
+            .iter()
+            .copied()
+            .chain(self.bands.iter().map(like))
     }
 
     /// The input gain at which a steady tone brings the strongest mode or band to its own level.
     fn sympathy(&self, rate: f32) -> f32 {
-        let modes = self
-            .table
-            .modes
-            .iter()
-            .map(|mode| (mode.amplitude.abs(), mode.damping));
-        let bands = self
-            .bands
-            .iter()
-            .map(|band| (band.amplitude.abs(), band.damping));
-        let strongest = modes.chain(bands).max_by(|a, b| a.0.total_cmp(&b.0));
-        strongest.map_or(0.0, |(amplitude, damping)| {
-            2.0 * damping / (rate * amplitude.max(1e-3))
+        let strength = |mode: &Mode| mode.amplitude.abs();
+        let strongest = self
+            .modes_and_bands()
+            .max_by(|a, b| strength(a).total_cmp(&strength(b)));
+        strongest.map_or(0.0, |mode| {
+            2.0 * mode.damping / (rate * strength(&mode).max(1e-3))
         })
     }
 }
@@ -139,6 +136,14 @@ impl Tuning {
 /// A resonator with all its memory, ready for a [`Scene`](crate::Scene).
 /// Build it away from the audio thread.
 pub struct Resonator(Box<Running>);
+
+impl fmt::Debug for Resonator {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Resonator")
+            .field("rate", &self.0.rate)
+            .finish_non_exhaustive()
+    }
+}
 
 struct Running {
     timbre: Timbre,
@@ -254,23 +259,20 @@ impl Resonator {
         }
     }
 
-    fn ringers(&self) -> impl Iterator<Item = &Ringer> {
-        let linked = self.0.linked.iter().map(|linked| &linked.ringer);
-        std::iter::once(&self.0.direct)
-            .chain(linked)
-            .filter(|ringer| ringer.is_awake())
-    }
-
     pub(crate) fn is_awake(&self) -> bool {
-        self.ringers().next().is_some()
+        let linked = self.0.linked.as_ref();
+        self.0.direct.is_awake() || linked.is_some_and(|linked| linked.ringer.is_awake())
     }
 
     pub(crate) fn loudness(&self) -> f32 {
-        self.ringers().map(Ringer::loudness).sum::<f32>() * self.0.scales.amplitude
+        let linked = self.0.linked.as_ref();
+        let linked = linked.map_or(0.0, |linked| linked.ringer.loudness());
+        (self.0.direct.loudness() + linked) * self.0.scales.amplitude
     }
 
     pub(crate) fn cost(&self) -> usize {
-        self.ringers().map(Ringer::cost).sum()
+        let linked = self.0.linked.as_ref();
+        self.0.direct.cost() + linked.map_or(0, |linked| linked.ringer.cost())
     }
 
     /// Starts a block: moves the scales `smoothing` of the way, and takes up the contacts' damping.

@@ -1,67 +1,16 @@
-//! A bank of damped modes, eight to a vector.
-//!
-//! A mode of angle w a sample and decay r a sample follows
-//!
-//! ```text
-//! v' = r² v - k x + input,   x' = x + v',   k = (1 - r)² + 4 r sin²(w/2)
-//! ```
-//!
-//! so a unit impulse gives x = rⁿ sin((n + 1) w) / sin w. Unlike the usual two-pole filter, this
-//! form keeps low modes in tune in single precision.
+//! A bank of damped modes: their tuning, and the spill of energy between them.
 
 use std::f32::consts::TAU;
 
-use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
+use fearless_simd::{Level, dispatch};
 
 use super::Tuning;
+use super::group::{Group, LANES, ring_all};
 use crate::Mode;
 use crate::block::{BLOCK, Block};
 
-const LANES: usize = 8;
-type Lanes = [f32; LANES];
-
 /// Cycles a sample at which a mode starts to fade out, and at which it is gone.
 const TOP: [f32; 2] = [0.44, 0.48];
-
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-struct Group {
-    x: Lanes,
-    v: Lanes,
-    /// r², -k, and amplitude × sin w.
-    keep: Lanes,
-    pull: Lanes,
-    gain: Lanes,
-    /// What turns x and v into a phasor: sin w, cos w - r, and r.
-    sine: Lanes,
-    lean: Lanes,
-    decay: Lanes,
-    amplitude: Lanes,
-}
-
-impl Group {
-    /// The sine and cosine parts of a mode's motion. Their length is its envelope.
-    #[inline(always)]
-    fn phasor(&self, lane: usize) -> [f32; 2] {
-        let x = self.x[lane];
-        [
-            x * self.sine[lane],
-            x * self.lean[lane] + self.v[lane] * self.decay[lane],
-        ]
-    }
-
-    fn set_phasor(&mut self, lane: usize, [sine, cosine]: [f32; 2]) {
-        self.x[lane] = sine / self.sine[lane];
-        self.v[lane] = (cosine - self.x[lane] * self.lean[lane]) / self.decay[lane];
-    }
-
-    /// The square of a mode's envelope at the output.
-    #[inline(always)]
-    fn energy(&self, lane: usize) -> f32 {
-        let [sine, cosine] = self.phasor(lane);
-        (sine * sine + cosine * cosine) * self.amplitude[lane] * self.amplitude[lane]
-    }
-}
 
 pub(super) struct ModalBank {
     /// Loudest first, so that a limit keeps the ones that matter.
@@ -177,106 +126,4 @@ fn cascade(modes: &[Mode]) -> Vec<[usize; 2]> {
         .rev()
         .filter_map(|&from| above(from))
         .collect()
-}
-
-#[inline(always)]
-fn ring_all<S: Simd>(simd: S, groups: &mut [Group], input: &Block, output: &mut Block) -> f32 {
-    // Four groups at a time hide the latency of the recurrence. Only the last pass adds across lanes.
-    let zero = f32x8::splat(simd, 0.0);
-    let (early, last) = groups.split_at_mut(groups.len().saturating_sub(1) / 4 * 4);
-    if early.is_empty() {
-        ring_last(
-            simd,
-            last,
-            input,
-            output,
-            #[inline(always)]
-            |_| zero,
-        );
-    } else {
-        let mut sums = [zero; BLOCK];
-        for four in early.chunks_exact_mut(4) {
-            ring::<S, 4>(
-                simd,
-                four,
-                input,
-                #[inline(always)]
-                |i, sum| sums[i] += sum,
-            );
-        }
-        ring_last(
-            simd,
-            last,
-            input,
-            output,
-            #[inline(always)]
-            |i| sums[i],
-        );
-    }
-    let mut energy = [0.0; LANES];
-    for group in groups {
-        for (lane, energy) in energy.iter_mut().enumerate() {
-            *energy += group.energy(lane);
-        }
-    }
-    energy.iter().sum()
-}
-
-#[inline(always)]
-fn ring_last<S: Simd>(
-    simd: S,
-    groups: &mut [Group],
-    input: &Block,
-    output: &mut Block,
-    earlier: impl Fn(usize) -> f32x8<S>,
-) {
-    macro_rules! ring {
-        ($count:literal) => {
-            ring::<S, $count>(
-                simd,
-                groups,
-                input,
-                #[inline(always)]
-                |i, sum| output[i] = (sum + earlier(i)).reduce_sum(),
-            )
-        };
-    }
-    match groups.len() {
-        0 => output.fill(0.0),
-        1 => ring!(1),
-        2 => ring!(2),
-        3 => ring!(3),
-        _ => ring!(4),
-    }
-}
-
-/// Runs `N` groups through a block with their state in registers.
-#[inline(always)]
-fn ring<S: Simd, const N: usize>(
-    simd: S,
-    groups: &mut [Group],
-    input: &Block,
-    mut emit: impl FnMut(usize, f32x8<S>),
-) {
-    let groups = &mut groups[..N];
-    let zero = f32x8::splat(simd, 0.0);
-    let (mut x, mut v) = ([zero; N], [zero; N]);
-    for n in 0..N {
-        x[n] = f32x8::load_array(simd, groups[n].x);
-        v[n] = f32x8::load_array(simd, groups[n].v);
-    }
-    for (i, &sample) in input.iter().enumerate() {
-        let drive = f32x8::splat(simd, sample);
-        let mut sum = zero;
-        for n in 0..N {
-            let coasting = v[n].mul_add(f32x8::load_array(simd, groups[n].keep), drive);
-            v[n] = x[n].mul_add(f32x8::load_array(simd, groups[n].pull), coasting);
-            x[n] += v[n];
-            sum = x[n].mul_add(f32x8::load_array(simd, groups[n].gain), sum);
-        }
-        emit(i, sum);
-    }
-    for n in 0..N {
-        (groups[n].x, groups[n].v) = (x[n].to_array(), v[n].to_array());
-    }
 }

@@ -5,7 +5,7 @@ use super::lattice::Lattice;
 use super::modal::ModalBank;
 use super::{Timbre, Tuning};
 use crate::Error;
-use crate::block::{Block, PROGRESS, SILENCE, add};
+use crate::block::{Aligned, Block, SILENCE, add, add_ramped};
 
 /// The envelope below which a resonator sleeps: 94 dB under full scale.
 pub(super) const QUIET: f32 = 2e-5;
@@ -26,12 +26,12 @@ impl Model {
 }
 
 pub(super) struct Ringer {
-    model: Model,
     /// The impulse that arrives in each sample of this block.
-    input: Block,
+    input: Aligned<Block>,
     /// The largest of them, roughly, and where it lands.
     strongest: f32,
     at: [f32; 3],
+    model: Model,
     tuned: Option<Tuning>,
     /// The envelope at the end of the last block; 0 when asleep.
     level: f32,
@@ -41,7 +41,7 @@ impl Ringer {
     pub(super) fn new(model: Model) -> Self {
         Self {
             model,
-            input: SILENCE,
+            input: Aligned(SILENCE),
             strongest: 0.0,
             at: [0.5; 3],
             tuned: None,
@@ -100,6 +100,7 @@ impl Ringer {
 
     pub(super) fn cost(&self) -> usize {
         match &self.model {
+            _ if !self.is_awake() => 0,
             Model::Lattice(lattice) => lattice.cost(),
             Model::Banks(modal, diffuse) => {
                 modal.active() + diffuse.as_ref().map_or(0, |_| DIFFUSE_COST)
@@ -135,15 +136,13 @@ impl Ringer {
                 *output = SILENCE;
                 self.sleep();
             } else if dropped || (self.level < QUIET && self.strongest == 0.0) {
-                output
-                    .iter_mut()
-                    .zip(PROGRESS)
-                    .for_each(|(sample, gone)| *sample *= 1.0 - gone);
+                let sound = std::mem::replace(output, SILENCE);
+                add_ramped(output, &sound, [1.0, 0.0]);
                 self.sleep();
             }
         }
         if self.strongest > 0.0 {
-            (self.input, self.strongest) = (SILENCE, 0.0);
+            (*self.input, self.strongest) = (SILENCE, 0.0);
         }
         sounds
     }

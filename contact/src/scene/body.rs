@@ -2,8 +2,8 @@
 
 use super::limiter::Limiter;
 use super::{ResonatorId, SurfaceId};
-use crate::block::{Block, SILENCE, add_ramped, glide};
-use crate::error::{Error, tame, within};
+use crate::block::{Aligned, Block, SILENCE, add_ramped, glide};
+use crate::error::tame;
 
 /// Something that can be hit. Bodies may share a surface or a resonator.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,17 +26,13 @@ impl Body {
             mass,
         }
     }
-
-    pub(super) fn check_mass(mass: f32) -> Result<(), Error> {
-        within("the mass", mass, 1e-9..=f32::INFINITY)
-    }
 }
 
 pub(super) struct BodySlot {
+    /// Its sound in this block, if `sounding`.
+    output: Aligned<[Block; 1]>,
     pub(super) body: Body,
     pub(super) enabled: bool,
-    /// Its sound in this block, if `sounding`.
-    output: [Block; 1],
     sounding: bool,
     limiter: Limiter,
     /// Left and right gains: where they are going, and where they are.
@@ -50,7 +46,7 @@ impl BodySlot {
         Self {
             body,
             enabled: true,
-            output: [SILENCE],
+            output: Aligned([SILENCE]),
             sounding: false,
             limiter: Limiter::default(),
             placement: centre,
@@ -78,7 +74,7 @@ impl BodySlot {
 
     pub(super) fn start_block(&mut self) {
         if std::mem::take(&mut self.sounding) {
-            self.output = [SILENCE];
+            *self.output = [SILENCE];
         } else {
             self.limiter = Limiter::default();
         }
@@ -100,7 +96,7 @@ impl BodySlot {
             self.gains = self.placement;
             return;
         }
-        self.limiter.process(&mut self.output, rate);
+        self.limiter.process(&mut *self.output, rate);
         for ((mix, gain), target) in mix.iter_mut().zip(&mut self.gains).zip(self.placement) {
             let from = std::mem::replace(gain, glide(*gain, target, smoothing));
             add_ramped(mix, &self.output[0], [from, *gain]);

@@ -71,7 +71,7 @@ impl Scene {
                 }
                 Claimant::Contact(id) => {
                     let (pair, voice) = &self.contacts[id];
-                    voice.strength(parts.surfaces_of(*pair))
+                    voice.strength(parts.surfaces_of(&parts.meeting(*pair)))
                         * GATHERING
                         * parts.audibility_of(*pair)
                 }

@@ -13,7 +13,8 @@ impl Scene {
         if !parts.can_sound(bodies) || !impact.normal_speed.is_normal() {
             return;
         }
-        let (surfaces, mass) = (parts.surfaces_of(bodies), parts.mass_of(bodies));
+        let meeting = parts.meeting(bodies);
+        let (surfaces, mass) = (parts.surfaces_of(&meeting), meeting.mass);
         let new = (
             bodies,
             ImpactVoice::new(

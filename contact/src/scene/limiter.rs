@@ -20,11 +20,9 @@ impl Default for Limiter {
 impl Limiter {
     /// Keeps every channel under the ceiling, with one gain for all.
     pub(super) fn process(&mut self, channels: &mut [Block], rate: f32) {
-        let loudest = channels
-            .iter()
-            .map(peak)
-            .max_by(f32::total_cmp)
-            .unwrap_or(0.0);
+        // Compared as bits, NaN is the largest.
+        let peaks = channels.iter().map(|channel| peak(channel).to_bits());
+        let loudest = f32::from_bits(peaks.fold(0, u32::max));
         if !loudest.is_finite() {
             channels.as_flattened_mut().fill(0.0);
             return;

@@ -9,6 +9,7 @@ mod pool;
 mod render;
 
 use std::collections::VecDeque;
+use std::fmt;
 
 pub use body::Body;
 use body::BodySlot;
@@ -17,7 +18,7 @@ use limiter::Limiter;
 use parts::{Parts, ResonatorSlot};
 use slotmap::{SlotMap, new_key_type};
 
-use crate::block::{BLOCK, Block, SILENCE, approach};
+use crate::block::{Aligned, BLOCK, Block, SILENCE, approach};
 use crate::contact::ContactVoice;
 use crate::error::{Error, within};
 use crate::impact::ImpactVoice;
@@ -91,6 +92,7 @@ pub struct Activity {
 }
 
 /// The memory of a surface or resonator that has left a scene. Dropping it frees that.
+#[derive(Debug)]
 pub struct Retired {
     _resonator: Option<Resonator>,
     _surface: Option<Surface>,
@@ -100,7 +102,11 @@ pub struct Retired {
 ///
 /// Only [`new`](Self::new), [`add_object`](Self::add_object) and
 /// [`set_material`](Self::set_material) allocate, and [`link`](Self::link) if its target was not
-/// prepared. Calls that name something that has gone do nothing, or return [`Error::Gone`].
+/// prepared. A part that is refused is freed by that call. Calls that name something that has gone
+/// do nothing, or return [`Error::Gone`].
+///
+/// A scene belongs to one thread at a time. A physics thread sends its touches to the thread that
+/// renders, through a queue of its own.
 pub struct Scene {
     settings: Settings,
     parts: Parts,
@@ -117,9 +123,18 @@ pub struct Scene {
     claims: Vec<budget::Claim>,
     awake: Vec<ResonatorId>,
     limiter: Limiter,
-    mix: [Block; 2],
+    mix: Aligned<[Block; 2]>,
     /// Frames of `mix` that have been handed out.
     played: usize,
+}
+
+impl fmt::Debug for Scene {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Scene")
+            .field("settings", &self.settings)
+            .field("activity", &self.activity())
+            .finish_non_exhaustive()
+    }
 }
 
 impl Scene {
@@ -155,7 +170,7 @@ impl Scene {
             claims: Vec::with_capacity(resonators + contacts),
             awake: Vec::with_capacity(resonators),
             limiter: Limiter::default(),
-            mix: [SILENCE; 2],
+            mix: Aligned([SILENCE; 2]),
             played: 0,
             settings,
         })

@@ -4,6 +4,7 @@ use super::body::BodySlot;
 use super::pool::Pool;
 use super::{Body, BodyId, ResonatorId, Settings, SurfaceId};
 use crate::block::{Block, add, peak};
+use crate::error::within;
 use crate::surface::in_series;
 use crate::{Error, Gains, Resonator, Surface};
 
@@ -25,6 +26,16 @@ pub(super) struct ResonatorSlot {
     pub(super) dropped: bool,
 }
 
+/// Two bodies that collide, looked up once for all that the collision does in a block.
+pub(super) struct Meeting {
+    ids: [BodyId; 2],
+    bodies: [Body; 2],
+    /// The combined mass.
+    pub(super) mass: f32,
+    /// Full scales for each N·s between them.
+    pub(super) level: f32,
+}
+
 pub(super) struct Parts {
     pub(super) rate: f32,
     pub(super) surfaces: Pool<SurfaceId, Surface>,
@@ -43,7 +54,7 @@ impl Parts {
     }
 
     pub(super) fn check(&mut self, body: &Body) -> Result<(), Error> {
-        Body::check_mass(body.mass)?;
+        within("the mass", body.mass, 1e-9..=f32::INFINITY)?;
         self.surfaces.get_mut(body.surface)?;
         body.resonator
             .map(|id| self.resonators.get_mut(id))
@@ -74,67 +85,73 @@ impl Parts {
             .all(|&id| self.bodies.held(id).is_some_and(|slot| slot.enabled))
     }
 
-    pub(super) fn surfaces_of(&self, pair: [BodyId; 2]) -> [&Surface; 2] {
-        pair.map(|id| &self.surfaces[self.bodies[id].body.surface])
+    #[inline]
+    pub(super) fn meeting(&self, ids: [BodyId; 2]) -> Meeting {
+        let bodies = [self.bodies[ids[0]].body, self.bodies[ids[1]].body];
+        let mass = in_series([bodies[0].mass, bodies[1].mass]).min(HEAVIEST);
+        Meeting {
+            ids,
+            bodies,
+            mass,
+            level: LEVEL / mass.sqrt(),
+        }
     }
 
-    /// The combined mass.
-    pub(super) fn mass_of(&self, pair: [BodyId; 2]) -> f32 {
-        in_series(pair.map(|id| self.bodies[id].body.mass)).min(HEAVIEST)
+    #[inline]
+    pub(super) fn surfaces_of(&self, meeting: &Meeting) -> [&Surface; 2] {
+        let [first, second] = &meeting.bodies;
+        [
+            &self.surfaces[first.surface],
+            &self.surfaces[second.surface],
+        ]
     }
 
-    /// Full scales for each N·s between these bodies.
-    pub(super) fn level_of(&self, pair: [BodyId; 2]) -> f32 {
-        LEVEL / self.mass_of(pair).sqrt()
-    }
-
-    /// The same, as it reaches the mix from the nearer body.
+    /// Full scales for each N·s between two bodies, as it reaches the mix from the nearer.
     pub(super) fn audibility_of(&self, pair: [BodyId; 2]) -> f32 {
-        self.level_of(pair)
-            * self.bodies[pair[0]]
-                .nearness()
-                .max(self.bodies[pair[1]].nearness())
+        let [first, second] = pair.map(|id| self.bodies[id].nearness());
+        self.meeting(pair).level * first.max(second)
     }
 
     /// Sends one surface's force to the two resonators and to the output.
     pub(super) fn route(
         &mut self,
-        pair: [BodyId; 2],
+        meeting: &Meeting,
         side: usize,
         force: &Block,
         gains: Option<Gains>,
-        at: [[f32; 3]; 2],
+        at: &[[f32; 3]; 2],
     ) {
-        let gains = gains.map_or(self.surfaces_of(pair)[side].gains, Gains::tamed);
-        let (level, peak) = (self.level_of(pair), peak(force));
-        for (target, gain) in [(side, gains.own), (1 - side, gains.other)] {
-            let resonator = self.bodies[pair[target]].body.resonator;
-            if let Some(id) = resonator.filter(|_| gain * peak > 0.0) {
+        let Meeting {
+            ids, bodies, level, ..
+        } = meeting;
+        let gains = gains.map_or(self.surfaces[bodies[side].surface].gains, Gains::tamed);
+        let (to_impulse, peak) = (level / self.rate, peak(force));
+        for target in [side, 1 - side] {
+            let gain = if target == side {
+                gains.own
+            } else {
+                gains.other
+            };
+            if let Some(id) = bodies[target].resonator.filter(|_| gain * peak > 0.0) {
                 let slot = &mut self.resonators[id];
-                slot.speaker = Some(pair[target]);
+                slot.speaker = Some(ids[target]);
                 slot.resonator
-                    .drive(force, peak, gain * level / self.rate, at[target]);
+                    .drive(force, peak, gain * to_impulse, at[target]);
             }
         }
         if gains.direct > 0.0 {
-            add(
-                self.bodies[pair[side]].output(),
-                force,
-                gains.direct * level / DIRECT_RATE,
-            );
+            let output = self.bodies[ids[side]].output();
+            add(output, force, gains.direct * level / DIRECT_RATE);
         }
     }
 
     /// Lets each surface damp the other body: fully if that is the lighter by far.
-    pub(super) fn damp(&mut self, pair: [BodyId; 2]) {
-        let mass = self.mass_of(pair);
-        let dampings = self.surfaces_of(pair).map(|surface| surface.damping);
-        for (id, damping) in [(pair[0], dampings[1]), (pair[1], dampings[0])] {
-            let body = self.bodies[id].body;
-            if let Some(resonator) = body.resonator {
-                self.resonators[resonator]
-                    .resonator
-                    .damp(damping * mass / body.mass);
+    pub(super) fn damp(&mut self, meeting: &Meeting) {
+        for side in 0..2 {
+            let (body, other) = (&meeting.bodies[side], &meeting.bodies[1 - side]);
+            if let Some(id) = body.resonator {
+                let damping = self.surfaces[other.surface].damping * meeting.mass / body.mass;
+                self.resonators[id].resonator.damp(damping);
             }
         }
     }

@@ -29,20 +29,10 @@ impl<K: Key, T> Pool<K, T> {
         }
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.slots.len()
-    }
-
-    pub(super) fn check_room(&self) -> Result<(), Error> {
-        if self.len() < self.capacity {
-            Ok(())
-        } else {
-            Err(Error::Full(self.nouns[1]))
-        }
-    }
-
     pub(super) fn insert(&mut self, item: T) -> Result<K, Error> {
-        self.check_room()?;
+        if self.slots.len() == self.capacity {
+            return Err(Error::Full(self.nouns[1]));
+        }
         Ok(self.slots.insert(Counted {
             item,
             held: true,

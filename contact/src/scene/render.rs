@@ -1,7 +1,9 @@
 //! The block function: impacts and contacts, then resonators, then the mix.
 
+use super::parts::{Parts, ResonatorSlot};
 use super::{BodyId, Retired, Scene};
-use crate::block::{BLOCK, SILENCE, add};
+use crate::block::{Aligned, BLOCK, Block, SILENCE, add};
+use crate::{Contact, Impact};
 
 impl Scene {
     /// Fills `stereo` with the limited mix, left and right in turn. Any length gives the same samples.
@@ -55,35 +57,34 @@ impl Scene {
             .for_each(|(_, body)| body.start_block());
         self.sound_impacts();
         self.sound_contacts();
-        for (_, slot) in self.parts.resonators.iter_mut() {
+        self.awake.clear();
+        for (id, slot) in self.parts.resonators.iter_mut() {
             slot.resonator.tune(self.smoothing);
+            if slot.resonator.is_awake() {
+                self.awake.push(id);
+            }
         }
         self.keep_to_budget();
         self.sound_resonators();
 
-        self.mix = [SILENCE; 2];
+        *self.mix = [SILENCE; 2];
         for (_, body) in self.parts.bodies.iter_mut() {
             body.finish_block(&mut self.mix, self.smoothing, self.parts.rate);
         }
-        self.limiter.process(&mut self.mix, self.parts.rate);
+        self.limiter.process(&mut *self.mix, self.parts.rate);
     }
 
     fn sound_impacts(&mut self) {
         let (parts, rate) = (&mut self.parts, self.settings.rate as f32);
         self.impacts.retain_mut(|(pair, voice)| {
+            let meeting = parts.meeting(*pair);
             for side in 0..2 {
-                if let Some(force) = voice.force(side, parts.surfaces_of(*pair)[side], rate) {
-                    parts.route(
-                        *pair,
-                        side,
-                        &force,
-                        voice.impact.gains[side],
-                        voice.impact.at,
-                    );
+                if let Some(force) = voice.force(side, parts.surfaces_of(&meeting)[side], rate) {
+                    let Impact { gains, at, .. } = &voice.impact;
+                    parts.route(&meeting, side, &force, gains[side], at);
                 }
-                if let Some(sound) = voice.sample(side, parts.surfaces_of(*pair)[side], rate) {
-                    let level = parts.level_of(*pair);
-                    add(parts.bodies[pair[side]].output(), &sound, level);
+                if let Some(sound) = voice.sample(side, parts.surfaces_of(&meeting)[side], rate) {
+                    add(parts.bodies[pair[side]].output(), &sound, meeting.level);
                 }
             }
             let goes_on = voice.advance();
@@ -96,24 +97,20 @@ impl Scene {
 
     fn sound_contacts(&mut self) {
         let (parts, rate) = (&mut self.parts, self.settings.rate as f32);
+        let mut force = Aligned(SILENCE);
         self.contacts.retain(|_, (pair, voice)| {
             voice.released |= pair.iter().any(|&id| parts.bodies.held(id).is_none());
             let enabled = pair.iter().all(|&id| parts.bodies[id].enabled);
             voice.dropped |= !enabled;
+            let meeting = parts.meeting(*pair);
             if enabled && !voice.released {
-                parts.damp(*pair);
+                parts.damp(&meeting);
             }
             for side in 0..2 {
-                if let Some(force) =
-                    &voice.process(side, parts.surfaces_of(*pair), self.smoothing, rate)
-                {
-                    parts.route(
-                        *pair,
-                        side,
-                        force,
-                        voice.target.gains[side],
-                        voice.target.at,
-                    );
+                let surfaces = parts.surfaces_of(&meeting);
+                if voice.process(side, surfaces, self.smoothing, rate, &mut force) {
+                    let Contact { gains, at, .. } = &voice.target;
+                    parts.route(&meeting, side, &force, gains[side], at);
                 }
             }
             voice.dropped &= enabled;
@@ -126,38 +123,28 @@ impl Scene {
     }
 
     fn sound_resonators(&mut self) {
-        let parts = &mut self.parts;
-        let mut sound = SILENCE;
-        for linked in [false, true] {
-            self.awake.clear();
-            let awake = parts
-                .resonators
-                .iter()
-                .filter(|(_, slot)| slot.resonator.is_awake());
-            self.awake.extend(awake.map(|(id, _)| id));
-            for &id in &self.awake {
-                let slot = &mut parts.resonators[id];
-                let sounds = if linked {
-                    slot.resonator.ring_linked(&mut sound, slot.dropped)
-                } else {
-                    slot.resonator.ring(&mut sound, slot.dropped)
-                };
-                if !sounds {
-                    continue;
+        let Parts {
+            resonators, bodies, ..
+        } = &mut self.parts;
+        let mut sound = Aligned(SILENCE);
+        let mut hear = |slot: &ResonatorSlot, sound: &Block| {
+            if let Some(body) = slot.speaker.and_then(|body| bodies.get_mut(body).ok()) {
+                slot.resonator.add_scaled(body.output(), sound);
+            }
+        };
+        for &id in &self.awake {
+            let slot = &mut resonators[id];
+            if slot.resonator.ring(&mut sound, slot.dropped) {
+                hear(slot, &sound);
+                for (_, to, link) in self.links.iter().filter(|(from, ..)| *from == id) {
+                    resonators[*to].resonator.receive(link, &sound);
                 }
-                if let Some(body) = slot
-                    .speaker
-                    .and_then(|body| parts.bodies.get_mut(body).ok())
-                {
-                    slot.resonator.add_scaled(body.output(), &sound);
-                }
-                for (_, to, link) in self
-                    .links
-                    .iter()
-                    .filter(|(from, ..)| !linked && *from == id)
-                {
-                    parts.resonators[*to].resonator.receive(link, &sound);
-                }
+            }
+        }
+        // Links may have woken others.
+        for (_, slot) in resonators.iter_mut() {
+            if slot.resonator.ring_linked(&mut sound, slot.dropped) {
+                hear(slot, &sound);
             }
         }
     }

@@ -1,12 +1,14 @@
 //! Reads a profile's heights along the path of a contact.
 
 use std::array::from_fn;
+use std::iter::zip;
 
 use fastrand::Rng;
+use fearless_simd::{Level, Simd, dispatch, f32x8, i32x8, prelude::*, u32x8};
 
 use super::particles::Particles;
 use super::{Clip, Profile, Rub};
-use crate::block::{BLOCK, Block, PROGRESS, SILENCE, scatter, vectorised};
+use crate::block::{BLOCK, Block, PROGRESS, SILENCE, eight, scatter};
 
 const MOST_LAYERS: usize = 8;
 
@@ -35,20 +37,32 @@ struct Path {
 
 impl Path {
     /// Units from the origin at `progress` through the block.
-    #[inline(always)]
     fn at(&self, progress: f32) -> f32 {
         self.start + (self.stride + self.gain * progress) * progress
     }
 
-    /// The cell that sample `i` ends in, and how far into it.
+    /// Writes each height from the cell that its sample ends in, and how far into it.
     #[inline(always)]
-    fn cell(&self, i: usize) -> (u32, f32) {
-        // Adding 1.5 × 2²³ leaves a whole number in the low bits; a cast would not vectorise.
-        const SHIFT: f32 = 12_582_912.0;
-        let place = self.at(PROGRESS[i]);
-        let whole = place.floor();
-        let cells = (whole + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits());
-        ((self.origin as u32).wrapping_add(cells), place - whole)
+    fn trace<S: Simd>(
+        &self,
+        simd: S,
+        heights: &mut Block,
+        height: impl Fn(u32x8<S>, f32x8<S>) -> f32x8<S>,
+    ) {
+        // Two short loops overlap their turns better than one long one.
+        let mut places = [(u32x8::splat(simd, 0), f32x8::splat(simd, 0.0)); BLOCK / 8];
+        for (i, (cell, into)) in places.iter_mut().enumerate() {
+            let progress = eight(simd, &PROGRESS, i);
+            let place = progress
+                .mul_add(self.gain, self.stride)
+                .mul_add(progress, self.start);
+            let whole = place.floor();
+            *cell = whole.to_int::<i32x8<S>>().bitcast::<u32x8<S>>() + self.origin as u32;
+            *into = place - whole;
+        }
+        for (heights, &(cell, into)) in zip(heights.as_chunks_mut().0, &places) {
+            *heights = height(cell, into).to_array();
+        }
     }
 }
 
@@ -64,8 +78,14 @@ impl Reader {
         }
     }
 
-    /// One block of heights, from about -1 to 1, while the contact changes from one state to another.
-    pub(super) fn read(&mut self, profile: &Profile, from: Rub, to: Rub, rate: f32) -> Block {
+    /// Writes heights, from about -1 to 1, while the contact changes from one state to another.
+    pub(super) fn read(
+        &mut self,
+        profile: &Profile,
+        [from, to]: [Rub; 2],
+        rate: f32,
+        heights: &mut Block,
+    ) {
         let seconds = BLOCK as f32 / rate;
         let position = self.position;
         self.position += f64::from(0.5 * (from.speed + to.speed) * seconds);
@@ -80,28 +100,37 @@ impl Reader {
             }
         };
         match *profile {
-            Profile::Smooth => SILENCE,
+            Profile::Smooth => *heights = SILENCE,
             Profile::Loop {
                 ref clip,
                 speed,
                 jump,
             } => {
                 let path = path(speed / clip.rate);
-                PROGRESS.map(|at| clip.read(path.origin as f64 + f64::from(path.at(at)), jump))
+                let height = |at| clip.read(path.origin as f64 + f64::from(path.at(at)), jump);
+                *heights = PROGRESS.map(height);
             }
             Profile::Layers { ref clip, speed } => {
-                self.layers(clip, [from, to].map(|rub| rub.speed.abs() / speed), rate)
+                *heights = self.layers(clip, [from, to].map(|rub| rub.speed.abs() / speed), rate);
             }
-            Profile::Noise { grain } => noise(&path(grain)),
-            Profile::Grid { spacing, duty } => grid(&path(spacing), duty),
-            Profile::Bumps { spacing, width } => bumps(&path(spacing), width / spacing),
+            Profile::Noise { grain } => {
+                let path = path(grain);
+                dispatch!(Level::new(), simd => noise(simd, &path, heights));
+            }
+            Profile::Grid { spacing, duty } => *heights = grid(&path(spacing), duty),
+            Profile::Bumps { spacing, width } => {
+                let path = path(spacing);
+                dispatch!(Level::new(), simd => bumps(simd, &path, width / spacing, heights));
+            }
             Profile::Particles { .. } => {
-                self.particles
-                    .crackle(profile, to.speed.abs(), rate, &mut self.random)
+                let speed = to.speed.abs();
+                *heights = self
+                    .particles
+                    .crackle(profile, speed, rate, &mut self.random);
             }
             Profile::StickSlip { stretch, jitter } => {
                 let reach = stretch * to.force.max(from.force).max(1e-6).sqrt() * rate;
-                self.stick_slip([from.slip / reach, to.slip / reach], jitter)
+                *heights = self.stick_slip([from.slip / reach, to.slip / reach], jitter);
             }
         }
     }
@@ -139,19 +168,18 @@ impl Reader {
     }
 }
 
-fn noise(path: &Path) -> Block {
-    let mut heights = SILENCE;
-    vectorised(
+/// A straight line from each cell's random height to the next's.
+#[inline(always)]
+fn noise<S: Simd>(simd: S, path: &Path, heights: &mut Block) {
+    path.trace(
+        simd,
+        heights,
         #[inline(always)]
-        || {
-            for (i, height) in heights.iter_mut().enumerate() {
-                let (cell, into) = path.cell(i);
-                let (here, next) = (scatter(cell), scatter(cell.wrapping_add(1)));
-                *height = here + (next - here) * into;
-            }
+        |cell, into| {
+            let (here, next) = (scatter(cell), scatter(cell + 1));
+            (next - here).mul_add(into, here)
         },
-    );
-    heights
+    )
 }
 
 /// Each sample is the mean height over the ground it covers, which keeps aliasing low.
@@ -173,18 +201,16 @@ fn grid(path: &Path, duty: f32) -> Block {
 }
 
 /// One parabolic bump somewhere in each cell. `width` is a share of the cell.
-fn bumps(path: &Path, width: f32) -> Block {
-    let mut heights = SILENCE;
-    vectorised(
+#[inline(always)]
+fn bumps<S: Simd>(simd: S, path: &Path, width: f32, heights: &mut Block) {
+    path.trace(
+        simd,
+        heights,
         #[inline(always)]
-        || {
-            for (i, height) in heights.iter_mut().enumerate() {
-                let (cell, into) = path.cell(i);
-                let centre = 0.5 + 0.5 * (1.0 - width) * scatter(cell);
-                let across = (into - centre) * (2.0 / width);
-                *height = scatter(!cell) * (1.0 - across * across).max(0.0);
-            }
+        |cell, into| {
+            let centre = scatter(cell) * (0.5 * (1.0 - width)) + 0.5;
+            let across = (into - centre) * (2.0 / width);
+            scatter(!cell) * (1.0 - across * across).max(0.0)
         },
-    );
-    heights
+    )
 }

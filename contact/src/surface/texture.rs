@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::reader::Reader;
 use super::{Profile, Surface};
-use crate::block::{Block, LowPass, SILENCE, add_ramped, approach};
+use crate::block::{Block, LowPass, approach};
 
 /// m/s below which a contact is at rest: physics engines never quite stop.
 const STILL: f32 = 0.002;
@@ -57,7 +57,7 @@ impl Texture {
         self.strength == 0.0
     }
 
-    /// One block of force in newtons, moving smoothly to `rub`; `None` if it is silent.
+    /// Writes one block of force in newtons, moving smoothly to `rub`, and says whether it did.
     /// `hardness` is that of both surfaces together.
     pub(crate) fn process(
         &mut self,
@@ -65,7 +65,8 @@ impl Texture {
         mut rub: Rub,
         hardness: f32,
         rate: f32,
-    ) -> Option<Block> {
+        force: &mut Block,
+    ) -> bool {
         let last = self.rub;
         if surface.settling > 0.0 && last.strength(surface) > 1e-3 {
             let keep = 1.0 - approach(surface.settling, rate);
@@ -78,7 +79,7 @@ impl Texture {
         let strengths = [self.strength, rub.strength(surface)];
         (self.rub, self.strength) = (rub, strengths[1]);
         if strengths == [0.0; 2] {
-            return None;
+            return false;
         }
         // A contact that starts or stops is heard at its moving speed, while its level ramps.
         let from = if strengths[0] == 0.0 { rub } else { last };
@@ -88,11 +89,9 @@ impl Texture {
         let cutoff =
             surface.rolling_cutoff + (surface.sliding_cutoff - surface.rolling_cutoff) * open;
         let pressing = (to.force * hardness * 1e-7).sqrt().sqrt().sqrt();
-        let mut heights = self.reader.read(&surface.profile, from, to, rate);
-        self.filter.process(&mut heights, cutoff * pressing / rate);
-
-        let mut force = SILENCE;
-        add_ramped(&mut force, &heights, strengths);
-        Some(force)
+        self.reader.read(&surface.profile, [from, to], rate, force);
+        self.filter
+            .process(force, cutoff * pressing / rate, strengths);
+        true
     }
 }

@@ -123,3 +123,15 @@ fn rolling_over_facets_makes_no_impacts_but_a_kerb_does() {
     assert_eq!(track(rolling(0.2)).0, 0);
     assert_eq!(track(rolling(0.7)).0, 4);
 }
+
+#[test]
+fn a_frame_that_took_no_time_is_no_infinite_force() {
+    let (mut rig, mut tracker) = (Rig::new(&Material::named("wood").unwrap()), Tracker::new(8));
+    let sliding = Touch::new(rig.pair, on_ground([1.0, 0.0, 0.0], 0.0, [0.0; 2]), 0.04);
+    for seconds in [0.0, f32::NAN] {
+        tracker.frame(&mut rig.scene, seconds, [sliding]);
+    }
+    assert_eq!(peak(&rig.listen(0.05)), 0.0);
+    tracker.frame(&mut rig.scene, FRAME, [sliding]);
+    assert!(peak(&rig.listen(0.05)) > 0.0);
+}

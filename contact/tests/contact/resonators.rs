@@ -35,6 +35,15 @@ fn banks_of_every_size_equal_the_sum_of_their_modes() {
 }
 
 #[test]
+fn modes_on_each_side_of_the_two_pole_limit_stay_true() {
+    for hz in (0..12).map(|step| 170.0 + 3.7 * step as f32) {
+        let sound = Rig::new(&bell(&[[hz, 1.5, 0.5]])).hit(1.0).listen(1.0);
+        assert!(cents(pitch(&sound), hz) < 0.1, "{hz} Hz");
+        assert_near(damping(span(&sound, 0.1, 0.9)), 1.5, 0.005);
+    }
+}
+
+#[test]
 fn scales_act_on_a_ringing_mode_without_a_jump() {
     let mut rig = Rig::new(&bell(&[[400.0, 0.01, 1.0]]));
     let resonator = rig.resonator(rig.pair[0]);

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use cymatic_contact::{Material, ModalTable, Resonator};
+use cymatic_contact::{Material, ModalTable, Settings};
 
 use crate::measure::*;
 use crate::rig::*;
@@ -40,12 +40,28 @@ fn factors_apply_however_the_file_was_saved() {
 }
 
 #[test]
+fn a_spreadsheets_separators_are_read() {
+    let quoted = FROZEN.replace('\t', "\",\"").replace('\n', "\"\n\"");
+    let quoted = format!("\"{}", quoted.trim_end_matches('"'));
+    let parted = [",", ", ", ";", "; "].map(|mark| FROZEN.replace('\t', mark));
+    for text in parted.iter().chain([&quoted]) {
+        assert_eq!(
+            ModalTable::parse("sheet.md", text).unwrap().to_string(),
+            FROZEN
+        );
+    }
+}
+
+#[test]
 fn a_broken_table_names_the_line_and_the_cause() {
     for (text, place, cause) in [
         ("", "bad.md", "empty"),
         ("1 1 1\n", "bad.md", "no modes"),
         ("1 1 1\n440 2 1\n880 3\n", "bad.md:3", "this has 2"),
         ("1 1 1\n440 2,5 1\n", "bad.md:2", "decimal comma"),
+        ("1;1;1\n440;2,5;0,5\n", "bad.md:2", "decimal comma"),
+        ("1 1 1\n440,5 2,5\n", "bad.md:2", "decimal comma"),
+        ("1,1,1\n440,2,5,1\n", "bad.md:2", "not a number"),
         ("1 1 1\n440 -2 1\n", "bad.md:2", "damping is -2"),
         ("1 1 1\n0 2 1\n", "bad.md:2", "frequency is 0"),
         ("1 1 1\n440 nan 1\n", "bad.md:2", "finite"),
@@ -65,25 +81,37 @@ fn a_broken_table_names_the_line_and_the_cause() {
     }
 }
 
+/// `CYMATIC_FUZZ` multiplies the rounds.
 #[test]
 fn a_mutated_table_is_refused_or_can_sound() {
+    let rounds = 3000 * std::env::var("CYMATIC_FUZZ").map_or(1, |times| times.parse().unwrap());
     let mut random = fastrand::Rng::with_seed(3);
     let mut accepted = 0;
-    for _ in 0..3000 {
+    for _ in 0..rounds {
         let mut letters = Vec::from_iter(FROZEN.chars());
         for _ in 0..random.usize(1..4) {
             let at = random.usize(..letters.len());
             let new = random
-                .choice(Vec::from_iter("0199e-.,# \n\té".chars()))
+                .choice(Vec::from_iter("0199e-.,;\"# \n\té".chars()))
                 .unwrap();
             letters.splice(at..at + random.usize(..2), [new]);
         }
         if let Ok(table) = ModalTable::parse("mutant.md", &String::from_iter(letters)) {
-            Resonator::new(&table.into(), 48_000).unwrap();
+            let small = with(|it: &mut Settings| {
+                (
+                    it.bodies,
+                    it.surfaces,
+                    it.resonators,
+                    it.impacts,
+                    it.contacts,
+                ) = (2, 2, 2, 1, 0)
+            });
+            let mut rig = Rig::against(&Material::new(rigid(), table.into()), rigid(), small);
+            assert!(peak(&rig.hit(1.0).listen(0.006)) < 1.0);
             accepted += 1;
         }
     }
-    assert!((100..2900).contains(&accepted));
+    assert!((rounds / 30..rounds * 29 / 30).contains(&accepted));
 }
 
 #[test]
