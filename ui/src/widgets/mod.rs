@@ -85,7 +85,8 @@ pub(crate) fn menu<T: PartialEq + Clone>(
     let before = chosen.clone();
     let shown = options.iter().find(|(_, option)| option == chosen);
     labelled(ui, label, |ui| {
-        egui::ComboBox::from_id_salt(label)
+        // An open menu cannot grow, so one whose options have changed is a new one, and closed.
+        egui::ComboBox::from_id_salt((label, options.len()))
             .selected_text(shown.map_or("", |(text, _)| text.as_ref()))
             .width(ui.available_width())
             .truncate()

@@ -199,12 +199,11 @@ fn the_panel_moves_the_sound_to_another_device_and_stays_if_that_has_gone() {
     let mut rig = Rig::within(folder, stream);
     rig.touch(0, &[8, 6]);
     rig.click("Devices");
+    rig.wait_for_text("JACK: its server is not running");
     rig.click("Output");
-    rig.wait_for_text("hall (PulseAudio)");
-    rig.ui.run_steps(2);
     rig.click("hall (PulseAudio)");
-    rig.wait("the hall", is_in_hall);
     rig.wait_for_text("hall on PulseAudio");
+    rig.wait("the hall", is_in_hall);
 
     run("pactl", &["unload-module", doomed.trim()]);
     rig.click("Output");

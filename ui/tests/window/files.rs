@@ -112,8 +112,9 @@ fn dropped_files_open_or_play_and_a_bad_one_changes_nothing() {
     );
     rig.wait_until_built();
     rig.key(Key::Period);
-    rig.drop_file("tune.txt", "0 note A4 length=300\n");
-    rig.wait_for_pitch(440.0);
+    rig.play_for_pitch(440.0, |rig| {
+        rig.drop_file("tune.txt", "0 note A4 length=300\n")
+    });
 }
 
 /// Saves half a second of a 330 Hz tone.

@@ -153,6 +153,17 @@ fn the_mouse_is_learned_and_then_plays_its_mappings_and_nothing_else() {
 }
 
 #[test]
+fn an_open_menu_closes_when_it_gains_options_that_it_has_no_room_for() {
+    let mut rig = Rig::new(PAIR);
+    rig.click("Mappings");
+    rig.click("Target");
+    assert!(rig.shows("sheet.pitch"));
+    let more = format!("{PAIR}[[mic]]\nname = 'far'\non = 'wire'\ncell = [4]\n");
+    std::fs::write(rig.path("mine.toml"), more).unwrap();
+    rig.wait("the menu to close", |rig| !rig.shows("sheet.pitch"));
+}
+
+#[test]
 fn the_devices_panel_lists_controllers_and_explains_the_silence() {
     let mut rig = Rig::new(PAIR);
     rig.key(Key::Q);

@@ -12,8 +12,7 @@ fn with_no_sound_card_it_says_so_and_a_click_still_plucks() {
     let mut rig = Rig::new(STRING);
     assert!(rig.shows("No sound card"));
     assert_eq!(rig.reading("Scope"), 0.0);
-    rig.touch(0, &[30]);
-    rig.wait_for_pitch(220.0);
+    rig.play_for_pitch(220.0, |rig| rig.touch(0, &[30]));
     rig.wait("the meters", |rig| {
         rig.reading("Left level") > 0.3 && rig.reading("Processor load") > 0.0
     });
@@ -82,8 +81,11 @@ fn the_keys_play_notes_and_let_go_when_the_window_loses_focus() {
     let mut rig = Rig::new(&format!("{STRING}{pluck}"));
     rig.key(Key::Period);
     rig.key(Key::X);
-    rig.hold(Modifiers::NONE, Key::H, true);
-    rig.wait_for_pitch(440.0);
+    rig.play_for_pitch(440.0, |rig| {
+        for pressed in [false, true] {
+            rig.hold(Modifiers::NONE, Key::H, pressed);
+        }
+    });
     rig.send([Event::WindowFocused(false)]);
     rig.wait("silence", |rig| rig.reading("Scope") < 1e-4);
 }

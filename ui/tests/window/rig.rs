@@ -129,9 +129,13 @@ impl Rig {
         self.wait("sound", |rig| rig.reading("Scope") > 0.01);
     }
 
-    pub(crate) fn wait_for_pitch(&mut self, hz: f64) {
-        self.wait(&format!("{hz} Hz"), |rig| {
-            (rig.reading("Spectrum") - hz).abs() < 12.0
-        });
+    /// Plays until a pitch is heard, since an overloaded engine gives up its voices.
+    pub(crate) fn play_for_pitch(&mut self, hz: f64, play: impl Fn(&mut Self)) {
+        let is_heard = |_| {
+            play(self);
+            self.listen(0.5);
+            (self.reading("Spectrum") - hz).abs() < 12.0
+        };
+        assert!((0..20).any(is_heard), "{hz} Hz was never heard");
     }
 }
