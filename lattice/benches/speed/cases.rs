@@ -159,7 +159,7 @@ pub(crate) fn interleaved(
     mut ours: impl FnMut() -> f64,
     mut theirs: impl FnMut() -> f64,
 ) -> (f64, f64) {
-    let (speeds, ratios) = (0..7)
+    let (speeds, ratios) = (0..9)
         .map(|_| (ours(), theirs()))
         .map(|(ours, theirs)| (ours, ours / theirs))
         .unzip();

@@ -12,10 +12,10 @@ fn on(threads: usize, simd: Simd) -> Options {
     })
 }
 
-/// Seconds of sound for each second, over about a tenth of a second.
+/// Seconds of sound for each second, over about a third of a second.
 fn pace(case: &mut Case) -> f64 {
     let (start, mut frames) = (Instant::now(), 0);
-    while start.elapsed() < Duration::from_millis(100) {
+    while start.elapsed() < Duration::from_millis(300) {
         case.run(256);
         frames += 256;
     }
@@ -23,15 +23,25 @@ fn pace(case: &mut Case) -> f64 {
 }
 
 pub(crate) fn speed_up() {
-    println!("| two threads | times one |\n|---|---|");
+    println!("| times one thread | two threads | two separate engines |\n|---|---|---|");
     let compare = |name: &str, case: &dyn Fn(&Options) -> Case| {
-        let [mut one, mut two] = [1, 2].map(|threads| case(&on(threads, Simd::default())));
+        let [mut one, mut other, mut two] =
+            [1, 1, 2].map(|threads| case(&on(threads, Simd::default())));
+        let shared = interleaved(|| pace(&mut two), || pace(&mut one)).1;
+        // Engines that share nothing show the most that the second core can give.
+        let mut third = case(&on(1, Simd::default()));
+        let both = || {
+            std::thread::scope(|scope| {
+                let other = scope.spawn(|| pace(&mut other));
+                pace(&mut third) + other.join().unwrap()
+            })
+        };
         println!(
-            "| {name} | {:.2} |",
-            interleaved(|| pace(&mut two), || pace(&mut one)).1
+            "| {name} | {shared:.2} | {:.2} |",
+            interleaved(both, || pace(&mut one)).1
         );
     };
-    for side in [150, 256, 316, 512] {
+    for side in [150, 316, 512] {
         compare(&format!("sheet, {side}×{side}"), &|options| {
             Case::new(&driven(&[side, side]), options)
         });
@@ -73,7 +83,7 @@ pub(crate) fn largest_sheet() {
 }
 
 pub(crate) fn prediction() {
-    println!("| load | predicted | measured over 2 s of sound |\n|---|---|---|");
+    println!("| load | predicted | times what half a second of sound then takes |\n|---|---|---|");
     let bowed = with(driven(&[105]), |it| {
         it.exciters[0].kind = ExciterKind::Bow {
             force: 0.6,
@@ -87,14 +97,14 @@ pub(crate) fn prediction() {
         ("4D body", driven(&[8; 4])),
     ];
     for (name, instrument) in cases {
-        let predicted = expected_load(&instrument, &Options::default()).unwrap();
         let mut case = Case::new(&instrument, &Options::default());
-        let start = cpu_time::ThreadTime::now();
-        case.run(96_000);
-        println!(
-            "| {name} | {:.2}% | {:.2}% |",
-            100.0 * predicted,
-            50.0 * start.elapsed().as_secs_f64()
-        );
+        let measured = || {
+            let start = cpu_time::ThreadTime::now();
+            case.run(24_000);
+            2.0 * start.elapsed().as_secs_f64()
+        };
+        let predicted = || expected_load(&instrument, &Options::default()).unwrap();
+        let (predicted, ratio) = interleaved(predicted, measured);
+        println!("| {name} | {:.1}% | {ratio:.2} |", 100.0 * predicted);
     }
 }

@@ -18,6 +18,10 @@ fn named(size: &[usize]) -> String {
 
 /// One row of a table, with a column for each of the two best instruction sets.
 fn row(name: &str, mut cell: impl FnMut(usize, Simd) -> String) {
+    if std::env::var("CASES").is_ok_and(|wanted| !wanted.split(';').any(|part| name.contains(part)))
+    {
+        return;
+    }
     let cells: Vec<_> = Simd::available()
         .into_iter()
         .take(2)
@@ -90,11 +94,12 @@ pub(crate) fn beside_peers() {
 }
 
 pub(crate) fn beside_a_sheet() {
-    heading("cost of a cell step, times that of a 64×64 sheet");
+    heading("cost of a cell step, times that of a sheet with as many cells");
     let changed =
         |size: &[usize], change: fn(&mut Body)| with(driven(size), |it| change(&mut it.bodies[0]));
     let cases = [
         ("4D, 8×8×8×8", driven(&[8; 4])),
+        ("4D, 10×10×10×10", driven(&[10; 4])),
         ("4D, 15×7×7×7", driven(&[15, 7, 7, 7])),
         ("5D, 6×6×6×6×6", driven(&[6; 5])),
         ("5D, 15×5×4×4×4", driven(&[15, 5, 4, 4, 4])),
@@ -117,10 +122,9 @@ pub(crate) fn beside_a_sheet() {
     ];
     for (name, instrument) in cases {
         row(name, |_, simd| {
-            let (mut case, mut sheet) = (
-                Case::new(&instrument, &on(simd)),
-                Case::new(&driven(&[64, 64]), &on(simd)),
-            );
+            let mut case = Case::new(&instrument, &on(simd));
+            let side = (case.engine.report().moving_cells as f64).sqrt().round() as usize;
+            let mut sheet = Case::new(&driven(&[side, side]), &on(simd));
             format!("{:.2}", interleaved(|| sheet.speed(), || case.speed()).1)
         });
     }

@@ -1,6 +1,7 @@
 //! The lattice's speed beside a flat C loop and Faust, and how it grows with cells and cores.
 //!
 //! `cargo bench -p cymatic-lattice -- [SECTION...]`. It prints the tables of `docs/speed.md`.
+//! `CASES="32×32;voices"` keeps only the rows of `kernels` and `forms` with those words.
 
 mod cases;
 mod cores;

@@ -141,7 +141,7 @@ impl Trial<'_> {
                             crew: &self.crew,
                         },
                     );
-                    network.drain(&mut signals, 0, TICK);
+                    network.drain(&mut signals, TICK);
                 };
                 advance(network, plan, &input);
                 if let Some(shared) = &mut shared {

@@ -210,12 +210,13 @@ impl Mixer {
 
 /// Adds a signal to one channel of interleaved output.
 fn send(output: &mut [f32], channel: usize, signal: &[f32], gain: &Line, phase: usize) {
-    let mut scaled = [0.0; TICK];
-    let scaled = &mut scaled[..signal.len()];
-    scaled.copy_from_slice(signal);
-    gain.apply(scaled, phase);
-    let frames = output.chunks_exact_mut(output.len() / signal.len());
-    frames
-        .zip(scaled)
-        .for_each(|(frame, sample)| frame[channel] += *sample);
+    let channels = output.len() / signal.len();
+    assert!(channel < channels);
+    let frames = output.chunks_exact_mut(channels).zip(signal);
+    match gain.steady() {
+        Some(gain) => frames.for_each(|(frame, sample)| frame[channel] += sample * gain),
+        None => (phase..)
+            .zip(frames)
+            .for_each(|(at, (frame, sample))| frame[channel] += sample * gain.at(at)),
+    }
 }

@@ -365,9 +365,7 @@ impl Stage {
         } = frames;
         if phase == 0 {
             self.controls.tick();
-            self.voices
-                .iter_mut()
-                .for_each(|voices| voices.tick(&self.controls));
+
             self.resident.tick(&self.plan, &self.controls);
             self.mixer
                 .iter_mut()
@@ -396,7 +394,7 @@ impl Stage {
                 ..chunk
             },
         );
-        self.resident.drain(&mut self.buses, phase, frames);
+        self.resident.drain(&mut self.buses, frames);
 
         output.fill(0.0);
         if let Some(mixer) = &mut self.mixer {

@@ -14,13 +14,25 @@ pub(crate) struct Grid {
     memory: Vec<Row>,
     /// The layout's materials as they are now: pairs of push and -loss.
     cooked: Vec<Row>,
+    /// One for each row.
+    coefficients: Vec<Coefficients>,
     /// Whether steps write to a second array, so that several threads can share one.
     pub(crate) shareable: bool,
-    rows: usize,
     /// The rows where w begins now, and after the next step.
     origins: [usize; 2],
     now: Stepping,
 }
+
+/// A row's cooked material and its shape. The kernels would pay for adding a slot to a palette.
+pub(super) struct Coefficients {
+    pub(super) material: *const Row,
+    pub(super) shape: *const Row,
+}
+
+// SAFETY: they point into their own grid, which moves with them, and into a layout, which never changes.
+unsafe impl Send for Coefficients {}
+// SAFETY: as above.
+unsafe impl Sync for Coefficients {}
 
 /// A material in units of one step.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -65,22 +77,15 @@ impl Grid {
         layouts: impl Iterator<Item = &'a Layout> + Clone,
         shareable: bool,
     ) -> Self {
-        let length = |layout: &Layout| {
+        let most = |count: &dyn Fn(&Layout) -> usize| layouts.clone().map(count).max().unwrap_or(0);
+        let length = most(&|layout| {
             low_origin(layout) + shift(layout, shareable) + layout.rows + margin(layout)
-        };
-        let memory = vec![Row::default(); layouts.clone().map(length).max().unwrap_or(0)];
-        let cooked = vec![
-            Row::default();
-            layouts
-                .map(|layout| layout.materials.len())
-                .max()
-                .unwrap_or(0)
-        ];
+        });
         Self {
-            memory,
-            cooked,
+            memory: vec![Row::default(); length],
+            cooked: vec![Row::default(); most(&|layout| layout.materials.len())],
+            coefficients: Vec::with_capacity(most(&|layout| layout.rows)),
             shareable,
-            rows: 0,
             origins: [0; 2],
             now: Stepping::default(),
         }
@@ -91,7 +96,13 @@ impl Grid {
         let low = low_origin(layout);
         let high = low + shift(layout, self.shareable);
         self.memory[..high + layout.rows + margin(layout)].fill(Row::default());
-        (self.rows, self.origins, self.now.spring) = (layout.rows, [high, low], f32::NAN);
+        (self.origins, self.now.spring) = ([high, low], f32::NAN);
+        self.coefficients.clear();
+        self.coefficients
+            .extend(layout.slots.iter().map(|slot| Coefficients {
+                material: self.cooked.as_ptr().wrapping_add(slot.material as usize),
+                shape: layout.shapes.as_ptr().wrapping_add(slot.shape as usize),
+            }));
     }
 
     pub(crate) fn tune(&mut self, layout: &Layout, material: &Material, dt: f64) {
@@ -129,7 +140,11 @@ impl Grid {
     /// `layout` must be the one that it was last [`reset`](Self::reset) to.
     #[inline(always)]
     pub(crate) fn advance<'a>(&'a mut self, layout: &'a Layout) -> Sweep<'a> {
-        assert!(layout.rows == self.rows);
+        let shapes = self.coefficients.first().map(|first| first.shape);
+        assert!(
+            layout.rows == self.coefficients.len()
+                && shapes.is_none_or(|shapes| shapes == layout.shapes.as_ptr())
+        );
         let [from, to] = self.origins;
         self.origins = [to, from];
         let memory = self.memory.as_mut_ptr();
@@ -138,7 +153,7 @@ impl Grid {
             velocity: memory,
             from: memory.wrapping_add(from),
             to: memory.wrapping_add(to),
-            cooked: self.cooked.as_ptr(),
+            coefficients: &self.coefficients,
             overlaps: !self.shareable,
             loss: -2.0 * self.now.drag / (1.0 + self.now.drag),
             inner: self.now.inner,
@@ -158,7 +173,7 @@ impl Grid {
         );
         let ends_where_it_began = run.steps.is_multiple_of(2);
         // SAFETY: it takes every row, and its cells lie within them.
-        unsafe { self.advance(layout).dispatch(simd, 0..layout.rows, run) };
+        unsafe { self.advance(layout).dispatch(simd, &layout.runs, run) };
         if ends_where_it_began {
             self.origins.reverse();
         }
@@ -208,11 +223,12 @@ impl Grid {
 
     /// The velocities and w.
     pub(crate) fn state(&self) -> [&[f32]; 2] {
-        [0, self.origins[0]].map(|row| &self.flat()[row * LANES..][..self.rows * LANES])
+        [0, self.origins[0]]
+            .map(|row| &self.flat()[row * LANES..][..self.coefficients.len() * LANES])
     }
 
     pub(crate) fn state_mut(&mut self) -> [&mut [f32]; 2] {
-        let (length, origin) = (self.rows * LANES, self.origins[0] * LANES);
+        let (length, origin) = (self.coefficients.len() * LANES, self.origins[0] * LANES);
         let (velocity, rest) = self.flat_mut().split_at_mut(origin);
         [&mut velocity[..length], &mut rest[..length]]
     }

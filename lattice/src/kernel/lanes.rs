@@ -92,8 +92,8 @@ pub(crate) trait Task {
 /// The arithmetic that the kernels need. A value of the type proves that the processor has it.
 pub(crate) trait Lanes: Copy {
     type Vector: Copy;
-    /// Whether `slide` is quicker than loading across two rows.
-    const SLIDES_CHEAPLY: bool = false;
+    /// The registers that hold one vector. With one, `slide` is quicker than loading across two rows.
+    const REGISTERS: usize;
     fn load(self, from: &[f32; LANES]) -> Self::Vector;
     fn store(self, vector: Self::Vector) -> [f32; LANES];
     fn splat(self, value: f32) -> Self::Vector;
@@ -104,6 +104,23 @@ pub(crate) trait Lanes: Copy {
     fn mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
     /// The sixteen lanes from lane `BY` of `low` and `high` laid end to end.
     fn slide<const BY: usize>(self, low: Self::Vector, high: Self::Vector) -> Self::Vector;
+}
+
+/// Makes the compiler keep a pointer in a register, where it would keep a base and an index.
+///
+/// On x86 an operand with an index takes a second slot in the decoder, which is what limits the kernels.
+#[inline(always)]
+pub(super) fn pinned<T>(pointer: *const T) -> *const T {
+    #[cfg(target_arch = "x86_64")]
+    let pointer = {
+        let mut same = pointer;
+        // SAFETY: there is no instruction.
+        unsafe {
+            std::arch::asm!("/* {} */", inout(reg) same, options(pure, readonly, nostack, preserves_flags))
+        };
+        same
+    };
+    pointer
 }
 
 #[inline(never)]
@@ -119,6 +136,7 @@ struct Portable<S>(S);
 
 impl<S: fearless_simd::Simd> Lanes for Portable<S> {
     type Vector = f32x16<S>;
+    const REGISTERS: usize = LANES / <S::f32s as SimdBase<S>>::LEN;
 
     #[inline(always)]
     fn load(self, from: &[f32; LANES]) -> Self::Vector {
@@ -181,7 +199,7 @@ mod avx512 {
 
     impl Lanes for Avx512 {
         type Vector = __m512;
-        const SLIDES_CHEAPLY: bool = true;
+        const REGISTERS: usize = 1;
 
         operations! {
             fn load(from: &[f32; LANES]) -> __m512 { _mm512_loadu_ps(from.as_ptr()) }

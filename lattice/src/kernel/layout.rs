@@ -1,14 +1,18 @@
 //! Where a body's cells lie in memory, and the coefficients that each row of sixteen needs.
 //!
 //! Moving cells lie in one flat array, with axes as strides. Cut and locked cells hold 0 for ever,
-//! so they serve as walls. Rows with equal coefficients share one copy of them: a large body
-//! usually has only a few dozen, which stay in the cache and are quick to retune.
+//! so they serve as walls.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
+use super::palette::{Palette, Slot};
 use super::{LANES, Row};
 use crate::mesh::{Mesh, Springs};
+
+/// A body with this many rows is worth sharing between threads.
+const SHARED_ROWS: usize = 1000;
+/// The longest run of such a body, since threads take whole runs.
+const SHARED_RUN: usize = 48;
 
 /// Which kernel steps a body. Each later one is more general and slower.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,12 +25,14 @@ pub(super) enum Form {
     Plate,
     /// Any string or bar. Shape rows: tie, springs to ground, then to cells -2, -1, +1 and +2.
     Line,
+    /// Any plate that does not wrap. Shape rows: tie, springs to ground, then to twelve cells around.
+    AnyPlate,
     /// Anything. Shape rows: tie, springs to ground, then one for each offset.
     General,
 }
 
 /// The most axes that the kernels for equal springs are compiled for.
-pub(super) const FAST_AXES: usize = 5;
+const FAST_AXES: usize = 5;
 
 pub(crate) struct Layout {
     pub(super) form: Form,
@@ -38,17 +44,19 @@ pub(crate) struct Layout {
     pub(crate) rows: usize,
     /// How many rows away a cell's neighbours can be; 0 where the kernel holds them in registers.
     pub(super) reach: usize,
-    /// The rows that have a moving cell.
-    pub(super) runs: Vec<Range<usize>>,
-    /// For each row, the bytes at which its material and its shape begin.
-    pub(super) slots: Vec<[u32; 2]>,
+    /// The rows that are stepped: those with a moving cell, and single rows between them.
+    pub(crate) runs: Vec<Range<usize>>,
+    /// The other rows that still hold old values after a step up the array, and after a step down.
+    pub(super) stale: [Vec<Range<isize>>; 2],
+    pub(super) slots: Vec<Slot>,
     /// Pairs of rows: 1 / mass scale (0 for a wall), and damping scale / mass scale.
     pub(super) materials: Vec<Row>,
+    /// Springs are entered as minus their tension.
     pub(super) shapes: Vec<Row>,
     /// Beside each shape row of the general form, its offset; beside a shape's first, their number.
     pub(super) offsets: Vec<i32>,
-    /// For a plate, the weights of its tension and its bending.
-    pub(super) weights: [f32; 2],
+    /// For a plate, the weight of its tension beside its bending.
+    pub(super) tension: f32,
     pub(super) tied: bool,
 }
 
@@ -64,11 +72,12 @@ impl Layout {
             rows: 0,
             reach: 0,
             runs: Vec::new(),
+            stale: Default::default(),
             slots: Vec::new(),
             materials: Vec::new(),
             shapes: Vec::new(),
             offsets: Vec::new(),
-            weights: [1.0 - mesh.stiffness as f32, mesh.bending_weight() as f32],
+            tension: ((1.0 - mesh.stiffness) / mesh.bending_weight()) as f32,
             tied,
         };
         layout.place_axes(mesh);
@@ -76,7 +85,7 @@ impl Layout {
         let longest = layout.strides.last().copied().unwrap_or(0);
         let farthest = match form {
             Form::Even | Form::Varied | Form::Line => longest,
-            Form::Plate => 2 * longest,
+            Form::Plate | Form::AnyPlate => 2 * longest,
             Form::General => layout
                 .offsets
                 .iter()
@@ -84,12 +93,34 @@ impl Layout {
                 .max()
                 .unwrap_or(1),
         };
-        layout.reach = if farthest == 0 {
-            0
-        } else {
-            farthest / LANES + 1
-        };
+        layout.reach = farthest.div_ceil(LANES);
+        layout.stale = [1, -1].map(|way| layout.left_behind(way * layout.reach as isize));
+        if layout.is_worth_sharing() {
+            let pieces = |run: &Range<usize>| {
+                let end = run.end;
+                run.clone()
+                    .step_by(SHARED_RUN)
+                    .map(move |start| start..end.min(start + SHARED_RUN))
+            };
+            layout.runs = layout.runs.iter().flat_map(pieces).collect();
+        }
         layout
+    }
+
+    /// Strings are stepped in place, so never by two threads.
+    pub(crate) fn is_worth_sharing(&self) -> bool {
+        self.rows >= SHARED_ROWS && self.reach > 0
+    }
+
+    /// The time that a step takes, in rows of a sheet.
+    pub(crate) fn cost(&self) -> usize {
+        let halves = match self.form {
+            Form::Even | Form::Varied => 2.max(1 + self.strides.len()),
+            Form::Line => 3,
+            Form::Plate | Form::AnyPlate => 5,
+            Form::General => 3 + self.offsets.first().map_or(0, |&springs| springs as usize),
+        };
+        halves * self.runs.iter().map(Range::len).sum::<usize>() / 2
     }
 
     /// Where a moving cell lies in the array.
@@ -121,9 +152,10 @@ impl Layout {
         let wall = match self.form {
             Form::Even | Form::Varied => 1,
             Form::Plate => 2,
-            Form::Line | Form::General => 0,
+            Form::Line | Form::AnyPlate | Form::General => 0,
         };
-        let mut stride: usize = 1;
+        // The next axis's stride, and the distance from the first cell to the last along those before it.
+        let (mut stride, mut span): (usize, usize) = (1, 0);
         for axis in 0..mesh.cells.size().len() {
             let coordinates = mesh.moving_cells().map(|cell| mesh.cells.along(cell, axis));
             let (first, last) = coordinates.fold((usize::MAX, 0), |(first, last), at| {
@@ -132,9 +164,11 @@ impl Layout {
             self.axes.push((first, stride));
             if mesh.cells.size()[axis] > 1 {
                 self.strides.push(stride);
-                stride *= last.saturating_sub(first) + 1 + wall;
-                // Neighbours a whole number of rows away load twice as fast, which is worth a little padding.
-                if 20 * (stride.next_multiple_of(LANES) - stride) <= stride {
+                span += last.saturating_sub(first) * stride;
+                stride = span + 1 + wall * stride;
+                // Neighbours a whole number of rows away load twice as fast, which is worth some padding.
+                let worth = if self.strides.len() == 1 { 20 } else { 6 };
+                if worth * (stride.next_multiple_of(LANES) - stride) <= stride {
                     stride = stride.next_multiple_of(LANES);
                 }
             }
@@ -142,44 +176,54 @@ impl Layout {
         self.strides = self.strides.iter().skip(1).copied().collect();
     }
 
+    /// The offsets of the springs that every shape of this form has, in the kernel's order.
+    fn fixed_offsets(&self) -> Vec<i32> {
+        let mut offsets = vec![-2, -1, 1, 2];
+        match (self.form, &self.strides[..]) {
+            (Form::Line, _) => {}
+            (Form::AnyPlate, &[stride]) => {
+                let s = stride as i32;
+                offsets.extend([-s - 1, -s, 1 - s, s - 1, s, s + 1, -2 * s, 2 * s]);
+            }
+            _ => offsets.clear(),
+        }
+        offsets
+    }
+
     fn fill(&mut self, mesh: &Mesh, floating: &[bool]) {
-        let (mut known_materials, mut known_shapes) = (HashMap::new(), HashMap::new());
-        let mut springs = Springs::new();
-        let mut cells = mesh.moving_cells().peekable();
-        while let Some(&first) = cells.peek() {
-            let row = self.offset(mesh, first) / LANES;
-            let mut material = vec![(0, Row::default()); 2];
-            let line: &[i32] = if self.form == Form::Line {
-                &[-2, -1, 1, 2]
-            } else {
-                &[]
-            };
-            let mut shape: Vec<_> = [0, 0]
-                .iter()
-                .chain(line)
-                .map(|&offset| (offset, Row::default()))
-                .collect();
-            while let Some((cell, offset)) = cells
-                .peek()
-                .map(|&cell| (cell, self.offset(mesh, cell)))
-                .filter(|next| next.1 / LANES == row)
-            {
-                cells.next();
+        let (mut materials, mut shapes) = (Palette::default(), Palette::default());
+        let blank: Vec<_> = [0, 0]
+            .into_iter()
+            .chain(self.fixed_offsets())
+            .map(|offset| (offset, Row::default()))
+            .collect();
+        let unit = if self.form == Form::Plate {
+            -mesh.bending_weight() as f32
+        } else {
+            1.0
+        };
+        let (mut springs, mut shape) = (Springs::new(), Vec::new());
+        let mut cells = mesh
+            .moving_cells()
+            .map(|cell| (cell, self.offset(mesh, cell)))
+            .peekable();
+        let (mut slots, mut runs) = (Vec::new(), Vec::<Range<usize>>::new());
+        while let Some(row) = cells.peek().map(|next| next.1 / LANES) {
+            let mut material = [(0, Row::default()); 2];
+            shape.clone_from(&blank);
+            while let Some((cell, offset)) = cells.next_if(|next| next.1 / LANES == row) {
                 let (lane, painted) = (offset % LANES, mesh.cells.get(cell));
-                material[0].1.0[lane] = 1.0 / painted.mass_scale;
+                material[0].1.0[lane] = unit / painted.mass_scale;
                 material[1].1.0[lane] = painted.damping_scale / painted.mass_scale;
                 shape[0].1.0[lane] = f32::from(floating[mesh.pieces.of(cell)]);
+                let neighbours = mesh.cells.neighbours(cell);
                 shape[1].1.0[lane] = -match self.form {
                     Form::Even => 0.0,
-                    Form::Varied => mesh.cells.neighbours(cell).count() as f32,
+                    Form::Varied => neighbours.count() as f32,
                     Form::Plate => {
-                        16.0 + mesh
-                            .cells
-                            .neighbours(cell)
-                            .filter(|&other| mesh.cells.moves(other))
-                            .count() as f32
+                        -16.0 - neighbours.filter(|&other| mesh.cells.moves(other)).count() as f32
                     }
-                    Form::Line | Form::General => {
+                    Form::Line | Form::AnyPlate | Form::General => {
                         mesh.springs(cell, &mut springs);
                         self.spell_out(mesh, &springs, offset, &mut shape)
                     }
@@ -190,23 +234,30 @@ impl Layout {
                 shape.resize(shape.len().next_multiple_of(2), (0, Row::default()));
                 shape[0].0 = shape.len() as i32 - 2;
             }
-            let material = intern(&mut known_materials, &material, &mut self.materials);
-            let slot = [
-                material,
-                intern(&mut known_shapes, &shape, &mut self.shapes),
-            ];
-            if self.offsets.len() < self.shapes.len() {
-                self.offsets.extend(shape.iter().map(|term| term.0));
+            let shape = shapes.place(&shape);
+            if slots.len() < row {
+                slots.resize(
+                    row,
+                    Slot {
+                        material: materials.place(&blank[..2]),
+                        shape,
+                    },
+                );
             }
-            self.slots.resize(row + 1, slot);
-            match self.runs.last_mut() {
-                Some(run) if run.end == row => run.end += 1,
-                _ => self.runs.push(row..row + 1),
+            slots.push(Slot {
+                material: materials.place(&material),
+                shape,
+            });
+            match runs.last_mut() {
+                // Stepping one row of wall is quicker than starting another run.
+                Some(run) if run.end + 1 >= row => run.end = row + 1,
+                _ => runs.push(row..row + 1),
             }
         }
-        self.rows = self.slots.len();
-        self.materials.shrink_to_fit();
-        self.shapes.shrink_to_fit();
+        drop(cells);
+        (self.rows, self.slots, self.runs) = (slots.len(), slots, runs);
+        (self.offsets, self.shapes) = shapes.finish();
+        (_, self.materials) = materials.finish();
     }
 
     /// Enters a cell's springs in its row's shape, and returns their sum to locked cells.
@@ -231,9 +282,31 @@ impl Layout {
                     shape.push((distance, Row::default()));
                     shape.len() - 1
                 });
-            shape[term].1.0[offset % LANES] += tension as f32;
+            shape[term].1.0[offset % LANES] -= tension as f32;
         }
         ground as f32
+    }
+
+    /// The rows outside the runs that lie this far on from a row inside one.
+    fn left_behind(&self, shift: isize) -> Vec<Range<isize>> {
+        let mut stepped = vec![false; self.rows];
+        self.runs
+            .iter()
+            .for_each(|run| stepped[run.clone()].fill(true));
+        let moved = self
+            .runs
+            .iter()
+            .cloned()
+            .flatten()
+            .map(|row| row as isize + shift);
+        let mut stale: Vec<Range<isize>> = Vec::new();
+        for row in moved.filter(|&row| stepped.get(row as usize) != Some(&true)) {
+            match stale.last_mut() {
+                Some(rows) if rows.end == row => rows.end += 1,
+                _ => stale.push(row..row + 1),
+            }
+        }
+        stale
     }
 }
 
@@ -246,28 +319,11 @@ fn choose_form(mesh: &Mesh, tied: bool) -> Form {
         if even { Form::Even } else { Form::Varied }
     } else if axes == 1 {
         Form::Line
-    } else if axes == 2 && even && mesh.is_locked_box() {
+    } else if axes == 2 && even && mesh.is_locked_box() && mesh.stiffness > 1e-9 {
         Form::Plate
+    } else if axes == 2 && mesh.stiffness > 0.0 {
+        Form::AnyPlate
     } else {
         Form::General
     }
-}
-
-/// The byte at which `rows` begin in `store`, adding them unless they are there already.
-fn intern(known: &mut HashMap<Vec<u32>, u32>, rows: &[(i32, Row)], store: &mut Vec<Row>) -> u32 {
-    // Past this many there is little sharing left to find, and the keys would cost more than they save.
-    const MOST_KNOWN: usize = 4096;
-    let key = rows
-        .iter()
-        .flat_map(|(offset, row)| row.0.map(f32::to_bits).into_iter().chain([*offset as u32]))
-        .collect();
-    if let Some(&start) = known.get(&key) {
-        return start;
-    }
-    let start = size_of_val(&store[..]) as u32;
-    store.extend(rows.iter().map(|row| row.1));
-    if known.len() < MOST_KNOWN {
-        known.insert(key, start);
-    }
-    start
 }

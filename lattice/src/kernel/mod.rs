@@ -4,6 +4,8 @@ mod grid;
 mod handover;
 mod lanes;
 mod layout;
+mod palette;
+mod pass;
 mod stencil;
 mod sweep;
 

@@ -24,7 +24,7 @@ pub(crate) struct Mesh {
     /// An upper bound on the largest eigenvalue.
     pub(crate) highest: f64,
     bending: Option<Bending>,
-    fundamental: OnceLock<Option<Fundamental>>,
+    fundamental: OnceLock<Option<(Fundamental, Option<Vec<f32>>)>>,
 }
 
 /// The springs from one cell: the cell at the other end, and the tension. Bending shows as
@@ -55,7 +55,17 @@ impl Mesh {
 
     /// The lowest mode of the body alone, rigid motion aside. Solved on first use.
     pub(crate) fn fundamental(&self) -> Option<Fundamental> {
-        *self.fundamental.get_or_init(|| tuning::fundamental(self))
+        Some(
+            self.fundamental
+                .get_or_init(|| tuning::fundamental(self))
+                .as_ref()?
+                .0,
+        )
+    }
+
+    /// That mode's shape over the moving cells, if it has been solved for.
+    pub(crate) fn fundamental_shape(&self) -> Option<&[f32]> {
+        self.fundamental.get()?.as_ref()?.1.as_deref()
     }
 
     /// The lowest eigenvalue of a locked box of this size: the scale of the body's low modes.

@@ -82,9 +82,8 @@ impl Network {
                 .parts
                 .drives
                 .iter()
-                .find(|was| was.gate.id == drive.gate.id && was.gate.role == drive.gate.role)
+                .find(|was| drive.gate.adopt(&was.gate))
             {
-                (drive.gate.level, drive.gate.target) = (was.gate.level, was.gate.target);
                 drive.source.adopt(&was.source);
                 follow(&mut drive.probe, &was.probe);
             }
@@ -94,9 +93,8 @@ impl Network {
                 .parts
                 .solvers
                 .iter()
-                .find(|was| was.gate.id == solver.gate.id && was.gate.role == solver.gate.role)
+                .find(|was| solver.gate.adopt(&was.gate))
             {
-                (solver.gate.level, solver.gate.target) = (was.gate.level, was.gate.target);
                 solver.law.adopt(&was.law);
                 follow(&mut solver.from, &was.from);
             }

@@ -232,14 +232,18 @@ impl Line {
 
     /// Multiplies a signal that begins at this frame of the tick.
     pub(crate) fn apply(&self, signal: &mut [f32], phase: usize) {
-        if self.from == self.to {
-            signal.iter_mut().for_each(|sample| *sample *= self.to);
-        } else {
-            signal
+        match self.steady() {
+            Some(value) => signal.iter_mut().for_each(|sample| *sample *= value),
+            None => signal
                 .iter_mut()
                 .zip(phase..)
-                .for_each(|(sample, frame)| *sample *= self.at(frame));
+                .for_each(|(sample, frame)| *sample *= self.at(frame)),
         }
+    }
+
+    /// Its value, unless it is moving.
+    pub(crate) fn steady(&self) -> Option<f32> {
+        (self.from == self.to).then_some(self.to)
     }
 
     pub(crate) fn is_zero(&self) -> bool {

@@ -1,14 +1,19 @@
 //! Threads that share the work of one block.
 //!
-//! Work is cut into the same parts whoever does them, so the samples are the same as on one
-//! thread. The caller takes over any part that a worker has not begun, and waits only for those begun.
+//! Each piece of work gives the same samples whoever does it. The caller takes over any part that a
+//! worker has not begun, and waits only for those begun.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU32, AtomicUsize};
 use std::thread::JoinHandle;
+use std::time::Instant;
 
-type Job<'a> = &'a (dyn Fn(usize) + Sync);
+const MOST_THREADS: usize = 16;
+
+/// Does the part with this number, and returns when it finished, in nanoseconds.
+type Job<'a> = &'a (dyn Fn(usize) -> u32 + Sync);
 
 pub(crate) struct Crew {
     workers: Vec<(Arc<Desk>, JoinHandle<()>)>,
@@ -22,7 +27,16 @@ struct Desk {
     job: AtomicPtr<()>,
     /// Jobs that the worker has still to finish.
     owed: AtomicUsize,
+    finished: AtomicU32,
     quit: AtomicBool,
+}
+
+/// How some work is divided among the crew. Cores differ in speed, and items in cost, so each
+/// boundary creeps towards the neighbour that finishes later.
+#[derive(Default)]
+pub(crate) struct Shares {
+    /// How far the start of each part is from where equal parts would put it, in parts.
+    moved: [f32; MOST_THREADS + 1],
 }
 
 impl Crew {
@@ -37,7 +51,7 @@ impl Crew {
             Some((desk, thread.ok()?))
         };
         Self {
-            workers: (1..threads).map_while(hire).collect(),
+            workers: (1..threads.min(MOST_THREADS)).map_while(hire).collect(),
         }
     }
 
@@ -45,37 +59,77 @@ impl Crew {
         self.workers.len() + 1
     }
 
-    /// Calls `job` once with each number below the crew's size.
-    pub(crate) fn share(&self, job: Job) {
+    /// Calls `work` on a slice for each thread, which together make up `items`.
+    pub(crate) fn split<T: Send>(
+        &self,
+        items: &mut [T],
+        shares: &mut Shares,
+        work: impl Fn(&mut [T]) + Sync,
+    ) {
+        let first = AtomicPtr::new(items.as_mut_ptr());
+        self.divide(items.len(), shares, |part| {
+            // SAFETY: the parts lie within the slice, and do not overlap.
+            work(unsafe {
+                std::slice::from_raw_parts_mut(first.load(Relaxed).add(part.start), part.len())
+            })
+        });
+    }
+
+    /// Calls `work` on a range for each thread, which together make up `0..count`.
+    pub(crate) fn divide(
+        &self,
+        count: usize,
+        shares: &mut Shares,
+        work: impl Fn(Range<usize>) + Sync,
+    ) {
+        let (size, began) = (self.size(), Instant::now());
+        let edge = |part: usize| match part {
+            _ if part == size => count,
+            _ => (count as f32 * (part as f32 + shares.moved[part]) / size as f32).round() as usize,
+        };
+        let finished = self.share(&|part| {
+            work(edge(part)..edge(part + 1));
+            began.elapsed().as_nanos() as u32
+        });
+        for (moved, pair) in shares.moved[1..]
+            .iter_mut()
+            .zip(finished[..size].windows(2))
+        {
+            // Less than half a part each way, so that boundaries never cross.
+            *moved = (*moved + if pair[0] < pair[1] { 0.01 } else { -0.01 }).clamp(-0.49, 0.49);
+        }
+    }
+
+    /// Calls `job` once with each number below the crew's size, and lists what it returned.
+    fn share(&self, job: Job) -> [u32; MOST_THREADS] {
         for (desk, thread) in &self.workers {
             desk.owed.store(1, Relaxed);
             desk.job.store((&raw const job).cast_mut().cast(), Release);
             thread.thread().unpark();
         }
-        job(0);
-        for (index, (desk, _)) in self.workers.iter().enumerate() {
-            if !desk.job.load(Relaxed).is_null()
-                && !desk.job.swap(std::ptr::null_mut(), AcqRel).is_null()
-            {
-                job(index + 1);
-                continue;
-            }
-            let mut spins = 0;
-            while desk.owed.load(Acquire) > 0 {
-                pause(&mut spins);
-            }
+        let mut finished = [job(0); MOST_THREADS];
+        for (part, (desk, _)) in (1..).zip(&self.workers) {
+            finished[part] = if desk.take().is_some() {
+                job(part)
+            } else {
+                let mut spins = 0;
+                while desk.owed.load(Acquire) > 0 {
+                    pause(&mut spins);
+                }
+                desk.finished.load(Relaxed)
+            };
         }
+        finished
     }
+}
 
-    /// Calls `work` on every item. Each item goes to the same thread each time, for its cache's sake.
-    pub(crate) fn for_each<T: Send>(&self, items: &mut [T], work: impl Fn(&mut T) + Sync) {
-        let (first, count, size) = (AtomicPtr::new(items.as_mut_ptr()), items.len(), self.size());
-        self.share(&|part| {
-            for index in (part..count).step_by(size) {
-                // SAFETY: each index is within the slice, and belongs to one part.
-                work(unsafe { &mut *first.load(Relaxed).add(index) });
-            }
-        });
+impl Desk {
+    fn take(&self) -> Option<*mut ()> {
+        // Looking first leaves the cache line with whoever has it.
+        let waiting = !self.job.load(Relaxed).is_null();
+        waiting
+            .then(|| self.job.swap(std::ptr::null_mut(), AcqRel))
+            .filter(|job| !job.is_null())
     }
 }
 
@@ -91,17 +145,13 @@ fn pause(spins: &mut u32) {
 fn work(desk: &Desk, part: usize) {
     let mut spins = 0;
     while !desk.quit.load(Relaxed) {
-        let job = if desk.job.load(Relaxed).is_null() {
-            std::ptr::null_mut()
-        } else {
-            desk.job.swap(std::ptr::null_mut(), AcqRel)
-        };
-        if !job.is_null() {
+        if let Some(job) = desk.take() {
             // SAFETY: `share` keeps the job alive until `owed` is 0. For the flags, see `Engine::process`.
             let run = || unsafe { no_denormals::no_denormals(|| (*job.cast::<Job>())(part)) };
             // The caller would wait for ever on a worker that had gone.
-            std::panic::catch_unwind(std::panic::AssertUnwindSafe(run))
+            let finished = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run))
                 .unwrap_or_else(|_| std::process::abort());
+            desk.finished.store(finished, Relaxed);
             desk.owed.store(0, Release);
             spins = 0;
         } else if spins < 1000 {

@@ -14,7 +14,7 @@ mod tune;
 
 pub(crate) use adopt::Handovers;
 pub(crate) use controls::{Controls, Knob, Line, pace};
-pub(crate) use crew::Crew;
+pub(crate) use crew::{Crew, Shares};
 pub(crate) use parts::Sounds;
 pub(crate) use plan::{BodyPlan, Plan, Workshop};
 pub(crate) use play::Which;
@@ -36,8 +36,6 @@ pub(crate) const TICK: usize = 64;
 const FADE: u32 = 8;
 /// Ticks between looks at whether the network has died away.
 const WATCH: u32 = 13;
-/// A body with this many rows is worth sharing between threads.
-const SHARED_ROWS: usize = 1200;
 
 pub(crate) type Bus = [f32; TICK];
 
@@ -66,12 +64,15 @@ pub(crate) struct Network {
     solving: Vec<usize>,
     /// Whether any two solvers share a cell.
     crowded: bool,
+    shares: Shares,
     /// Room for every cell that is driven, and every cell that is heard.
     kicks: Vec<Kick>,
     records: Vec<Record>,
     substeps: usize,
     transposition: Option<Transposition>,
     release: Knob,
+    /// The share of the way that a gate moves in a tick.
+    gate_pace: f64,
     /// Materials must be worked out again at the next tick.
     stale: bool,
     /// Nothing has been played since a reset, so values start where they should be.
@@ -123,7 +124,7 @@ impl Network {
         threads: usize,
     ) -> Self {
         let grid = |body: usize| {
-            let shareable = threads > 1 && plans[0].bodies[body].layout.rows >= SHARED_ROWS;
+            let shareable = threads > 1 && plans[0].bodies[body].layout.is_worth_sharing();
             Grid::new(
                 plans.iter().map(|plan| &*plan.bodies[body].layout),
                 shareable,
@@ -152,9 +153,11 @@ impl Network {
             ],
             parts,
             crowded: false,
+            shares: Shares::default(),
             substeps: 1,
             transposition: None,
             release: controls.knob("keyboard", "release"),
+            gate_pace: pace(tune::GATE, plans[0].rate),
             stale: true,
             fresh: true,
             awake: false,
@@ -303,12 +306,16 @@ impl Network {
                 self.rest(plan);
             }
         }
+        for tap in self.parts.taps.iter_mut().filter(|_| self.awake) {
+            tap.finish(self.output, chunk.phase, chunk.frames);
+        }
     }
 
     /// Adds what its mics heard in the last chunk to the buses.
-    pub(crate) fn drain(&mut self, buses: &mut [Bus], phase: usize, frames: usize) {
-        for tap in self.parts.taps.iter_mut().filter(|_| self.awake) {
-            tap.drain(&mut buses[tap.bus][..frames], self.output, phase);
+    pub(crate) fn drain(&self, buses: &mut [Bus], frames: usize) {
+        for tap in self.parts.taps.iter().filter(|_| self.awake) {
+            let heard = buses[tap.bus][..frames].iter_mut().zip(&tap.heard);
+            heard.for_each(|(sum, value)| *sum += value);
         }
     }
 

@@ -44,6 +44,15 @@ impl Gate {
         }
     }
 
+    /// Carries on from a gate before an edit, if that was the same part's.
+    pub(super) fn adopt(&mut self, old: &Self) -> bool {
+        let same = (self.id, self.role) == (old.id, old.role);
+        if same {
+            (self.level, self.target) = (old.level, old.target);
+        }
+        same
+    }
+
     pub(super) fn reset(&mut self) {
         self.target = f64::from(self.role == Role::Fixed);
         self.level = self.target;

@@ -156,11 +156,11 @@ impl Plan {
         Ok(substeps)
     }
 
-    /// Rows of cells in a step, with an allowance for each body and each point on it.
+    /// The time that a step takes, in rows of a sheet, with an allowance for each body and each point on it.
     pub(crate) fn work(&self) -> usize {
         self.bodies
             .iter()
-            .map(|body| body.layout.rows + 4)
+            .map(|body| body.layout.cost() + 4)
             .sum::<usize>()
             + 3 * self.sites.len()
     }

@@ -1,7 +1,7 @@
 //! The inner loop: steps every body of a network, and everything on them, through one chunk.
 
 use super::parts::Parts;
-use super::{Chunk, Network, Plan};
+use super::{Chunk, Network, Plan, Shares};
 use crate::kernel::{Grid, Layout, RUN, Run};
 
 /// Solvers that share cells disturb each other, so they take turns until they agree.
@@ -101,6 +101,7 @@ impl Network {
             solving,
             substeps,
             crowded,
+            shares,
             ..
         } = self;
         let (grids, substeps, steps_a_second) =
@@ -125,7 +126,7 @@ impl Network {
 
                 for (grid, body) in grids.iter_mut().zip(&plan.bodies) {
                     if grid.shareable {
-                        share(grid, &body.layout, chunk);
+                        share(grid, &body.layout, shares, chunk);
                     } else {
                         grid.advance(&body.layout).run(chunk.simd);
                     }
@@ -185,11 +186,9 @@ fn solve(
 
 /// Steps a large body with each of the crew taking some of its rows.
 #[inline(never)]
-fn share(grid: &mut Grid, layout: &Layout, chunk: &Chunk) {
-    let sweep = grid.advance(layout);
-    let edge = |part: usize| layout.rows * part / chunk.crew.size();
-    // SAFETY: the grid is shareable, and each part of the crew has its own rows.
-    chunk
-        .crew
-        .share(&|part| unsafe { sweep.run_rows(chunk.simd, edge(part)..edge(part + 1)) });
+fn share(grid: &mut Grid, layout: &Layout, shares: &mut Shares, chunk: &Chunk) {
+    let (sweep, simd) = (grid.advance(layout), chunk.simd);
+    // SAFETY: the grid is shareable, and each of the crew has its own rows.
+    let step = |runs| unsafe { sweep.run_part(simd, &layout.runs[runs]) };
+    chunk.crew.divide(layout.runs.len(), shares, step);
 }

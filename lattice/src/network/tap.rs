@@ -48,6 +48,8 @@ pub(crate) struct Tap {
     pub(crate) senses: Senses,
     /// The frames being heard, and the start of those after them.
     pub(super) line: [f32; TICK + WIDTH],
+    /// The last chunk.
+    pub(super) heard: [f32; TICK],
     /// After the last two steps.
     pub(super) readings: [f32; 2],
     kernels: &'static [Vec<[f32; WIDTH]>],
@@ -61,6 +63,7 @@ impl Tap {
             probe,
             senses,
             line: [0.0; TICK + WIDTH],
+            heard: [0.0; TICK],
             readings: [0.0; 2],
             kernels: &KERNELS,
         }
@@ -135,13 +138,10 @@ impl Tap {
         }
     }
 
-    /// Adds the frames heard to a bus, and moves on. `phase` is the first one's place in the tick.
-    pub(crate) fn drain(&mut self, bus: &mut [f32], gain: Line, phase: usize) {
-        let frames = bus.len();
-        gain.apply(&mut self.line[..frames], phase);
-        bus.iter_mut()
-            .zip(&self.line)
-            .for_each(|(sum, value)| *sum += value);
+    /// Ends a chunk. `phase` is its first frame's place in the tick.
+    pub(super) fn finish(&mut self, gain: Line, phase: usize, frames: usize) {
+        self.heard.copy_from_slice(&self.line[..TICK]);
+        gain.apply(&mut self.heard[..frames], phase);
         self.line.copy_within(frames..frames + WIDTH, 0);
         self.line[WIDTH..frames + WIDTH].fill(0.0);
     }

@@ -9,7 +9,7 @@ use crate::limits;
 use crate::tuning::{LN_1000, Material};
 
 /// The time constant, in seconds, with which an exciter starts and stops.
-const GATE: f64 = 0.004;
+pub(super) const GATE: f64 = 0.004;
 /// The time constant, in seconds, with which a stiffening body follows its swing.
 const SWING: f64 = 0.015;
 
@@ -114,7 +114,7 @@ impl Network {
         let (ratio, dt) = (self.ratio(), plan.step(self.substeps));
         let setting = |gate: &mut super::parts::Gate, body: usize| {
             if gate.level != gate.target {
-                gate.level += (gate.target - gate.level) * pace(GATE, plan.rate);
+                gate.level += (gate.target - gate.level) * self.gate_pace;
                 gate.level = if (gate.target - gate.level).abs() < 1e-4 {
                     gate.target
                 } else {

@@ -97,14 +97,15 @@ pub(crate) fn joined_pitch(plan: &Plan, controls: &Controls) -> Option<f64> {
     };
     let materials: Vec<_> = plan.bodies.iter().map(ideal).collect();
     let problem = assemble(plan, controls, &materials);
-    let alone = lowest_pair(&plan.bodies[0].mesh)?;
-    let mut shape = alone.vector;
+    let mesh = &plan.bodies[0].mesh;
+    let alone = mesh.fundamental()?.eigenvalue;
+    let mut shape = match mesh.fundamental_shape() {
+        Some(shape) => shape.iter().map(|&x| f64::from(x)).collect(),
+        None => lowest_pair(mesh)?.vector,
+    };
     shape.resize(problem.masses.len(), 0.0);
     let value = problem
-        .most_like(
-            &shape,
-            alone.value * materials[0].tension / materials[0].mass,
-        )?
+        .most_like(&shape, alone * materials[0].tension / materials[0].mass)?
         .value;
     // The tie does not follow the note, so it is allowed for when each note is tuned.
     Some(

@@ -26,13 +26,17 @@ pub(crate) struct Fundamental {
     pub(crate) piece: usize,
 }
 
-pub(crate) fn fundamental(mesh: &Mesh) -> Option<Fundamental> {
+/// A body's lowest mode, with its shape over the moving cells unless a closed form spared finding that.
+pub(crate) fn fundamental(mesh: &Mesh) -> Option<(Fundamental, Option<Vec<f32>>)> {
     if let Some(eigenvalue) = closed_form(mesh) {
-        return Some(Fundamental {
-            eigenvalue,
-            drag: 1.0,
-            piece: 0,
-        });
+        return Some((
+            Fundamental {
+                eigenvalue,
+                drag: 1.0,
+                piece: 0,
+            },
+            None,
+        ));
     }
     let Pair { value, vector } = lowest_pair(mesh)?;
     let motion = || mesh.moving_cells().zip(&vector);
@@ -40,11 +44,12 @@ pub(crate) fn fundamental(mesh: &Mesh) -> Option<Fundamental> {
         .map(|(cell, x)| f64::from(mesh.cells.get(cell).damping_scale) * x * x)
         .sum();
     let (peak, _) = motion().max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
-    Some(Fundamental {
+    let mode = Fundamental {
         eigenvalue: value,
         drag,
         piece: mesh.pieces.of(peak),
-    })
+    };
+    Some((mode, Some(vector.iter().map(|&x| x as f32).collect())))
 }
 
 /// The lowest eigenvalue of a whole box of equal cells, all locked or all free at its edges.

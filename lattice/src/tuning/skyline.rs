@@ -1,5 +1,7 @@
 //! The LDLᵀ factors of a symmetric matrix, each row kept from its first entry to the diagonal.
 
+use fearless_simd::{Level, dispatch};
+
 use super::sparse::{Sparse, add_scaled, dot};
 
 pub(super) struct Skyline {
@@ -26,9 +28,15 @@ impl Skyline {
     }
 
     pub(super) fn new(matrix: &Sparse) -> Self {
+        // Wider vectors do the same sums in the same order, so every machine gets the same factors.
+        dispatch!(Level::new(), _ => Self::factor(matrix))
+    }
+
+    #[inline(always)]
+    fn factor(matrix: &Sparse) -> Self {
         let mut factors = Self {
             starts: vec![0],
-            lower: Vec::new(),
+            lower: Vec::with_capacity((0..matrix.rows()).map(|row| width(matrix, row)).sum()),
             pivots: matrix.diagonal(),
         };
         let mut line = Vec::new();
@@ -48,14 +56,15 @@ impl Skyline {
                     &other[other.len() - overlap..],
                 );
             }
-            let mut pivot = factors.pivots[row];
-            let tiny = (pivot.abs() * 1e-15).max(1e-100);
-            for (scaled, earlier) in line.iter().zip(&factors.pivots[first..]) {
-                pivot -= scaled * scaled / earlier;
-                factors.lower.push(scaled / earlier);
-            }
-            factors.pivots[row] = if pivot.abs() < tiny { tiny } else { pivot };
+            let tiny = (factors.pivots[row].abs() * 1e-15).max(1e-100);
+            let divided = line
+                .iter()
+                .zip(&factors.pivots[first..])
+                .map(|(scaled, earlier)| scaled / earlier);
+            factors.lower.extend(divided);
             factors.starts.push(factors.lower.len());
+            let pivot = factors.pivots[row] - dot(&line, factors.row(row));
+            factors.pivots[row] = if pivot.abs() < tiny { tiny } else { pivot };
         }
         factors
     }
@@ -65,6 +74,11 @@ impl Skyline {
     }
 
     pub(super) fn solve(&self, right: &[f64]) -> Vec<f64> {
+        dispatch!(Level::new(), _ => self.substitute(right))
+    }
+
+    #[inline(always)]
+    fn substitute(&self, right: &[f64]) -> Vec<f64> {
         let mut x = right.to_vec();
         for row in 0..x.len() {
             x[row] -= dot(self.row(row), &x[row - self.row(row).len()..row]);

@@ -1,12 +1,14 @@
 //! A copy of the instrument for each note.
 
 mod keys;
+mod voice;
 
 use std::sync::Arc;
 
-use crate::network::{Bus, Chunk, Controls, Handovers, Knob, Network, Sounds, Which, pace};
+use crate::network::{Bus, Chunk, Controls, Handovers, Knob, Network, Shares, Sounds, Which, pace};
 use crate::{Id, KeyboardMode, Note, limits};
 pub(crate) use keys::Keys;
+use voice::{Playing, Voice};
 
 /// The time constant of a bend, in seconds.
 const BEND: f64 = 0.006;
@@ -33,30 +35,11 @@ pub(crate) struct Voices {
     /// For one legato voice, the keys that are down, oldest first, with their pitches.
     held: Vec<(Note, f64)>,
     glide: Knob,
+    /// The share of the way that a bend moves in a tick.
+    pace: f64,
     seed: u64,
     started: u64,
-}
-
-struct Voice {
-    network: Network,
-    playing: Option<Playing>,
-}
-
-#[derive(Clone, Copy)]
-struct Playing {
-    note: Note,
-    /// The key whose plan it has.
-    key: u8,
-    /// Semitones: where each is, and where it is heading.
-    pitch: [f64; 2],
-    bend: [f64; 2],
-    /// Semitones a tick.
-    glide: f64,
-    velocity: f32,
-    released: bool,
-    /// Its number among all the notes started.
-    serial: u64,
-    sounded: bool,
+    shares: Shares,
 }
 
 impl Voices {
@@ -80,8 +63,10 @@ impl Voices {
             limit,
             held: Vec::with_capacity(128),
             glide: controls.knob("keyboard", "glide"),
+            pace: pace(BEND, f64::from(keys.voice.rate)),
             seed,
             started: 0,
+            shares: Shares::default(),
             keys,
         }
     }
@@ -168,6 +153,7 @@ impl Voices {
             released: false,
             serial,
             sounded: false,
+            work: planned.plan.work(),
         });
         true
     }
@@ -295,74 +281,35 @@ impl Voices {
         newest.map(|(playing, voice)| (playing.key, &voice.network))
     }
 
-    pub(crate) fn tick(&mut self, controls: &Controls) {
-        let pace = pace(BEND, f64::from(self.keys.voice.rate));
-        for voice in &mut self.voices {
-            let Some(playing) = voice.playing.as_mut().filter(|playing| playing.sounded) else {
-                continue;
-            };
-            let Some(key) = self.keys.get(playing.key) else {
-                continue;
-            };
-            let [pitch, bend] = [playing.pitch, playing.bend].map(|[now, target]| target - now);
-            if pitch != 0.0 || bend != 0.0 {
-                playing.pitch[0] = if pitch.abs() > playing.glide {
-                    playing.pitch[0] + playing.glide.copysign(pitch)
-                } else {
-                    playing.pitch[1]
-                };
-                playing.bend[0] = if bend.abs() > 1e-4 {
-                    playing.bend[0] + bend * pace
-                } else {
-                    playing.bend[1]
-                };
-                voice
-                    .network
-                    .transpose(key.transposition(playing.pitch[0] + playing.bend[0]));
-            }
-            let gain = self.gains[(playing.pitch[0].round() as usize).min(127)];
-            voice.network.gain += (gain - voice.network.gain) * pace;
-            voice.network.tick(&key.plan, controls);
-            // A bow or an input that is still held may yet wake a silent voice.
-            voice
-                .playing
-                .take_if(|_| voice.network.is_silent() && !voice.network.is_sustained());
-        }
-    }
-
     /// Steps every voice through a chunk, and adds them to the buses in a fixed order.
     pub(crate) fn render(&mut self, chunk: &Chunk, buses: &mut [Bus]) {
-        let keys = &*self.keys;
-        let render = |voice: &mut Voice| {
-            let Some(playing) = &mut voice.playing else {
-                return;
-            };
-            let Some(key) = keys.get(playing.key) else {
-                return;
-            };
-            if !std::mem::replace(&mut playing.sounded, true) {
-                voice
-                    .network
-                    .transpose(key.transposition(playing.pitch[0] + playing.bend[0]));
-            }
-            voice.network.render(&key.plan, chunk);
-        };
-        let work = || {
-            self.in_use()
-                .filter_map(|(key, network)| Some(keys.get(key)?.plan.work() * network.substeps()))
-                .sum::<usize>()
-        };
-        if chunk.crew.size() > 1 && work() * chunk.frames >= SHARED_WORK {
-            chunk.crew.for_each(&mut self.voices, render);
-        } else {
-            self.voices.iter_mut().for_each(render);
-        }
-        for voice in self
+        let used = self
             .voices
-            .iter_mut()
-            .filter(|voice| voice.playing.is_some())
-        {
-            voice.network.drain(buses, chunk.phase, chunk.frames);
+            .iter()
+            .rposition(|voice| voice.playing.is_some());
+        let voices = &mut self.voices[..used.map_or(0, |last| last + 1)];
+        let render = |voices: &mut [Voice]| {
+            for voice in voices {
+                if chunk.phase == 0 {
+                    voice.tick(&self.keys, &self.gains, self.pace, chunk.controls);
+                }
+                voice.render(&self.keys, chunk);
+            }
+        };
+        let mut work = voices
+            .iter()
+            .filter_map(|voice| Some(voice.playing?.work * voice.network.substeps() * chunk.frames))
+            .scan(0, |sum, work| {
+                *sum += work;
+                Some(*sum)
+            });
+        if chunk.crew.size() > 1 && work.any(|sum| sum >= SHARED_WORK) {
+            chunk.crew.split(voices, &mut self.shares, render);
+        } else {
+            render(voices);
+        }
+        for voice in voices.iter().filter(|voice| voice.playing.is_some()) {
+            voice.network.drain(buses, chunk.frames);
         }
     }
 
