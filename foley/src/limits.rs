@@ -12,8 +12,8 @@ pub const MICS: usize = 32;
 pub const CHANNELS: usize = 32;
 /// Takes in a scene.
 pub const TAKES: usize = 200;
-/// Gestures in all of a scene's takes together.
-pub const GESTURES: usize = 100_000;
+/// Gestures in all of a scene's takes together. A scene file has room for this many moves.
+pub const GESTURES: usize = 50_000;
 /// Hands in a take.
 pub const HANDS: u8 = 200;
 /// Seconds in a take.
