@@ -1,6 +1,8 @@
 //! `cymatic play` under real JACK and PulseAudio servers. A debug build aborts if its audio thread
 //! allocates, so each of these shows too that it does not.
 
+use std::os::unix::fs::MetadataExt;
+use std::os::unix::net::UnixListener;
 use std::time::Duration;
 
 use cymatic_audio::Sound;
@@ -74,6 +76,14 @@ impl Stage {
         }
     }
 
+    /// Listens until the server is given what is being recorded. A busy one may drop some of it.
+    #[track_caller]
+    fn hear_the_take(&self) {
+        wait_until("the server to play the take", || {
+            is_part_of(&self.listen(), &self.studio.sound("take.wav"))
+        });
+    }
+
     fn recorded(&self, name: &str) -> f64 {
         Sound::load(self.studio.path(name)).map_or(0.0, |sound| sound.seconds())
     }
@@ -108,14 +118,14 @@ fn is_part_of(heard: &Sound, take: &Sound) -> bool {
 fn the_server_hears_the_render_and_sound_returns_after_it_is_killed(host: &'static str) {
     let mut stage = Stage::new(host);
     let mut play = stage.play("noise.toml --record take.wav");
-    let before = stage.listen();
+    stage.hear_the_take();
     stage.server.kill_and_restart(&stage.studio, || {
         play.wait_for("Sound lost");
         // Long enough for several attempts to fail.
         std::thread::sleep(Duration::from_secs(2));
     });
     play.wait_for("Reconnected");
-    let after = stage.listen();
+    stage.hear_the_take();
     play.signal("INT");
     assert!(play.wait());
 
@@ -133,9 +143,7 @@ fn the_server_hears_the_render_and_sound_returns_after_it_is_killed(host: &'stat
             .iter()
             .all(|word| log.contains(word))
     );
-    let take = stage.studio.sound("take.wav");
-    stage.assert_is_a_render(&take, "noise.toml");
-    assert!(is_part_of(&before, &take) && is_part_of(&after, &take));
+    stage.assert_is_a_render(&stage.studio.sound("take.wav"), "noise.toml");
 }
 
 #[test]
@@ -153,6 +161,25 @@ fn alsa_plays_and_reconnects() {
     the_server_hears_the_render_and_sound_returns_after_it_is_killed("alsa");
 }
 
+#[test]
+fn a_host_that_hangs_is_passed_over() {
+    let stage = Stage::new("pulseaudio");
+    // A socket where JACK's library looks for its server, which never answers.
+    let user = stage.studio.path("").metadata().unwrap().uid();
+    let socket = tempfile::Builder::new()
+        .prefix("jack_")
+        .suffix(&format!("_{user}_0"))
+        .make_in("/dev/shm", |path| UnixListener::bind(path))
+        .unwrap();
+    let name = socket.path().to_str().unwrap().split('_').nth(1).unwrap();
+    let line = format!("env JACK_DEFAULT_SERVER={name} cymatic play noise.toml --seconds 0.1");
+    assert!(stage.studio.run(&line).err.contains("PulseAudio"));
+    let said = stage
+        .studio
+        .refuse(&format!("{line} --host jack"), &["JACK"]);
+    assert!(said.contains("does not answer"), "{said}");
+}
+
 /// Feeds white noise to the input of a restarted server, until the string's modes are heard.
 fn input_comes_out_through_the_lattice(host: &'static str, feeder: &str) {
     let mut stage = Stage::new(host);
@@ -163,6 +190,9 @@ fn input_comes_out_through_the_lattice(host: &'static str, feeder: &str) {
         .server
         .kill_and_restart(&stage.studio, || play.wait_for("Sound lost"));
     play.wait_for("Reconnected");
+    wait_until("the input's port", || {
+        host != "jack" || stage.studio.run("jack_lsp").out.contains("cymatic_in:in_0")
+    });
     assert_eq!(peak(&stage.listen().samples), 0.0);
     let mut feeder = stage.studio.command(feeder);
     feeder.stdin(std::fs::File::open(stage.studio.path("noise.raw")).unwrap());
@@ -245,7 +275,7 @@ fn a_full_disk_ends_the_recording_but_not_the_sound() {
     ));
     let mut play = Running::start(&stage.studio, command, "play.log");
     play.wait_for("are kept in");
-    assert!(peak(&stage.listen().samples) > 0.02);
+    wait_until("sound", || peak(&stage.listen().samples) > 0.02);
     play.signal("TERM");
     assert!(!play.wait());
     assert!(stage.recorded("take.wav") > 0.45);

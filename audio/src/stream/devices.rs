@@ -1,11 +1,12 @@
 //! Finds hosts and devices, and chooses how to open one.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, mpsc};
+use std::thread::JoinHandle;
 
 use cpal::traits::{DeviceTrait, HostTrait};
 use cpal::{BufferSize, Device, HostId, SampleFormat, StreamConfig, SupportedBufferSize};
 
-use super::lock;
+use super::{PATIENCE, lock, spawn};
 use crate::Error;
 
 /// The formats that are converted, the best first.
@@ -93,7 +94,24 @@ pub(super) fn hosts_named(name: Option<&str>) -> Result<Vec<HostId>, Error> {
 pub(super) struct Host(Arc<cpal::Host>);
 
 impl Host {
+    /// Gives up on a host that hangs, so that the next can be tried.
     pub(super) fn open(id: HostId) -> Result<Self, String> {
+        /// Attempts that were given up, and may still hang.
+        static LATE: Mutex<Vec<(HostId, JoinHandle<()>)>> = Mutex::new(Vec::new());
+        quieten_alsa();
+        lock(&LATE).retain(|(_, attempt)| !attempt.is_finished());
+        if lock(&LATE).iter().all(|(late, _)| *late != id) {
+            let (reply, answer) = mpsc::channel();
+            let attempt = spawn("sound opener", move || drop(reply.send(Self::reach(id))));
+            match answer.recv_timeout(PATIENCE) {
+                Ok(opened) => return opened,
+                Err(_) => lock(&LATE).push((id, attempt)),
+            }
+        }
+        Err("its server does not answer".into())
+    }
+
+    fn reach(id: HostId) -> Result<Self, String> {
         // A PulseAudio client keeps a thread and a connection for good, so one is reused.
         static PULSE: Mutex<Option<Arc<cpal::Host>>> = Mutex::new(None);
         quieten_alsa();

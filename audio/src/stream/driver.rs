@@ -18,6 +18,8 @@ use crate::signal::Layout;
 /// The most frames that the pump is given at once.
 const MOST_FRAMES: usize = 16_384;
 const CLOCK_FRAMES: usize = 256;
+/// An error that may pass is a failure once it has gone on this long with no block played.
+const GRACE: Duration = Duration::from_secs(2);
 
 /// The pump, for one driver at a time. Drivers only ever try the lock, so they never wait; the
 /// supervisor takes it to change devices.
@@ -306,11 +308,28 @@ where
     device.build_input_stream(config, on_data, on_error, Some(PATIENCE))
 }
 
-/// Keeps the first failure only: a dead server can report itself 240,000 times a second.
+/// Keeps the first failure, and lets pass an error that the stream gets over.
+///
+/// ALSA's PulseAudio plug-in, for one, gives I/O errors from each start until its server has sent
+/// the first timing, and the same errors for good once that server is dead.
 fn on_error(link: Arc<Link>, meter: Meter) -> impl FnMut(cpal::Error) + Send + 'static {
+    // The count of callbacks at which the latest run of errors began, and when it did.
+    let mut trouble: Option<(u64, Instant)> = None;
     move |error| match error.kind() {
         ErrorKind::Xrun => meter.count_xrun(),
         ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied => {}
+        ErrorKind::BackendError | ErrorKind::DeviceBusy => {
+            let beats = link.beats.load(Relaxed);
+            let Some((_, since)) = trouble.filter(|&(began, _)| began == beats) else {
+                trouble = Some((beats, Instant::now()));
+                return;
+            };
+            if since.elapsed() > GRACE {
+                drop(link.failure.set(error));
+            }
+            // No sound flows, and the host retries at once: spinning would starve its server.
+            std::thread::sleep(Duration::from_millis(1));
+        }
         _ => drop(link.failure.set(error)),
     }
 }
@@ -325,5 +344,30 @@ fn raise_priority() {
             parameters.sched_priority = 4;
             libc::sched_setscheduler(0, libc::SCHED_RR, &parameters);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_backend_error_is_a_failure_only_while_no_block_plays() {
+        let link = Arc::new(Link::default());
+        let mut report = on_error(link.clone(), Meter::new(48_000));
+        let start = Instant::now();
+        while start.elapsed() < GRACE + GRACE / 10 {
+            report(ErrorKind::BackendError.into());
+            link.beats.fetch_add(1, Relaxed);
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        assert!(link.failure.get().is_none());
+
+        let stall = Instant::now();
+        while link.failure.get().is_none() {
+            assert!(stall.elapsed() < 30 * GRACE);
+            report(ErrorKind::BackendError.into());
+        }
+        assert!(stall.elapsed() >= GRACE);
     }
 }

@@ -1,7 +1,7 @@
 //! Streams with no device, which a clock drives. The allocation guard is armed throughout.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use cymatic_audio::{Format, Input, Notice, Renderer, Sound, Stream, StreamOptions};
@@ -42,8 +42,7 @@ fn an_input_file_is_recorded_exactly_while_muted_and_the_old_take_stays_until_th
     let recording = stream.record(&take, None).unwrap();
     stream.set_muted(true);
     stream.play();
-    wait_until(|| recording.seconds() > 0.5);
-    assert!(!stream.meter().read().reading_file);
+    wait_until(|| recording.seconds() > 0.5 && !stream.meter().read().reading_file);
     assert_eq!(std::fs::read(&take).unwrap(), b"old");
     assert!(
         Sound::load(folder.path().join("take.partial.wav"))
@@ -86,8 +85,8 @@ fn a_renderer_fades_out_before_one_at_another_rate_starts() {
 
 #[test]
 fn an_overloaded_renderer_is_asked_to_lighten_until_it_keeps_up() {
-    /// Each voice takes a fifth of the time.
-    struct Heavy(Arc<AtomicUsize>);
+    /// Each voice takes a fifth of the time. It gives none up until it is allowed to.
+    struct Heavy(Arc<AtomicUsize>, Arc<AtomicBool>);
     impl Renderer for Heavy {
         fn format(&self) -> Format {
             Format {
@@ -107,12 +106,14 @@ fn an_overloaded_renderer_is_asked_to_lighten_until_it_keeps_up() {
             let _ = self
                 .0
                 .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |voices| {
-                    voices.checked_sub(1)
+                    voices.checked_sub(self.1.load(Ordering::Relaxed).into())
                 });
         }
     }
     let voices = Arc::new(AtomicUsize::new(8));
-    let stream = Stream::start(Heavy(voices.clone()), unheard()).unwrap();
+    let allowed = Arc::new(AtomicBool::new(false));
+    let stream = Stream::start(Heavy(voices.clone(), allowed.clone()), unheard()).unwrap();
     wait_until(|| stream.meter().read().load > 0.9);
+    allowed.store(true, Ordering::Relaxed);
     wait_until(|| voices.load(Ordering::Relaxed) <= 4 && stream.meter().read().load < 0.9);
 }

@@ -35,6 +35,8 @@ cell = [12, 3]
 /// What finds no sound device on any machine.
 pub(crate) fn unheard() -> StreamOptions {
     let mut stream = StreamOptions::default();
+    // JACK's library keeps a database for the whole machine, which a test of a full disk would break.
+    stream.host = cfg!(target_os = "linux").then(|| "alsa".into());
     stream.device = Some("no such device".into());
     stream
 }
