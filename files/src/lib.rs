@@ -15,11 +15,13 @@
 mod atomic;
 mod error;
 pub mod folders;
+mod names;
 mod text;
 pub mod toml;
 mod words;
 
 pub use atomic::{AtomicFile, save};
 pub use error::{Error, Result};
+pub use names::resolve;
 pub use text::{Text, read_bytes};
 pub use words::{did_you_mean, number, suggest};

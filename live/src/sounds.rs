@@ -44,9 +44,7 @@ impl Sounds {
     }
 
     fn read(&self, name: &str, rate: Option<u32>) -> Result<Arc<Sound>, Error> {
-        // A file written on Windows parts its folders with backslashes.
-        let path = Some(self.folder.join(name)).filter(|path| path.exists());
-        let path = path.unwrap_or_else(|| self.folder.join(name.replace('\\', "/")));
+        let path = cymatic_files::resolve(&self.folder, name);
         let cymatic_audio::Sound {
             channels, samples, ..
         } = match rate {

@@ -1,5 +1,6 @@
 //! Files as people save them.
 
+mod names;
 mod saving;
 mod text;
 mod toml;

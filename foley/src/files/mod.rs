@@ -152,8 +152,7 @@ impl Document {
             .filter_map(|object| object.sound.instrument.as_mut())
         {
             let find = |folder: &Path| {
-                folder
-                    .join(&*name)
+                cymatic_files::resolve(folder, name)
                     .canonicalize()
                     .ok()
                     .filter(|path| path.is_file())

@@ -131,7 +131,8 @@ impl Folder {
     }
 
     fn load(&self, name: &str) -> Result<Loaded, Error> {
-        let given = Path::new(name);
+        let portable = name.replace('\\', "/");
+        let given = Path::new(&portable);
         if self.is_confined
             && !given
                 .components()
@@ -141,7 +142,7 @@ impl Folder {
                 "on a network, `{name}` must be within the scene's folder"
             )));
         }
-        let path = self.path.join(given);
+        let path = cymatic_files::resolve(&self.path, name);
         if given
             .extension()
             .is_some_and(|extension| extension.eq_ignore_ascii_case("md"))

@@ -61,7 +61,7 @@ impl Rig {
         if let Some(folder) = path.parent() {
             std::fs::create_dir_all(folder).map_err(|error| Error::io(folder, "make", &error))?;
         }
-        cymatic_files::save(path, rig.record().update(&text, &before)?)
+        cymatic_files::save(path, text.encode(&rig.record().update(&text, &before)?))
     }
 
     /// Shakers are never changed, so they are left out.

@@ -60,7 +60,9 @@ fn a_rig_gives_roles_calibration_and_limits() {
 fn calibration_tells_twins_apart_and_keeps_the_rest_of_the_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("rig.toml");
-    std::fs::write(&path, SAMPLE).unwrap();
+    // A comment in Windows-1251, which only the same bytes keep.
+    let comment = b"# \xef\xe5\xe4\xe0\xeb\xfc\n";
+    std::fs::write(&path, [comment, SAMPLE.as_bytes()].concat()).unwrap();
     let desk = SharedDesk::new(Desk::new(Rig::load(Some(&path)).unwrap(), true));
     for (port, lowest) in [("left", 0.2), ("a", 0.0), ("b", 0.3)] {
         let port = plug(&desk, port);
@@ -69,7 +71,8 @@ fn calibration_tells_twins_apart_and_keeps_the_rest_of_the_file() {
         }
     }
     Rig::amend(&path, desk.lock().calibrated()).unwrap();
-    let saved = std::fs::read_to_string(&path).unwrap();
+    let saved = std::fs::read(&path).unwrap();
+    let saved = str::from_utf8(saved.strip_prefix(comment).unwrap()).unwrap();
     assert!(saved.contains("# the socket by the window") && saved.contains("[[shaker]]"));
 
     let desk = SharedDesk::new(Desk::new(Rig::load(Some(&path)).unwrap(), true));
@@ -98,4 +101,20 @@ fn a_fault_names_its_line_and_cause() {
         assert_eq!(error.line(), Some(line), "{error}");
         assert!(error.to_string().contains(words), "{error}");
     }
+}
+
+#[test]
+fn a_damaged_rig_is_refused_or_keeps_its_controls_in_range() {
+    let (mut random, mut accepted) = (fastrand::Rng::with_seed(3), 0);
+    for _ in 0..2000 {
+        let (mut text, at) = (SAMPLE.to_owned(), random.usize(..SAMPLE.len()));
+        let patches = ["", "0", "9", "-", "e308", "nan", "\n", "\"", ",", "."];
+        text.replace_range(at..=at, random.choice(patches).unwrap());
+        let Ok(rig) = parse(&text) else { continue };
+        let desk = SharedDesk::new(Desk::new(rig, true));
+        plug(&desk, "left").read("x", Travel::Centred, random.f64());
+        assert!((0.0..=1.0).contains(&controls(&desk, 0)[0].1), "{text}");
+        accepted += 1;
+    }
+    assert!((100..1900).contains(&accepted), "{accepted}");
 }

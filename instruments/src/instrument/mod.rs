@@ -72,13 +72,7 @@ impl InstrumentFile {
     /// The path of a sound file that an exciter names, which is relative to this file's folder.
     pub fn resolve(&self, sound: &str) -> PathBuf {
         let folder = self.path().and_then(Path::parent).unwrap_or(Path::new(""));
-        // A file typed on Windows may part its folders with backslashes.
-        let (exact, portable) = (folder.join(sound), folder.join(sound.replace('\\', "/")));
-        if !exact.exists() && portable.exists() {
-            portable
-        } else {
-            exact
-        }
+        cymatic_files::resolve(folder, sound)
     }
 
     /// What to play when there is no score: the `demo` phrase, or else [`Score::opening`].

@@ -5,6 +5,8 @@ use std::ops::RangeInclusive;
 
 use cymatic_files::{did_you_mean, number};
 
+const MOST_BYTES: usize = 100_000;
+
 /// A value, or what is wrong with the line.
 pub(super) type Parsed<T> = Result<T, String>;
 
@@ -17,6 +19,11 @@ pub(super) struct Line {
 
 impl Line {
     pub(super) fn split(source: &str) -> Parsed<Self> {
+        if source.len() > MOST_BYTES {
+            return Err(format!(
+                "the line is too long; the limit is {MOST_BYTES} bytes"
+            ));
+        }
         let mut line = Self {
             words: VecDeque::new(),
             options: Vec::new(),

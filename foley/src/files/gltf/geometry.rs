@@ -208,7 +208,7 @@ fn fetch(uri: &str, folder: &Path) -> Result<Vec<u8>, String> {
     if uri.contains("://") {
         return Err(format!("{uri} is not a file beside it"));
     }
-    cymatic_files::read_bytes(folder.join(unescape(uri)), MEGABYTES)
+    cymatic_files::read_bytes(cymatic_files::resolve(folder, &unescape(uri)), MEGABYTES)
         .map_err(|error| error.to_string())
 }
 
