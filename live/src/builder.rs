@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, Weak, mpsc};
+use std::time::Duration;
 
 use cymatic_audio::{Input, SoundReader, Stream};
 use cymatic_haptics::Controllers;
@@ -11,6 +12,10 @@ use cymatic_lattice::{Connection, Editor, Engine, Instrument, Options, Report, S
 use crate::live::Shared;
 use crate::watcher::{Notice, Watcher};
 use crate::{Error, Player, Sender, Settings, Sounds, input_channels, lock, threads_for};
+
+/// Frames in which an engine fades in one job's edit and then its new levels. Jobs that came
+/// faster would queue up in the engine, which refuses them once its queue is full.
+const FRAMES_FOR_A_JOB: u64 = 1024;
 
 /// What has changed. A later job's changes override an earlier one's.
 #[derive(Default)]
@@ -117,17 +122,29 @@ impl Builder {
     pub(crate) fn spawn(mut self, stream: Weak<Stream>) -> mpsc::Sender<Job> {
         let (sender, jobs) = mpsc::channel::<Job>();
         std::thread::spawn(move || {
+            let mut ready_at = 0;
             while let Ok(first) = jobs.recv() {
+                while self.frame() < ready_at {
+                    if stream.strong_count() == 0 {
+                        return;
+                    }
+                    std::thread::sleep(Duration::from_millis(2));
+                }
                 let (job, count) = jobs.try_iter().fold((first, 1), |(job, count), later| {
                     (job.then(later), count + 1)
                 });
-                if let Err(error) = self.apply(job, &stream) {
-                    lock(&self.shared.watcher).tell(Notice::Refused(error));
+                match self.apply(job, &stream) {
+                    Ok(()) => ready_at = self.frame() + FRAMES_FOR_A_JOB,
+                    Err(error) => lock(&self.shared.watcher).tell(Notice::Refused(error)),
                 }
                 self.shared.jobs_waiting.fetch_sub(count, Ordering::AcqRel);
             }
         });
         sender
+    }
+
+    fn frame(&self) -> u64 {
+        lock(&self.shared.monitor).status().frame
     }
 
     fn apply(&mut self, job: Job, stream: &Weak<Stream>) -> Result<(), Error> {

@@ -12,9 +12,10 @@ use cymatic_live::{Live, Notice, Player, Settings};
 #[global_allocator]
 static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;
 
+/// Its notes outlast any wait.
 const KEYBOARD: &str = r#"format = 1
 keyboard = { lowest = 48, highest = 84 }
-body = [{ name = "string", pitch = 220, decay = 20.0 }]
+body = [{ name = "string", pitch = 220, decay = 2000.0 }]
 exciter = [{ name = "pluck", kind = "pluck", on = "string", at = [0.2], force = 1.0, duration = 0.002 }]
 mic = [{ name = "mic", on = "string", at = [0.1] }]
 "#;
@@ -128,36 +129,64 @@ fn a_performance_replays_to_the_same_samples() {
     assert!(take.samples == replay);
 }
 
-#[test]
-fn edits_and_other_instruments_are_heard_and_a_bad_one_is_refused() {
-    let fixed = KEYBOARD
-        .replace("keyboard =", "# ")
-        .replace("pitch = 220", "size = [40], pitch = 220");
-    let mut edited = instrument(&fixed);
-    let live = open(&edited);
+/// One string at 220 Hz, which is plucked when time starts.
+fn plucked_string() -> (Instrument, Live) {
+    let string = instrument(
+        &KEYBOARD
+            .replace("keyboard =", "# ")
+            .replace("pitch = 220", "size = [40], pitch = 220"),
+    );
+    let live = open(&string);
     live.play(Score::opening());
-    live.start();
-    wait_until(|| sounds(&live, 220.0));
+    (string, live)
+}
 
+/// Drags the pitch up to 300 Hz, an edit for each Hz.
+fn drag_pitch(string: &mut Instrument, live: &Live, pause: Duration) {
     for value in 221..=300 {
-        edited
+        string
             .apply(Edit::Set {
                 address: "string.pitch".into(),
                 value: value.into(),
             })
             .unwrap();
-        live.update(edited.clone());
+        live.update(string.clone());
+        std::thread::sleep(pause);
     }
+}
+
+#[test]
+fn the_last_of_many_edits_is_heard_after_the_sound_has_stalled() {
+    let (mut string, live) = plucked_string();
+    drag_pitch(&mut string, &live, Duration::from_millis(5));
+    live.start();
+    wait_until(|| !live.is_building());
+    let notices = live.notices();
+    assert!(notices.is_empty(), "{notices:?}");
+    wait_until(|| sounds(&live, 300.0));
+}
+
+#[test]
+fn edits_and_other_instruments_are_heard_and_a_bad_one_is_refused() {
+    let (mut edited, live) = plucked_string();
+    live.start();
+    wait_until(|| sounds(&live, 220.0));
+
+    drag_pitch(&mut edited, &live, Duration::ZERO);
     wait_until(|| !live.is_building() && sounds(&live, 300.0));
 
     edited.bodies[0].mass = -1.0;
     live.update(edited);
     wait_until(|| {
-        live.notices()
-            .iter()
-            .any(|notice| matches!(notice, Notice::Refused(_)))
+        live.notices().iter().any(
+            |notice| matches!(notice, Notice::Refused(error) if error.to_string().contains("mass")),
+        )
     });
-    assert!(sounds(&live, 300.0));
+    // The old one plays on, in sound that is all from after the refusal.
+    let seconds = || live.stream().meter().read().seconds;
+    let refused_at = seconds();
+    wait_until(|| seconds() > refused_at + 0.25);
+    wait_until(|| sounds(&live, 300.0));
 
     // Another rate takes another engine, which a sender from before still reaches.
     let sender = live.sender();
