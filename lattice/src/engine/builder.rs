@@ -52,6 +52,7 @@ impl Builder {
         self.blueprint
             .add_keys(self.options.notes, &mut self.workshop);
         self.workshop.tidy();
+        self.sounds.keep_for(instrument);
         self.stale = true;
         self.level();
         Ok(self.stage())

@@ -165,7 +165,7 @@ impl Editor {
         Ok(self.deliver(stage))
     }
 
-    /// Swaps in another instrument, which starts at rest.
+    /// Swaps in another instrument, which starts at rest. Sounds that it does not name are freed.
     pub fn replace(&mut self, instrument: &Instrument) -> Result<Report, Error> {
         self.check_fit(instrument)?;
         let stage = self.builder.replace(instrument)?;

@@ -127,6 +127,13 @@ impl Sounds {
         }
     }
 
+    /// Forgets the files that the instrument does not name.
+    pub(crate) fn keep_for(&mut self, instrument: &Instrument) {
+        let is_named = |file: &str| instrument.sound_files().any(|(name, _)| name == file);
+        self.files.retain(|file, _| is_named(file));
+        self.cycles.retain(|file, _| is_named(file));
+    }
+
     /// Fails unless every file that the instrument names is here.
     pub(crate) fn prepare(&mut self, instrument: &Instrument) -> Result<(), Error> {
         for (index, exciter) in instrument.exciters.iter().enumerate() {

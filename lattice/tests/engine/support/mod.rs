@@ -1,9 +1,11 @@
 //! Instruments to test, and ways to render them.
 
+pub(crate) mod abuse;
 pub(crate) mod measure;
 pub(crate) mod random;
 pub(crate) mod reference;
 
+pub(crate) use abuse::with;
 use assert_no_alloc::{AllocDisabler, assert_no_alloc};
 use cymatic_lattice::*;
 
@@ -12,11 +14,6 @@ use cymatic_lattice::*;
 static ALLOCATOR: AllocDisabler = AllocDisabler;
 
 pub(crate) const RATE: f64 = 48_000.0;
-
-pub(crate) fn with<T>(mut value: T, change: impl FnOnce(&mut T)) -> T {
-    change(&mut value);
-    value
-}
 
 pub(crate) fn raw() -> Options {
     with(Options::default(), |options| options.raw = true)

@@ -3,15 +3,8 @@
 use cymatic_lattice::*;
 use fastrand::Rng;
 
+use super::abuse::{between, cell_of};
 use super::{pluck, region, speed_mic, with};
-
-pub(crate) fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
-    low * (high / low).powf(random.f64())
-}
-
-pub(crate) fn cell_of(random: &mut Rng, size: &[usize]) -> Vec<usize> {
-    size.iter().map(|&length| random.usize(..length)).collect()
-}
 
 fn body(random: &mut Rng, name: &str, axes: usize) -> Body {
     let lengths = [20..90, 7..24, 5..9, 4..6, 4..5, 4..5][axes - 1].clone();

@@ -1,0 +1,113 @@
+//! Playing under a real JACK server while presets change.
+
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use cymatic_audio::{CEILING, SoundReader};
+use cymatic_lattice::{Instrument, Score};
+use cymatic_live::{Live, Notice, Settings};
+
+use crate::brief_or_full;
+use crate::heap::Readings;
+use crate::performer::Performer;
+
+/// How long each preset is played.
+const TURN_SECONDS: f64 = 1.5;
+
+/// Runs the next test in a process of its own, which has the server's name and its own heap.
+#[test]
+fn presets_change_under_jack() {
+    let status = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rigs/with-jack"))
+        .arg(std::env::current_exe().unwrap())
+        .args(["--ignored", "--nocapture"])
+        .status()
+        .unwrap();
+    assert!(status.success());
+}
+
+#[test]
+#[ignore = "runs under a JACK server"]
+fn sound_goes_on_in_flat_memory() {
+    let seconds = brief_or_full(6.0, 600.0);
+    let mut settings = Settings::default();
+    settings.stream.host = Some("jack".into());
+    settings.stream.require_device = true;
+    let live = Live::open(&Performer::home(), Path::new(""), settings).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let take = folder.path().join("take.wav");
+    let recording = live.stream().record(&take, None).unwrap();
+    live.start();
+
+    let (mut performer, mut heap) = (Performer::new(2), Readings::default());
+    let (mut presets, mut notices) = (0, Vec::new());
+    while presets < 3 || clock(&live) < seconds {
+        let preset = performer.next_preset();
+        change(
+            &live,
+            performer.instrument.clone(),
+            preset.demo(&Default::default()).unwrap(),
+        );
+        let end = clock(&live) + TURN_SECONDS;
+        wait_until(|| {
+            assert!(live.send(performer.gesture()));
+            clock(&live) > end
+        });
+        notices.extend(live.notices().into_iter().filter(is_fault));
+        presets += 1;
+
+        performer.instrument = Performer::home();
+        change(&live, Performer::home(), Score::opening());
+        heap.take();
+    }
+    let dropouts = live.stream().meter().read().dropouts;
+    let recorded = recording.finish().unwrap();
+    let (blocks, heard) = seconds_heard(&take);
+    println!(
+        "live: {:.0} s, {presets} presets, {dropouts} dropouts; peak {}; {heard} of {blocks} seconds over -60 dB",
+        recorded.seconds(),
+        recorded.peak
+    );
+    assert!(notices.is_empty(), "{notices:?}");
+    assert!(recorded.peak <= CEILING && heard > blocks / 2);
+    heap.assert_flat();
+}
+
+fn is_fault(notice: &Notice) -> bool {
+    matches!(notice, Notice::Stream(_) | Notice::Refused(_))
+}
+
+/// Seconds of sound so far.
+fn clock(live: &Live) -> f64 {
+    live.stream().meter().read().seconds
+}
+
+/// Returns once the old instrument has faded out and been freed.
+fn change(live: &Live, instrument: Instrument, then: Score) {
+    live.replace(instrument, Path::new(""), then);
+    wait_until(|| !live.is_building());
+    let faded = clock(live) + 0.4;
+    wait_until(|| clock(live) > faded);
+    live.monitor().status();
+}
+
+#[track_caller]
+fn wait_until(mut condition: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !condition() {
+        assert!(start.elapsed() < Duration::from_secs(90), "timed out");
+        std::thread::sleep(Duration::from_millis(50));
+    }
+}
+
+/// How many whole seconds a file holds, and how many of them are audible.
+fn seconds_heard(path: &Path) -> (usize, usize) {
+    let mut reader = SoundReader::open(path).unwrap();
+    let mut second = vec![0.0; reader.rate() as usize * reader.channels()];
+    let (mut all, mut heard) = (0, 0);
+    while reader.read(&mut second).unwrap() == reader.rate() as usize {
+        all += 1;
+        heard += usize::from(second.iter().any(|sample| sample.abs() > 1e-3));
+    }
+    (all, heard)
+}
