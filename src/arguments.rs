@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow, bail};
+use anyhow::{Context, anyhow};
 use cymatic_audio::SoundReader;
 use cymatic_instruments::{InstrumentFile, library, scala, score};
 use cymatic_lattice::midi::Tuning;
@@ -189,29 +189,14 @@ impl PieceArgs {
         Ok(Some(input))
     }
 
-    /// Refuses to write over a file that is being read.
-    pub(crate) fn protect(&self, loaded: &Loaded, output: &Path) -> anyhow::Result<()> {
-        let Ok(target) = output.canonicalize() else {
-            return Ok(());
-        };
-        let named = [&self.input, &self.score, &self.tuning, &self.keymap]
-            .into_iter()
-            .flatten()
-            .cloned();
-        let sounds = loaded
-            .instrument
-            .sound_files()
-            .map(|(name, _)| loaded.file.resolve(name));
-        let mut sources = named
-            .chain(sounds)
-            .chain(loaded.file.path().map(Path::to_owned));
-        if sources.any(|source| source.canonicalize().is_ok_and(|source| source == target)) {
-            bail!(
-                "{} is one of the files being read; choose another name for the output",
-                output.display()
-            );
-        }
-        Ok(())
+    /// Every file that is read.
+    pub(crate) fn sources(&self, loaded: &Loaded) -> Vec<PathBuf> {
+        let named = [&self.input, &self.score, &self.tuning, &self.keymap];
+        let sounds = loaded.instrument.sound_files();
+        (named.into_iter().flatten().cloned())
+            .chain(sounds.map(|(name, _)| loaded.file.resolve(name)))
+            .chain(loaded.file.path().map(Path::to_owned))
+            .collect()
     }
 }
 
@@ -221,18 +206,4 @@ pub(crate) fn seconds(text: &str) -> Result<f64, String> {
         .contains(&seconds)
         .then_some(seconds)
         .ok_or(format!("it must be from 0 to {MOST_SECONDS}"))
-}
-
-/// A path for a WAV file, unless its name promises another kind of sound.
-pub(crate) fn wav_path(text: &str) -> Result<PathBuf, String> {
-    let path = PathBuf::from(text);
-    let extension = path
-        .extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase();
-    if ["aif", "aiff", "flac", "m4a", "mp3", "ogg", "opus"].contains(&extension.as_str()) {
-        return Err("sound is written as WAV, so name it .wav".into());
-    }
-    Ok(path)
 }

@@ -6,10 +6,11 @@ mod terminal;
 mod arguments;
 mod commands;
 mod ending;
+mod outputs;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// In a debug build, which the tests run, an allocation on the audio thread aborts.
 #[cfg(debug_assertions)]
@@ -44,6 +45,10 @@ enum Command {
     List(commands::list::Args),
     /// List sound devices, MIDI ports and controllers, and why any cannot be used
     Devices(commands::devices::Args),
+    /// Print a script that completes commands and flags in a shell
+    Completions(commands::completions::Args),
+    /// Write the man pages into a folder
+    Man(commands::man::Args),
 }
 
 fn run(command: Option<Command>) -> anyhow::Result<()> {
@@ -56,12 +61,14 @@ fn run(command: Option<Command>) -> anyhow::Result<()> {
         Some(Command::Info(args)) => commands::info::run(args),
         Some(Command::List(args)) => commands::list::run(args),
         Some(Command::Devices(args)) => commands::devices::run(args),
+        Some(Command::Completions(args)) => commands::completions::run(args, Cli::command()),
+        Some(Command::Man(args)) => commands::man::run(args, Cli::command()),
         #[cfg(feature = "window")]
         Some(Command::Edit(args)) => commands::edit::run(args),
         #[cfg(feature = "window")]
         None => commands::edit::run(Default::default()),
         #[cfg(not(feature = "window"))]
-        None => Ok(<Cli as clap::CommandFactory>::command().print_help()?),
+        None => Ok(Cli::command().print_help()?),
     }
 }
 

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 use cymatic_audio::{Picture, Sound, plot};
 use cymatic_contact::{Analysis, Error, ModalTable};
-use cymatic_files::AtomicFile;
+
+use crate::outputs;
 
 /// The share of a recording below which a fit gets a warning.
 const GOOD_FIT: f32 = 0.7;
@@ -32,23 +33,10 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let (source, most) = (&args.source, usize::from(args.modes));
-    ensure!(
-        args.plot.as_ref() != Some(&args.output),
-        "the table and the plot need different names"
-    );
-    for path in [&args.output].into_iter().chain(&args.plot) {
-        let is_source = path
-            .canonicalize()
-            .is_ok_and(|path| source.canonicalize().is_ok_and(|source| source == path));
-        ensure!(
-            !is_source,
-            "{} is the file being read; choose another name for the output",
-            path.display()
-        );
-        AtomicFile::create(path)
-            .map_err(|error| cymatic_files::Error::io(path, "write", &error))?;
-    }
-
+    outputs::check(
+        &[Some(&args.output), args.plot.as_ref()],
+        std::slice::from_ref(source),
+    )?;
     let extension = source
         .extension()
         .map(|extension| extension.to_string_lossy().to_lowercase());

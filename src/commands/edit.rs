@@ -7,7 +7,7 @@ use cymatic_instruments::library;
 use cymatic_ui::{LuthieryOptions, check_display, open_luthiery};
 
 use super::controllers;
-use crate::arguments::wav_path;
+use crate::outputs::{self, wav_path};
 use crate::terminal;
 
 /// What opens when no instrument is named.
@@ -45,6 +45,12 @@ impl Default for Args {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let file = library::find(&args.instrument)?;
+    let sounds = file
+        .instrument()
+        .sound_files()
+        .map(|(name, _)| file.resolve(name));
+    let sources = sounds.chain([args.instrument]).chain(args.input.clone());
+    outputs::check(&[args.record.as_ref()], &Vec::from_iter(sources))?;
     check_display()?;
     let mut hardware = cymatic_haptics::Options::default();
     hardware.mice = false;

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 use cymatic_audio::{Length, Picture, RenderOptions, StreamOptions, decibels, render_to_file};
 use cymatic_foley::{Document, Form, Network, PORT, Performance, Player, render_stems};
 use cymatic_haptics::Controllers;
 
-use crate::arguments::{seconds, wav_path};
+use crate::arguments::seconds;
+use crate::outputs::{self, wav_path};
 use crate::terminal;
 
 /// A file has no audience to keep waiting, so a render outlasts a stalled network.
@@ -104,23 +105,8 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         .warnings()
         .iter()
         .for_each(|warning| note!("warning: {warning}"));
-    let read = args
-        .scene
-        .as_ref()
-        .and_then(|path| path.canonicalize().ok());
-    for path in [&args.output, &args.plot, &args.record, &args.export]
-        .into_iter()
-        .flatten()
-    {
-        let is_scene = read.is_some() && path.canonicalize().ok() == read;
-        ensure!(
-            !is_scene,
-            "{} is the scene being read; choose another name",
-            path.display()
-        );
-        cymatic_files::AtomicFile::create(path)
-            .map_err(|error| cymatic_files::Error::io(path, "write", &error))?;
-    }
+    let written = [&args.output, &args.plot, &args.record, &args.export];
+    outputs::check(&written.map(Option::as_ref), args.scene.as_slice())?;
     if let Some(path) = &args.export {
         document.clone().save(document.scene(), path)?;
         note!("Wrote {}.", path.display());

@@ -12,7 +12,8 @@ use cymatic_live::{Live, Notice, Settings};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::controllers::{self, Lesson, Lessons, Terminal};
-use crate::arguments::{InstrumentArgs, Loaded, PieceArgs, wav_path};
+use crate::arguments::{InstrumentArgs, Loaded, PieceArgs};
+use crate::outputs::{self, wav_path};
 use crate::{ending, terminal};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
@@ -60,9 +61,10 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let (loaded, piece) = (args.instrument.load()?, &args.piece);
-    for path in args.record.iter().chain(&args.record_score) {
-        piece.protect(&loaded, path)?;
-    }
+    outputs::check(
+        &[args.record.as_ref(), args.record_score.as_ref()],
+        &piece.sources(&loaded),
+    )?;
     let input_seconds = piece
         .open_input(&loaded.instrument)?
         .as_ref()
@@ -81,7 +83,6 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     }
 
     let mut controller_options = cymatic_haptics::Options::default();
-
     controller_options.tuning = tuning;
     let is_interrupted = terminal::catch_interrupt();
     let controllers = args.controllers.start(controller_options)?;

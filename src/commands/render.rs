@@ -8,12 +8,12 @@ use cymatic_audio::{
     Format, Length, Picture, RenderOptions, Renderer, SoundReader, Summary, decibels,
     render_to_file,
 };
-use cymatic_files::AtomicFile;
 use cymatic_lattice::{Engine, ExciterKind, Instrument, Options, Report, pitch};
 use cymatic_live::{Player, Sounds, input_channels, threads_for};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::arguments::{InstrumentArgs, PieceArgs, wav_path};
+use crate::arguments::{InstrumentArgs, PieceArgs};
+use crate::outputs::{self, wav_path};
 use crate::{ending, terminal};
 
 #[derive(clap::Args)]
@@ -39,15 +39,10 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let (loaded, piece) = (args.instrument.load()?, &args.piece);
     let instrument = &loaded.instrument;
-    for path in [&args.output].into_iter().chain(&args.plot) {
-        piece.protect(&loaded, path)?;
-        AtomicFile::create(path)
-            .map_err(|error| cymatic_files::Error::io(path, "write", &error))?;
-    }
-    anyhow::ensure!(
-        args.plot.as_ref() != Some(&args.output),
-        "the sound and the plot need different names"
-    );
+    outputs::check(
+        &[Some(&args.output), args.plot.as_ref()],
+        &piece.sources(&loaded),
+    )?;
     let input = piece.open_input(instrument)?;
     let mut score = piece.score(&loaded, &piece.tuning()?, input.is_some())?;
     let needs_audition = input.is_none() && only_listens(instrument);

@@ -75,6 +75,10 @@ fn a_faulty_argument_is_refused() {
         "cymatic render string.toml -o ./string.toml",
         &["being read"],
     );
+    studio.refuse(
+        "cymatic play string.toml --record new.wav --record-score ./new.wav",
+        &["two outputs"],
+    );
     assert_eq!(studio.read("string.toml"), STRING);
 }
 

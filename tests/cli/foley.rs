@@ -99,7 +99,7 @@ fn mistakes_name_their_cause() {
         "scene.toml -o out.wav --take drop",
         &["no take `drop`", "toss, lift"],
     );
-    refuse("scene.toml -o scene.toml", &["the scene being read"]);
+    refuse("scene.toml -o scene.toml", &["scene.toml is being read"]);
     refuse("--join 0 -o out.wav", &["--key"]);
     assert!(!studio.path("out.wav").exists() && studio.read("scene.toml") == SCENE);
 }

@@ -3,17 +3,22 @@
 mod analyse;
 mod bad_input;
 mod effects;
-mod first_instrument;
 #[cfg(all(target_os = "linux", feature = "foley"))]
 mod foley;
 mod hearing;
 mod listings;
 #[cfg(all(target_os = "linux", feature = "window"))]
 mod luthiery;
+#[cfg(all(target_os = "linux", feature = "window"))]
+mod manual;
 mod notes;
+#[cfg(target_os = "linux")]
+mod package;
 #[cfg(target_os = "linux")]
 mod play;
 mod render;
 #[cfg(target_os = "linux")]
 mod server;
 mod studio;
+#[cfg(all(target_os = "linux", feature = "foley"))]
+mod typed_files;

@@ -75,7 +75,7 @@ pub(crate) fn are_in_hand(controllers: &Controllers, instrument: &Instrument) ->
         instrument
             .mappings
             .iter()
-            .any(|mapping| mapping.from.starts_with(&format!("{role}.")))
+            .any(|mapping| mapping.from.to_lowercase().starts_with(&format!("{role}.")))
     })
 }
 
