@@ -19,6 +19,7 @@ const FADE_SECONDS: f64 = 0.2;
 
 /// When a render ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Length {
     /// After exactly this many seconds.
     Seconds(f64),

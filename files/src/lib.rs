@@ -13,6 +13,7 @@
 //! ```
 
 mod atomic;
+mod code_page;
 mod error;
 pub mod folders;
 mod names;

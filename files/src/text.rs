@@ -5,7 +5,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::{Error, Result};
+use encoding_rs::Encoding;
+
+use crate::{Error, Result, code_page};
 
 /// A file's text, with `\n` between lines, and its name for messages.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,7 +15,8 @@ pub struct Text {
     path: PathBuf,
     text: String,
     crlf: bool,
-    is_legacy: bool,
+    /// None for Unicode.
+    code_page: Option<&'static Encoding>,
 }
 
 impl Text {
@@ -31,7 +34,7 @@ impl Text {
         Self {
             path: name.as_ref().into(),
             text: clean,
-            is_legacy: false,
+            code_page: None,
             crlf: text.contains("\r\n"),
         }
     }
@@ -41,7 +44,7 @@ impl Text {
         Self::decode(&path, &read_bytes(&path, megabytes)?)
     }
 
-    /// Decodes UTF-8, UTF-16 or UTF-32. Bytes that are none of these are taken as Windows-1252.
+    /// Decodes UTF-8, UTF-16 or UTF-32. Other bytes are read in the likeliest legacy code page.
     pub fn decode(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Self> {
         // With no mark, UTF-16 shows by the zero byte beside each Latin letter.
         let start = &bytes[..bytes.len().min(4096)];
@@ -64,10 +67,13 @@ impl Text {
             _ if is_wide(0) => new(&utf16(bytes, u16::from_be_bytes)),
             [0xef, 0xbb, 0xbf, bytes @ ..] | bytes => match str::from_utf8(bytes) {
                 Ok(text) => new(text),
-                Err(_) => Self {
-                    is_legacy: true,
-                    ..new(&String::from_iter(bytes.iter().map(from_legacy)))
-                },
+                Err(_) => {
+                    let (page, text) = code_page::decode(bytes);
+                    Self {
+                        code_page: Some(page),
+                        ..new(&text)
+                    }
+                }
             },
         };
         if text.text.contains('\0') {
@@ -87,13 +93,12 @@ impl Text {
     /// They are UTF-8, unless this was in a legacy code page and the new version fits it. That code
     /// page may not be the one it was read as, and only the same bytes keep its letters.
     pub fn encode(&self, text: &str) -> Vec<u8> {
+        let reads_back =
+            |bytes: &Vec<u8>| str::from_utf8(bytes).is_err() && code_page::decode(bytes).1 == text;
         let legacy = self
-            .is_legacy
-            .then(|| text.chars().map(to_legacy).collect::<Option<Vec<_>>>());
-        legacy
-            .flatten()
-            .filter(|bytes| str::from_utf8(bytes).is_err())
-            .unwrap_or_else(|| text.into())
+            .code_page
+            .and_then(|page| code_page::encode(page, text));
+        legacy.filter(reads_back).unwrap_or_else(|| text.into())
     }
 
     /// The file that it came from.
@@ -121,7 +126,7 @@ impl Text {
 
     pub(crate) fn encoding_hint(&self, line: &str) -> Option<String> {
         let hint = "the file is not UTF-8, so this line may be misread; save it as UTF-8";
-        (self.is_legacy && !line.is_ascii()).then(|| hint.into())
+        (self.code_page.is_some() && !line.is_ascii()).then(|| hint.into())
     }
 
     pub(crate) fn line(&self, number: usize) -> &str {
@@ -165,21 +170,6 @@ pub fn read_bytes(path: impl AsRef<Path>, megabytes: u64) -> Result<Vec<u8>> {
         return Err(Error::new(path, cause));
     }
     Ok(bytes)
-}
-
-/// Windows-1252 from 0x80 to 0x9f. The rest of it is Unicode's first page.
-const HIGH: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
-
-fn from_legacy(&byte: &u8) -> char {
-    let high = byte
-        .checked_sub(0x80)
-        .and_then(|index| HIGH.chars().nth(index.into()));
-    high.unwrap_or(byte.into())
-}
-
-fn to_legacy(letter: char) -> Option<u8> {
-    let mut bytes = u8::try_from(letter).into_iter().chain(0x80..0xa0);
-    bytes.find(|byte| from_legacy(byte) == letter)
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {

@@ -21,7 +21,7 @@
 mod clock;
 mod error;
 mod files;
-pub mod limits;
+mod limits;
 mod net;
 mod performance;
 mod player;

@@ -1,28 +1,28 @@
 //! How large a scene can be. Anything larger is refused, with the limit in the message.
 
 /// Objects in a scene.
-pub const OBJECTS: usize = 1000;
+pub(crate) const OBJECTS: usize = 1000;
 /// Triangles, and vertices, in all of a scene's meshes together.
-pub const TRIANGLES: usize = 100_000;
+pub(crate) const TRIANGLES: usize = 100_000;
 /// Listeners.
-pub const LISTENERS: usize = 8;
+pub(crate) const LISTENERS: usize = 8;
 /// Contact mics.
-pub const MICS: usize = 32;
+pub(crate) const MICS: usize = 32;
 /// Output channels.
-pub const CHANNELS: usize = 32;
+pub(crate) const CHANNELS: usize = 32;
 /// Takes in a scene.
-pub const TAKES: usize = 200;
+pub(crate) const TAKES: usize = 200;
 /// Gestures in all of a scene's takes together. A scene file has room for this many moves.
-pub const GESTURES: usize = 50_000;
+pub(crate) const GESTURES: usize = 50_000;
 /// Hands in a take.
-pub const HANDS: u8 = 200;
+pub(crate) const HANDS: u8 = 200;
 /// Seconds in a take.
-pub const SECONDS: f64 = 3600.0;
+pub(crate) const SECONDS: f64 = 3600.0;
 /// Metres from the origin. An object that falls past this is left there.
-pub const DISTANCE: f32 = 1000.0;
+pub(crate) const DISTANCE: f32 = 1000.0;
 /// m/s.
-pub const SPEED: f32 = 50.0;
+pub(crate) const SPEED: f32 = 50.0;
 /// Performers who join a host.
-pub const GUESTS: usize = 15;
+pub(crate) const GUESTS: usize = 15;
 /// Modes of tables and cells of lattices, in all that objects and their mics ring as.
-pub const INSTRUMENT_SIZE: usize = 1_000_000;
+pub(crate) const INSTRUMENT_SIZE: usize = 1_000_000;

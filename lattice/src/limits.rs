@@ -7,7 +7,7 @@ pub const CELLS: usize = 4_000_000;
 /// Axes of one body.
 pub const AXES: usize = 8;
 /// Parts of each kind: bodies, joins, exciters, mics and so on.
-pub const PARTS: usize = 4096;
+pub(crate) const PARTS: usize = 4096;
 /// Output channels, and input channels.
 pub const CHANNELS: usize = 64;
 /// Voices of a keyboard.

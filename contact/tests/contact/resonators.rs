@@ -218,3 +218,29 @@ fn buzz_adds_harmonics_only_above_its_threshold() {
     assert!(harmonics(0.4).iter().all(|&level| level < 1e-6));
     assert!(harmonics(1.5).iter().all(|&level| level > 5e-3));
 }
+
+#[test]
+fn a_prepared_link_is_made_without_allocating_and_can_be_undone() {
+    let material = bell(&[[440.0, 30.0, 1.0]]);
+    let mut rig = Rig::new(&material);
+    let mut resonator = cymatic_contact::Resonator::new(&material.timbre, 48_000).unwrap();
+    resonator.prepare_for_links().unwrap();
+    let other = rig.add(&material);
+    rig.scene.set_parts(other, rigid(), resonator).unwrap();
+    let [from, to] = [rig.pair[0], other].map(|body| rig.resonator(body));
+    let link = Link::Sympathy { gain: 0.5 };
+    assert_no_alloc::assert_no_alloc(|| rig.scene.link(from, to, link)).unwrap();
+    assert!(peak(&rig.hit(1.0).stems([other], 1.0)[0]) > 0.01);
+    rig.scene.unlink(from, to);
+    assert_eq!(peak(&rig.hit(1.0).stems([other], 0.1)[0]), 0.0);
+}
+
+#[test]
+fn a_changed_surface_acts_on_the_next_hit() {
+    let mut rig = Rig::new(&bell(&[[8000.0, 100.0, 1.0]]));
+    let hard = peak(&rig.hit(1.0).listen(0.3));
+    let surface = rig.scene.body(rig.pair[0]).unwrap().surface;
+    let soft = with(|surface: &mut cymatic_contact::Surface| surface.hardness = 1e6);
+    assert_eq!(rig.scene.set_surface(surface, soft).unwrap(), rigid());
+    assert!(peak(&rig.hit(1.0).listen(0.3)) < 0.01 * hard);
+}

@@ -69,3 +69,32 @@ fn a_file_in_any_code_page_is_saved_with_its_own_bytes() {
             .contains("save it as UTF-8")
     );
 }
+
+#[test]
+fn names_in_other_code_pages_read_as_they_were_typed() {
+    let names: [(&[u8], &str); 5] = [
+        (
+            b"\xc1\xee\xeb\xfc\xf8\xee\xe9 \xea\xee\xeb\xee\xea\xee\xeb",
+            "Большой колокол",
+        ),
+        (
+            b"\x95\x5c\x82\xcc\x91\xbe\x8c\xdb\x82\xc6\x83\x5c\x82\xcc\x8f\xe0",
+            "表の太鼓とソの鐘",
+        ),
+        (
+            b"\xb5\xcd\xd2\xf4\xb4\xf3\xcc\xe1\xc7\xd9\xb5\xc4\xc9\xf9\xd2\xf4",
+            "低音大提琴的声音",
+        ),
+        (b"\xb0\xa1\xbe\xdf\xb1\xdd \xbc\xd2\xb8\xae", "가야금 소리"),
+        (
+            b"Fl\xfbte \xe0 bec, \x84Gr\xf6\xdfe\x93",
+            "Flûte à bec, „Größe“",
+        ),
+    ];
+    for (name, expected) in names {
+        let bytes = [b"name = '", name, b"'\n"].concat();
+        let text = Text::decode("a", &bytes).unwrap();
+        assert_eq!(text.as_str(), format!("name = '{expected}'\n"));
+        assert_eq!(text.encode(text.as_str()), bytes);
+    }
+}

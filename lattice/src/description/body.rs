@@ -58,6 +58,7 @@ pub enum Shape {
 
 /// What holds a body's outermost cells.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Edges {
     /// They stay at 0.
     #[default]

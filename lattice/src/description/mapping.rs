@@ -104,7 +104,7 @@ impl Mapping {
     /// The largest dead zone.
     pub const MOST_DEAD_ZONE: f64 = 0.9;
     /// The longest smoothing, in seconds.
-    pub const MOST_SMOOTHING: f64 = 10.0;
+    pub(crate) const MOST_SMOOTHING: f64 = 10.0;
 
     /// A mapping with every setting at its default.
     pub fn new(from: &str, to: &str) -> Self {

@@ -57,6 +57,98 @@ fn bodies_with_whole_rows_cut_away_match_the_equations() {
     }
 }
 
+/// The first mic's raw reading for 50 ms, on one instruction set.
+fn heard_on(simd: Simd, instrument: &Instrument) -> Vec<f64> {
+    let options = with(raw(), |options| options.simd = simd);
+    listen(&mut opened(instrument, &options), 0.05)
+}
+
+/// A body that is plucked at one cell and heard at another, both near its first corner.
+fn tapped(body: Body) -> Instrument {
+    let [near, far] = [1, 2].map(|index| Point::cell("body", &vec![index; body.size.len()]));
+    with(Instrument::default(), |instrument| {
+        instrument.exciters.push(pluck(near));
+        instrument.mics.push(Mic::new("mic", far));
+        instrument.bodies.push(body);
+    })
+}
+
+#[test]
+fn whole_boxes_of_awkward_sizes_match_the_equations() {
+    let sizes: [&[usize]; 8] = [
+        &[18],
+        &[67],
+        &[17, 5],
+        &[33, 7],
+        &[18, 6, 5],
+        &[7, 7, 4, 5],
+        &[17, 4, 4, 4],
+        &[5, 6, 4, 4, 4],
+    ];
+    for size in sizes {
+        let instrument = tapped(with(
+            Body::new("body", size, Tension::Spring(2000.0)),
+            |body| body.damping = Damping::Drag(1e-4),
+        ));
+        let expected = &reference::render(&instrument, 2400)[0];
+        for simd in Simd::available() {
+            let error = error(&heard_on(simd, &instrument), expected);
+            assert!(error < -60.0, "{size:?} on {}: {error:.1} dB", simd.name());
+        }
+    }
+}
+
+#[test]
+fn the_three_kernels_that_can_step_a_plate_agree() {
+    let even = with(
+        Body::new("body", &[21, 13], Tension::Spring(1000.0)),
+        |body| (body.stiffness, body.damping) = (0.3, Damping::Drag(1e-4)),
+    );
+    let painted = with(even.clone(), |body| {
+        body.regions.push(region(&[5, 5], &[5, 5], |paint| {
+            paint.damping_scale = Some(1.000_001)
+        }))
+    });
+    // A tube that is slit along its seam is the same plate.
+    let slit = with(even.clone(), |body| {
+        (body.size, body.wrap) = (vec![22, 13], vec![true, false]);
+        body.regions = vec![
+            region(&[0, 0], &[0, 12], |paint| paint.locked = Some(true)),
+            region(&[20, 0], &[20, 12], |paint| paint.locked = Some(true)),
+            region(&[21, 0], &[21, 12], |paint| paint.cut = Some(true)),
+        ];
+    });
+    let expected = render(&tapped(even.clone()), 0.05);
+    for (index, instrument) in [even, painted, slit].map(tapped).iter().enumerate() {
+        for simd in Simd::available() {
+            let error = error(&heard_on(simd, instrument), &expected);
+            assert!(
+                error < -60.0,
+                "plate {index} on {}: {error:.1} dB",
+                simd.name()
+            );
+        }
+    }
+}
+
+#[test]
+fn threads_do_not_change_a_sample_of_a_cut_sheet() {
+    let instrument = plucked(with(
+        Body::new("body", &[170, 150], Tension::Spring(9000.0)),
+        |body| {
+            body.regions
+                .push(region(&[0, 70], &[100, 80], |paint| paint.cut = Some(true)))
+        },
+    ));
+    let [one, two] = [1, 2].map(|threads| {
+        listen(
+            &mut opened(&instrument, &with(raw(), |it| it.threads = threads)),
+            0.02,
+        )
+    });
+    assert!(peak(&one) > 0.0 && two == one);
+}
+
 /// Something of everything: voices, a shared body, noise, a bow, input, ramps and bends.
 fn busy_engine(board: &[usize], threads: usize) -> Engine {
     let mut instrument = bowed_string(0.1);
