@@ -242,5 +242,7 @@ fn a_changed_surface_acts_on_the_next_hit() {
     let surface = rig.scene.body(rig.pair[0]).unwrap().surface;
     let soft = with(|surface: &mut cymatic_contact::Surface| surface.hardness = 1e6);
     assert_eq!(rig.scene.set_surface(surface, soft).unwrap(), rigid());
-    assert!(peak(&rig.hit(1.0).listen(0.3)) < 0.01 * hard);
+    // A slow pulse only bends the mode: by √(k / m) / 2ω of the impulse's own swing.
+    let bend = 1e3 / (2.0 * std::f32::consts::TAU * 8000.0);
+    assert_near(peak(&rig.hit(1.0).listen(0.3)) / hard, bend, 0.2);
 }

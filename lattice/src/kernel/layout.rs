@@ -42,7 +42,7 @@ pub(crate) struct Layout {
     pub(super) strides: Vec<usize>,
     /// The length of the array, in rows.
     pub(crate) rows: usize,
-    /// How many rows away a cell's neighbours can be; 0 where the kernel holds them in registers.
+    /// How many rows away a cell's neighbours can be; 0 for a string, which is stepped in place.
     pub(super) reach: usize,
     /// The rows that are stepped: those with a moving cell, and single rows between them.
     pub(crate) runs: Vec<Range<usize>>,

@@ -40,7 +40,6 @@ impl<S: Stencil<N>, const N: usize> Task for Pass<'_, '_, S, N> {
             velocity: sweep.velocity,
             from: sweep.from,
             to: if S::IN_PLACE { sweep.from } else { sweep.to },
-
             tie: l.splat(-sweep.tie),
             loss: l.splat(sweep.loss),
             lag: l.splat(-sweep.inner),
@@ -87,7 +86,6 @@ struct Kernel<L: Lanes, S, const N: usize> {
     velocity: *mut Row,
     from: *mut Row,
     to: *mut Row,
-
     tie: L::Vector,
     loss: L::Vector,
     lag: L::Vector,
@@ -99,7 +97,7 @@ struct Cursor<L: Lanes, const N: usize> {
     at: *const Row,
     across: [[*const f32; 2]; N],
     coefficients: *const Coefficients,
-    /// The old w of the row just stepped, and of the next to be.
+    /// The old w of the row just stepped, and of the next to be. Where stores are late, the first is the new w.
     held: [L::Vector; 2],
 }
 
@@ -115,6 +113,11 @@ impl<L: Lanes, const N: usize> Cursor<L, N> {
 }
 
 impl<L: Lanes, S: Stencil<N>, const N: usize> Kernel<L, S, N> {
+    /// Whether neighbours along the first axis come from registers, or from memory.
+    const SLIDES: bool = L::REGISTERS == 1;
+    /// Whether a row's new w waits to be stored until the next row has loaded the old.
+    const STORES_LATE: bool = S::IN_PLACE && !Self::SLIDES;
+
     /// Steps `left` rows from `first`, going up the array if `WAY` is 1 and down if it is -1.
     ///
     /// # Safety
@@ -157,6 +160,10 @@ impl<L: Lanes, S: Stencil<N>, const N: usize> Kernel<L, S, N> {
                     }
                 }
             }
+            if Self::STORES_LATE {
+                let last = cursor.at.offset(WAY * (left as isize - 1));
+                (*last.cast_mut()).0 = self.l.store(cursor.held[0]);
+            }
         }
     }
 
@@ -166,7 +173,7 @@ impl<L: Lanes, S: Stencil<N>, const N: usize> Kernel<L, S, N> {
     /// As for `rows`, and the row is in the run.
     #[inline(always)]
     unsafe fn row<const WAY: isize>(&self, cursor: &mut Cursor<L, N>, ahead: isize) {
-        let (l, ahead, slides) = (self.l, WAY * ahead, L::REGISTERS == 1 || S::IN_PLACE);
+        let (l, ahead, slides) = (self.l, WAY * ahead, Self::SLIDES);
         // SAFETY: the row's coefficients lie in the palettes, and its neighbours into the margins at most.
         unsafe {
             let at = cursor.at.offset(ahead);
@@ -210,8 +217,13 @@ impl<L: Lanes, S: Stencil<N>, const N: usize> Kernel<L, S, N> {
             // The pull is the last to be ready, so as little as can be waits for it.
             let new_v = l.mul_add(self.stencil.pull(&around), l.load(&(*material).0), coasting);
             (*beside(self.velocity)).0 = l.store(new_v);
-            (*beside(self.to)).0 =
-                l.store(l.mul_add(self.lead, new_v, l.mul_add(self.lag, v, here)));
+            let new_w = l.mul_add(self.lead, new_v, l.mul_add(self.lag, v, here));
+            if Self::STORES_LATE {
+                (*at.cast_mut().offset(-WAY)).0 = l.store(behind);
+                cursor.held[0] = new_w;
+            } else {
+                (*beside(self.to)).0 = l.store(new_w);
+            }
         }
     }
 

@@ -87,7 +87,7 @@ pub(super) trait Stencil<const N: usize>: Copy {
     const EVEN: bool = false;
     /// Whether any cell may be tied to ground.
     const TIED: bool = false;
-    /// Whether it reads only the rows held in registers, so that w needs no shift and no way back.
+    /// Whether it reads only the rows either side, so that w needs no shift and no way back.
     const IN_PLACE: bool = false;
     /// Rows for each turn of the loop, where a vector is one register: 1, 2 or 4.
     const UNROLL: usize = 2;

@@ -101,8 +101,8 @@ fn whole_boxes_of_awkward_sizes_match_the_equations() {
 #[test]
 fn the_three_kernels_that_can_step_a_plate_agree() {
     let even = with(
-        Body::new("body", &[21, 13], Tension::Spring(1000.0)),
-        |body| (body.stiffness, body.damping) = (0.3, Damping::Drag(1e-4)),
+        Body::new("body", &[21, 13], Tension::Pitch(200.0)),
+        |body| (body.stiffness, body.damping) = (1.0, Damping::Drag(1e-4)),
     );
     let painted = with(even.clone(), |body| {
         body.regions.push(region(&[5, 5], &[5, 5], |paint| {
