@@ -31,6 +31,7 @@ impl Session {
         if self.actions.is_multiple_of(PRESETS) {
             self.go_home();
             self.performer.next_preset();
+            self.performer.narrow_keyboard();
             self.connection
                 .editor
                 .replace(&self.performer.instrument)

@@ -1,7 +1,7 @@
 //! A seeded performer, who goes round the library and plays and edits each instrument.
 
 use cymatic_instruments::{InstrumentFile, library};
-use cymatic_lattice::{Event, Id, Instrument, Note};
+use cymatic_lattice::{Event, Id, Instrument, KeyboardMode, Note};
 use fastrand::Rng;
 
 use crate::abuse::random_edit;
@@ -39,6 +39,16 @@ impl Performer {
         self.presets[0].clone()
     }
 
+    /// Keeps a few keys and voices, since an edit tunes and levels every key anew.
+    pub(crate) fn narrow_keyboard(&mut self) {
+        if let Some(keyboard) = &mut self.instrument.keyboard
+            && keyboard.mode != KeyboardMode::Keys
+        {
+            keyboard.lowest = self.random.u8(keyboard.lowest..=keyboard.highest - 4);
+            (keyboard.highest, keyboard.voices) = (keyboard.lowest + 4, keyboard.voices.min(4));
+        }
+    }
+
     /// The instrument after an edit that passes its checks.
     pub(crate) fn edited(&mut self) -> Instrument {
         let mut edited = self.instrument.clone();
@@ -51,10 +61,11 @@ impl Performer {
 
     /// A note, or a movement within a knob's usual range.
     pub(crate) fn gesture(&mut self) -> Event {
-        let random = &mut self.random;
+        let (random, keyboard) = (&mut self.random, self.instrument.keyboard.as_ref());
+        let keys = keyboard.map_or(40..=80, |keyboard| keyboard.lowest..=keyboard.highest);
         let note = Note {
             channel: 0,
-            key: random.u8(40..80),
+            key: random.u8(keys),
         };
         match random.u8(..10) {
             0 | 1 => Event::NoteOn {
