@@ -28,7 +28,7 @@ const GRID: Colour = [58, 62, 74];
 const INK: Colour = [214, 218, 226];
 const WAVE: Colour = [96, 180, 230];
 
-/// Draws titled sounds side by side in a PNG file, on one scale of colour.
+/// Draws titled sounds side by side in a PNG file, on one scale of amplitude and one of colour.
 ///
 /// A failure leaves any old file as it was.
 pub fn plot(path: impl AsRef<Path>, sounds: &[(&str, &Picture)]) -> Result<(), Error> {
@@ -38,6 +38,10 @@ pub fn plot(path: impl AsRef<Path>, sounds: &[(&str, &Picture)]) -> Result<(), E
         .flat_map(|(_, picture)| &picture.spectrum)
         .fold(1e-30f32, |a, &b| a.max(b));
     let top = decibels(strongest);
+    let peak = sounds
+        .iter()
+        .map(|(_, picture)| picture.peak())
+        .fold(0.0, f32::max);
     for (index, (title, picture)) in sounds.iter().enumerate() {
         let left = index * PANEL_WIDTH + LEFT;
         canvas.text(title, left, 24, Align::Left, INK);
@@ -50,7 +54,7 @@ pub fn plot(path: impl AsRef<Path>, sounds: &[(&str, &Picture)]) -> Result<(), E
         canvas.text(&facts, left + COLUMNS, 24, Align::Right, INK);
         canvas.fill(left, WAVE_TOP, COLUMNS, WAVE_HEIGHT, PANEL);
         draw_time_axis(&mut canvas, left, picture.seconds);
-        draw_waveform(&mut canvas, left, picture);
+        draw_waveform(&mut canvas, left, picture, peak);
         draw_spectrogram(&mut canvas, left, picture, top);
     }
     draw_key(&mut canvas, PANEL_WIDTH * sounds.len(), top);
@@ -87,9 +91,9 @@ fn draw_time_axis(canvas: &mut Canvas, left: usize, seconds: f64) {
     );
 }
 
-fn draw_waveform(canvas: &mut Canvas, left: usize, picture: &Picture) {
-    let full = if picture.peak() > 0.0 {
-        round_up(picture.peak().into()) as f32
+fn draw_waveform(canvas: &mut Canvas, left: usize, picture: &Picture, peak: f32) {
+    let full = if peak > 0.0 {
+        round_up(peak.into()) as f32
     } else {
         1.0
     };

@@ -7,6 +7,7 @@
 mod onset;
 mod partial;
 mod peaks;
+mod phase;
 mod refine;
 mod spectrum;
 
@@ -17,7 +18,7 @@ use peaks::Floor;
 use spectrum::Spectrum;
 
 use crate::error::within;
-use crate::{Error, ModalTable, Mode};
+use crate::{Error, ModalTable};
 
 /// The most rounds of searching.
 const ROUNDS: usize = 24;
@@ -28,14 +29,11 @@ const POLISHING: usize = 2;
 /// The weakest mode that is kept, as a share of the hit's energy: 65 dB down.
 const WEAKEST: f64 = 3e-7;
 
-/// 1/s: a mode that dies faster than this belongs to the attack.
-const ATTACK: f32 = 60.0;
-
 /// The modes of a recorded hit.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Analysis {
-    /// Strongest first, with amplitudes at the level of the recording.
+    /// The mode with most energy first, with amplitudes at the level of the recording.
     pub table: ModalTable,
     /// The frames that were fitted: from the onset to the next hit, or for [`Self::LONGEST`].
     pub frames: Range<usize>,
@@ -102,45 +100,13 @@ impl Analysis {
             return Err(Error::Recording("nothing in it rings above its noise"));
         }
         let explained = (1.0 - energy(&residual(&partials)) / energy(&hit)).max(0.0) as f32;
-        let mut table: ModalTable = partials
-            .iter()
-            .map(|partial| without_phase(partial, &partials, rate))
-            .collect();
-        table
-            .modes
-            .sort_by(|a, b| b.amplitude.total_cmp(&a.amplitude));
+        let table = phase::dropped(partials, hit.len(), rate);
         Ok(Self {
             table,
             frames,
             explained,
         })
     }
-}
-
-/// A table starts every mode in phase. Partials that shaped the attack by cancelling their
-/// neighbours would then add up to a click, so each is turned down by the excess of energy.
-fn without_phase(partial: &Partial, all: &[Partial], rate: f64) -> Mode {
-    let mut mode = partial.mode(rate);
-    if mode.damping > ATTACK {
-        let lifetime = (rate / f64::from(mode.damping)) as usize + 1;
-        let near = Vec::from_iter(
-            all.iter()
-                .copied()
-                .filter(|other| partial.likeness(other, lifetime) > 0.1),
-        );
-        let in_phase = Vec::from_iter(
-            near.iter()
-                .map(|other| Partial::struck(&other.mode(rate), rate)),
-        );
-        let energy = |group: &[Partial]| {
-            let pairs = group.iter().flat_map(|a| group.iter().map(move |b| (a, b)));
-            pairs
-                .map(|(a, b)| a.shared_energy(b, lifetime))
-                .sum::<f64>()
-        };
-        mode.amplitude *= (energy(&near) / energy(&in_phase)).clamp(0.0, 1.0) as f32;
-    }
-    mode
 }
 
 impl ModalTable {

@@ -35,7 +35,7 @@ fn assert_finds(sound: &[f32], rate: u32, modes: &[[f32; 3]]) {
             .unwrap();
         assert!(cents(mode.frequency, hz) < 2.0, "{mode:?} for {hz} Hz");
         assert_near(mode.damping, damping, 0.1);
-        assert_near(mode.amplitude, amplitude, 0.15);
+        assert_near(mode.amplitude.abs(), amplitude, 0.15);
     }
 }
 
@@ -132,4 +132,15 @@ fn a_soft_attack_does_not_become_a_click() {
     let table = Analysis::of(&sound, 48_000, 64).unwrap().table;
     assert_near(table.modes[0].damping, 8.0, 0.1);
     assert_near(peak(&table.strike(48_000, 4800)), peak(&sound), 0.5);
+}
+
+#[test]
+fn close_modes_that_cancel_still_cancel_in_the_table() {
+    let swell = crate::rig::table(&[[1000.0, 10.0, 1.0], [1002.0, 25.0, -0.9]]);
+    let sound = swell.strike(48_000, 48_000);
+    let again = Analysis::of(&sound, 48_000, 64)
+        .unwrap()
+        .table
+        .strike(48_000, 48_000);
+    assert_near(peak(&again), peak(&sound), 0.1);
 }
