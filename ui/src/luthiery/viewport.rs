@@ -14,7 +14,7 @@ use super::picture::{Picture, marker_at};
 use super::tools::{Gesture, Pointer, Tool, Tools, resize_handle};
 use crate::theme;
 use crate::view::{Camera, Lens, Scene};
-use crate::widgets::quantity;
+use crate::widgets::{self, quantity};
 
 #[derive(Default)]
 pub(super) struct Viewport {
@@ -262,13 +262,7 @@ fn caption(
         }
         None => tools.hint(),
     };
-    painter.text(
-        inner.center_bottom(),
-        Align2::CENTER_BOTTOM,
-        hint,
-        FontId::proportional(13.5),
-        theme::DIM,
-    );
+    widgets::hint(painter, lens.rect, hint);
 }
 
 fn describe(bench: &Bench, at: CellAt) -> String {

@@ -258,12 +258,7 @@ impl Stage {
         self.scenery
             .draw(&self.desk.view, self.desk.chosen(), hovered)
             .paint(ui.painter(), &lens);
-        let (at, font) = (
-            rect.center_bottom() - vec2(0.0, 10.0),
-            egui::FontId::proportional(12.0),
-        );
-        ui.painter()
-            .text(at, egui::Align2::CENTER_BOTTOM, HINT, font, theme::DIM);
+        widgets::hint(ui.painter(), rect, HINT);
         self.desk.notices.show(ui.ctx(), rect);
     }
 }

@@ -8,6 +8,9 @@ use super::scenery::colour;
 use super::{Desk, pointer, slider};
 use crate::widgets::{self, Scale};
 
+/// The height of a line of the list, in points.
+const ROW: f32 = 24.0;
+
 /// What can be added, with its material.
 const NEW: [(&str, Shape, &str); 6] = [
     (
@@ -106,7 +109,19 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
     }
     widgets::section(ui, "Objects");
     let chosen = desk.chosen();
-    ScrollArea::vertical().show_rows(ui, 24.0, scene.objects.len(), |ui, rows| {
+    let mut list = ScrollArea::vertical();
+    // New objects go last, so the list follows them there.
+    let (id, count) = (ui.scope_id().with("count"), scene.objects.len());
+    if ui
+        .data(|data| data.get_temp::<usize>(id))
+        .is_some_and(|before| before < count)
+    {
+        list = list.vertical_scroll_offset(
+            count as f32 * (ROW + ui.spacing().item_spacing.y) - ui.available_height(),
+        );
+    }
+    ui.data_mut(|data| data.insert_temp(id, count));
+    list.show_rows(ui, ROW, scene.objects.len(), |ui, rows| {
         for index in rows {
             let Object { name, sound, .. } = &scene.objects[index];
             if widgets::row(

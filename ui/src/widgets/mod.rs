@@ -181,3 +181,17 @@ fn highlight(ui: &Ui, response: &Response, label: &str, is_on: bool) -> Color32 
     ui.painter().rect_filled(response.rect, 5, fill);
     colour
 }
+
+/// A line of help along the bottom of a view, backed so that it reads over whatever is there.
+pub(crate) fn hint(painter: &egui::Painter, view: Rect, text: &str) {
+    let font = FontId::proportional(13.5);
+    let text = painter.layout(text.into(), font, theme::DIM, view.width() - 40.0);
+    let bottom = view.shrink(14.0).center_bottom();
+    let rect = Align2::CENTER_BOTTOM.anchor_size(bottom, text.size());
+    painter.rect_filled(
+        rect.expand2(vec2(10.0, 4.0)),
+        8.0,
+        theme::STAGE.gamma_multiply(0.85),
+    );
+    painter.galley(rect.min, text, theme::DIM);
+}
