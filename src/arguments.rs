@@ -170,21 +170,34 @@ impl PieceArgs {
                 path.display()
             );
         }
+        let (name, channels) = (path.display(), input.channels());
+        let mut last_heard = 0;
         for exciter in &instrument.exciters {
-            if let ExciterKind::Audio {
-                channel: Some(channel),
+            let ExciterKind::Audio {
+                channel,
                 file: None,
                 ..
             } = exciter.kind
-                && (2..channel).contains(&input.channels())
-            {
+            else {
+                continue;
+            };
+            let channel = channel.unwrap_or(channels);
+            last_heard = last_heard.max(channel);
+            if (2..channel).contains(&channels) {
                 note!(
-                    "warning: `{}` listens to channel {channel}, but {} has {}",
-                    exciter.name,
-                    path.display(),
-                    input.channels()
+                    "warning: `{}` listens to channel {channel}, but {name} has {channels}",
+                    exciter.name
                 );
             }
+        }
+        if channels > 2 && (1..channels).contains(&last_heard) {
+            note!(
+                "warning: {name} has {channels} channels, and none after channel {last_heard} drives the instrument; mix it down first"
+            );
+        } else if channels > 2 && instrument.mix.is_some_and(|mix| mix < 1.0) {
+            note!(
+                "warning: the dry sound holds only the first 2 of the {channels} channels of {name}"
+            );
         }
         Ok(Some(input))
     }
@@ -206,4 +219,9 @@ pub(crate) fn seconds(text: &str) -> Result<f64, String> {
         .contains(&seconds)
         .then_some(seconds)
         .ok_or(format!("it must be from 0 to {MOST_SECONDS}"))
+}
+
+pub(crate) fn rate(text: &str) -> Result<u32, &'static str> {
+    text.parse()
+        .or(Err("give a whole number of Hz, such as 44100"))
 }

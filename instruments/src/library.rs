@@ -71,6 +71,9 @@ pub fn find(path_or_name: impl AsRef<Path>) -> Result<InstrumentFile> {
         return load(name, source);
     }
     let hint = match suggest(&wanted, sources.iter().map(|(name, _)| name.as_str())) {
+        _ if Path::new(&format!("{wanted}.toml")).is_file() => {
+            format!("did you mean `{wanted}.toml`?")
+        }
         Some(near) => format!("did you mean `{near}`? `cymatic list` shows them all"),
         None => "`cymatic list` shows the library".into(),
     };

@@ -34,7 +34,10 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let (source, most) = (&args.source, usize::from(args.modes));
     outputs::check(
-        &[Some(&args.output), args.plot.as_ref()],
+        &[
+            (Some(&args.output), &["md"]),
+            (args.plot.as_ref(), outputs::PLOT),
+        ],
         std::slice::from_ref(source),
     )?;
     let extension = source

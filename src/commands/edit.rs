@@ -7,7 +7,7 @@ use cymatic_instruments::library;
 use cymatic_ui::{LuthieryOptions, check_display, open_luthiery};
 
 use super::controllers;
-use crate::outputs::{self, wav_path};
+use crate::outputs::{self, WAV};
 use crate::terminal;
 
 /// What opens when no instrument is named.
@@ -31,7 +31,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
     /// Record the sound to a WAV file, from the start
-    #[arg(long, value_name = "OUT.wav", value_parser = wav_path)]
+    #[arg(long, value_name = "OUT.wav")]
     record: Option<PathBuf>,
     #[command(flatten)]
     controllers: controllers::Args,
@@ -50,7 +50,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         .sound_files()
         .map(|(name, _)| file.resolve(name));
     let sources = sounds.chain([args.instrument]).chain(args.input.clone());
-    outputs::check(&[args.record.as_ref()], &Vec::from_iter(sources))?;
+    outputs::check(&[(args.record.as_ref(), WAV)], &Vec::from_iter(sources))?;
     check_display()?;
     let mut hardware = cymatic_haptics::Options::default();
     hardware.mice = false;

@@ -9,7 +9,7 @@ use cymatic_foley::{Document, Form, Network, PORT, Performance, Player, render_s
 use cymatic_haptics::Controllers;
 
 use crate::arguments::seconds;
-use crate::outputs::{self, wav_path};
+use crate::outputs::{self, PLOT, WAV};
 use crate::terminal;
 
 /// A file has no audience to keep waiting, so a render outlasts a stalled network.
@@ -22,7 +22,7 @@ pub(crate) struct Args {
     #[arg(required_unless_present = "join", conflicts_with = "join")]
     scene: Option<PathBuf>,
     /// Render to a WAV file, with no window
-    #[arg(short, long, value_name = "OUT.wav", value_parser = wav_path)]
+    #[arg(short, long, value_name = "OUT.wav")]
     output: Option<PathBuf>,
     /// The take to play [default: with -o and no network, the first]
     #[arg(long, value_name = "NAME")]
@@ -34,7 +34,7 @@ pub(crate) struct Args {
     #[arg(long, requires = "output", conflicts_with = "network")]
     stems: bool,
     /// Samples a second in the file [default: 48000]
-    #[arg(long, value_name = "HZ", requires = "output")]
+    #[arg(long, value_name = "HZ", value_parser = crate::arguments::rate, requires = "output")]
     rate: Option<u32>,
     /// Also draw the waveform and the spectrogram
     #[arg(long, value_name = "OUT.png", requires = "output")]
@@ -61,7 +61,12 @@ pub(crate) struct Args {
     )]
     buffer: Option<u32>,
     /// Record the sound to a WAV file
-    #[arg(long, value_name = "OUT.wav", value_parser = wav_path, conflicts_with = "output", help_heading = "Live")]
+    #[arg(
+        long,
+        value_name = "OUT.wav",
+        conflicts_with = "output",
+        help_heading = "Live"
+    )]
     record: Option<PathBuf>,
 
     /// Let others join: on this port of loopback, or at ADDRESS:PORT [default: 7465]
@@ -105,8 +110,13 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         .warnings()
         .iter()
         .for_each(|warning| note!("warning: {warning}"));
-    let written = [&args.output, &args.plot, &args.record, &args.export];
-    outputs::check(&written.map(Option::as_ref), args.scene.as_slice())?;
+    let written = [
+        (args.output.as_ref(), WAV),
+        (args.plot.as_ref(), PLOT),
+        (args.record.as_ref(), WAV),
+        (args.export.as_ref(), &["toml", "gltf", "glb"]),
+    ];
+    outputs::check(&written, args.scene.as_slice())?;
     if let Some(path) = &args.export {
         document.clone().save(document.scene(), path)?;
         note!("Wrote {}.", path.display());

@@ -13,7 +13,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::controllers::{self, Lesson, Lessons, Terminal};
 use crate::arguments::{InstrumentArgs, Loaded, PieceArgs};
-use crate::outputs::{self, wav_path};
+use crate::outputs::{self, WAV};
 use crate::{ending, terminal};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
@@ -47,7 +47,7 @@ pub(crate) struct Args {
     #[arg(long, conflicts_with = "score")]
     no_demo: bool,
     /// Record the sound to a WAV file
-    #[arg(long, value_name = "OUT.wav", value_parser = wav_path)]
+    #[arg(long, value_name = "OUT.wav")]
     record: Option<PathBuf>,
     /// Record every note and movement as a text score, which replays to the same samples
     #[arg(long, value_name = "OUT.txt")]
@@ -62,7 +62,10 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let (loaded, piece) = (args.instrument.load()?, &args.piece);
     outputs::check(
-        &[args.record.as_ref(), args.record_score.as_ref()],
+        &[
+            (args.record.as_ref(), WAV),
+            (args.record_score.as_ref(), &["txt"]),
+        ],
         &piece.sources(&loaded),
     )?;
     let input_seconds = piece

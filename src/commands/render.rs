@@ -1,5 +1,6 @@
 //! `cymatic render`: an instrument to a WAV file, as fast as it will go.
 
+use std::collections::BTreeSet;
 use std::f32::consts::TAU;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -13,7 +14,7 @@ use cymatic_live::{Player, Sounds, input_channels, threads_for};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::arguments::{InstrumentArgs, PieceArgs};
-use crate::outputs::{self, wav_path};
+use crate::outputs::{self, PLOT, WAV};
 use crate::{ending, terminal};
 
 #[derive(clap::Args)]
@@ -21,12 +22,12 @@ pub(crate) struct Args {
     #[command(flatten)]
     instrument: InstrumentArgs,
     /// The WAV file to write
-    #[arg(short, long, value_name = "OUT.wav", value_parser = wav_path)]
+    #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
     #[command(flatten)]
     piece: PieceArgs,
     /// Samples a second in the file [default: the instrument's rate]
-    #[arg(long, value_name = "HZ")]
+    #[arg(long, value_name = "HZ", value_parser = crate::arguments::rate)]
     rate: Option<u32>,
     /// Also draw the waveform and the spectrogram
     #[arg(long, value_name = "OUT.png")]
@@ -40,7 +41,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let (loaded, piece) = (args.instrument.load()?, &args.piece);
     let instrument = &loaded.instrument;
     outputs::check(
-        &[Some(&args.output), args.plot.as_ref()],
+        &[(Some(&args.output), WAV), (args.plot.as_ref(), PLOT)],
         &piece.sources(&loaded),
     )?;
     let input = piece.open_input(instrument)?;
@@ -100,7 +101,12 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     bar.finish_and_clear();
     let summary = summary?;
 
-    warn(&summary, &report, monitor.status().skipped_notes);
+    warn(
+        &summary,
+        instrument,
+        &report,
+        monitor.status().skipped_notes,
+    );
     let peak = if args.raw {
         format!("{:.3e}", summary.peak)
     } else {
@@ -137,24 +143,21 @@ fn progress_bar(seconds: f64) -> ProgressBar {
     ProgressBar::new((seconds * 1000.0) as u64).with_style(style.expect("the template is valid"))
 }
 
-fn warn(summary: &Summary, report: &Report, skipped_notes: u64) {
+fn warn(summary: &Summary, instrument: &Instrument, report: &Report, skipped_notes: u64) {
     if skipped_notes > 0 {
         let notes = if skipped_notes == 1 {
             "1 note".into()
         } else {
             format!("{skipped_notes} notes")
         };
-        let range = report.keys.as_ref().map(|keys| {
-            format!(
-                " ({} to {})",
-                pitch::name(*keys.start()),
-                pitch::name(*keys.end())
-            )
-        });
-        note!(
-            "warning: skipped {notes} out of the instrument's range{}",
-            range.unwrap_or_default()
-        );
+        let range = report
+            .keys
+            .as_ref()
+            .map(|keys| [*keys.start(), *keys.end()].map(pitch::name));
+        let bound = instrument.exciters.iter().filter_map(|exciter| exciter.key);
+        let bound = Vec::from_iter(BTreeSet::from_iter(bound).into_iter().map(pitch::name));
+        let keys = range.map_or(bound.join(", "), |ends| ends.join(" to "));
+        note!("warning: skipped {notes} out of the instrument's range ({keys})");
     }
     if summary.cut_short {
         note!("warning: it was still sounding at the end; --seconds sets another length");

@@ -72,6 +72,25 @@ fn a_faulty_argument_is_refused() {
     refused(&studio, "strnig", &["`string`"]);
     studio.refuse("cymatic render string.toml -o out.mp3", &[".wav"]);
     studio.refuse(
+        "cymatic render string.toml -o new.wav --plot out.wav",
+        &["name it .png"],
+    );
+    studio.refuse("cymatic analyse string.toml -o out.wav", &["name it .md"]);
+    assert_eq!(studio.read("out.wav"), "old");
+    studio.write("one.toml", STRING);
+    refused(&studio, "one", &["`one.toml`"]);
+    refused(&studio, "string.toml --rate 44.1", &["44100"]);
+    studio.write(
+        "scene.toml",
+        "[[object]]\nname = 'ball'\n[[mic]]\nobject = 'ball'\n",
+    );
+    refused(&studio, "scene.toml", &["scene.toml:1", "cymatic foley"]);
+    #[cfg(feature = "foley")]
+    studio.refuse(
+        "cymatic foley one.toml -o out.wav",
+        &["one.toml:2", "cymatic render"],
+    );
+    studio.refuse(
         "cymatic render string.toml -o ./string.toml",
         &["being read"],
     );

@@ -92,6 +92,17 @@ fn input_that_nothing_hears_gets_a_warning() {
             .err
             .contains("no audio exciter")
     );
+    studio.write_noise("six.wav", 48_000, 6, 0.1);
+    let warning = |arguments: &str| {
+        studio
+            .run(&format!(
+                "cymatic render {arguments} -o out.wav --input six.wav --seconds 0.1"
+            ))
+            .err
+    };
+    assert!(warning("plate-reverb").contains("none after channel 2"));
+    assert!(warning("effect.toml --set effect.mix=0.5").contains("first 2 of the 6"));
+    assert!(!warning("effect.toml").contains("warning"));
 }
 
 #[test]

@@ -111,6 +111,13 @@ impl<'a> Table<'a> {
         self.find(key).next().is_some_and(|(_, item)| item.is_str())
     }
 
+    /// Refuses a table that gives a key which belongs elsewhere.
+    pub fn forbid(&self, key: &str, cause: &str) -> Result<()> {
+        self.find(key)
+            .next()
+            .map_or(Ok(()), |_| Err(self.error(key, cause)))
+    }
+
     /// Refuses a table that gives both of two keys.
     pub fn either(&self, one: &'static str, other: &'static str) -> Result<()> {
         match (self.item(one)?, self.item(other)?) {

@@ -12,6 +12,10 @@ use crate::{
 
 pub(super) fn scene(text: &Text) -> Result<Scene> {
     let scene = toml::read(text, FORMAT, |top| {
+        top.forbid(
+            "body",
+            "this is an instrument, not a scene; `cymatic play` and `cymatic render` take it",
+        )?;
         let mut scene = Scene::default();
         top.fill("name", &mut scene.name)?;
         top.fill("about", &mut scene.about)?;

@@ -11,6 +11,10 @@ use cymatic_lattice::{
 use super::words::{EDGES, MODES, SENSES, SHAPES, WAVEFORMS};
 
 pub(super) fn instrument(top: &Table) -> Result<Instrument> {
+    top.forbid(
+        "object",
+        "this is a scene, not an instrument; `cymatic foley` opens it",
+    )?;
     let mut instrument = Instrument::default();
     top.fill("name", &mut instrument.name)?;
     top.fill("about", &mut instrument.about)?;

@@ -198,7 +198,7 @@ impl Reader<'_> {
             // A bare number after a note is more often a length than a key, so it is refused.
             if index > 0 && number(&word).is_ok() {
                 return Err(format!(
-                    "write `length={word}` or `velocity={word}`, or give the notes by name"
+                    "`{word}` could be a key or a length; give the notes by name, or write `length={word}`"
                 ));
             }
             let note = Note {
