@@ -56,8 +56,7 @@ fn sound_goes_on_in_flat_memory() {
         notices.extend(live.notices().into_iter().filter(is_fault));
         presets += 1;
 
-        performer.instrument = Performer::home();
-        change(&live, Performer::home(), Score::opening());
+        Performer::go_home(|home| change(&live, home, Score::opening()));
         heap.take();
     }
     let dropouts = live.stream().meter().read().dropouts;

@@ -55,13 +55,12 @@ impl Session {
     }
 
     fn go_home(&mut self) {
+        Performer::go_home(|home| {
+            self.connection.editor.replace(&home).unwrap();
+            self.process(&mut [0.0; 1024 * CHANNELS]);
+            self.connection.monitor.status();
+        });
         self.performer.instrument = Performer::home();
-        self.connection
-            .editor
-            .replace(&self.performer.instrument)
-            .unwrap();
-        self.process(&mut [0.0; 1024 * CHANNELS]);
-        self.connection.monitor.status();
         self.connection.monitor.performed().for_each(drop);
         self.heap.take();
     }

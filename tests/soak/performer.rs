@@ -1,10 +1,12 @@
 //! A seeded performer, who goes round the library and plays and edits each instrument.
 
 use cymatic_instruments::{InstrumentFile, library};
-use cymatic_lattice::{Event, Id, Instrument, KeyboardMode, Note};
+use cymatic_lattice::{
+    Engine, Event, ExciterKind, Id, Instrument, KeyboardMode, Note, Options, Waveform,
+};
 use fastrand::Rng;
 
-use crate::abuse::random_edit;
+use crate::abuse::{random_edit, with};
 
 pub(crate) struct Performer {
     pub(crate) random: Rng,
@@ -19,7 +21,31 @@ impl Performer {
         library::find("string").unwrap().instrument().clone()
     }
 
+    /// Changes to it twice, since an editor keeps the meshes of the instrument before.
+    pub(crate) fn go_home(change: impl FnMut(Instrument)) {
+        std::iter::repeat_with(Self::home).take(2).for_each(change);
+    }
+
     pub(crate) fn new(seed: u64) -> Self {
+        // Each wave's table is built once, on first use.
+        for shape in [
+            Waveform::Sine,
+            Waveform::Square,
+            Waveform::Triangle,
+            Waveform::Sawtooth,
+        ] {
+            let mut waving = Self::home();
+            waving.exciters[0].kind = ExciterKind::Wave {
+                force: 0.1,
+                frequency: 220.0,
+                shape,
+            };
+            Engine::new(
+                &waving,
+                &with(Options::default(), |options| options.raw = true),
+            )
+            .unwrap();
+        }
         let mut random = Rng::with_seed(seed);
         let built_in = library::list()
             .into_iter()

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Seek};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use super::compressed::Compressed;
@@ -33,7 +34,7 @@ impl SoundReader {
     /// Opens a file and reads its header.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let decoder = open_decoder(path).map_err(|cause| Error::read(path, cause))?;
+        let decoder = contained(|| open_decoder(path)).map_err(|cause| Error::read(path, cause))?;
         let Layout { rate, channels } = decoder.layout();
         if !(1..=MOST_CHANNELS).contains(&channels) {
             return Err(Error::read(
@@ -84,8 +85,7 @@ impl SoundReader {
             if self.taken == self.decoded.len() {
                 self.taken = 0;
                 self.decoded.clear();
-                self.decoder
-                    .decode(&mut self.decoded)
+                contained(|| self.decoder.decode(&mut self.decoded))
                     .map_err(|cause| Error::read(&self.path, cause))?;
                 if self.decoded.is_empty() {
                     break;
@@ -103,6 +103,12 @@ impl SoundReader {
     pub(crate) fn layout(&self) -> Layout {
         self.decoder.layout()
     }
+}
+
+/// Some damage makes a decoder panic, which must not end a performance.
+fn contained<T>(decode: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    catch_unwind(AssertUnwindSafe(decode))
+        .unwrap_or_else(|_| Err(io::Error::other("it is damaged")))
 }
 
 fn open_decoder(path: &Path) -> io::Result<Box<dyn Decoder>> {

@@ -215,3 +215,18 @@ fn damaged_files_give_sound_or_an_error_that_names_them() {
         }
     }
 }
+
+#[test]
+fn a_header_that_overflows_the_decoder_is_an_error() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    // An extensible WAV of 32,770 channels, after some stray bytes.
+    let header = b"junkRIFF\x68\x1e\0\0WAVEfmt \x28\0\0\0\xfe\xff\x02\x80\x80\xbb\0\0\0\xb8\x0b\0\x10\0\x40\0\
+        \x16\0\x40\0\x03\0\0\0\x03\0\0\0\0\0\x10\0\x80\0\0\xaa\0\x38\x9b\x71";
+    std::fs::write(&file, [header, &[0; 100][..]].concat()).unwrap();
+    assert!(
+        Sound::load(&file)
+            .unwrap_err()
+            .to_string()
+            .contains("damaged")
+    );
+}
