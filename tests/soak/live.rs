@@ -42,7 +42,7 @@ fn sound_goes_on_in_flat_memory() {
     let (mut performer, mut heap) = (Performer::new(2), Readings::default());
     let (mut presets, mut notices) = (0, Vec::new());
     while presets < 3 || clock(&live) < seconds {
-        let preset = performer.next_preset();
+        let (preset, before) = (performer.next_preset(), dropouts(&live));
         change(
             &live,
             performer.instrument.clone(),
@@ -58,8 +58,15 @@ fn sound_goes_on_in_flat_memory() {
 
         Performer::go_home(|home| change(&live, home, Score::opening()));
         heap.take();
+        if dropouts(&live) > before {
+            println!(
+                "{}: {} dropouts",
+                performer.instrument.name,
+                dropouts(&live) - before
+            );
+        }
     }
-    let dropouts = live.stream().meter().read().dropouts;
+    let dropouts = dropouts(&live);
     let recorded = recording.finish().unwrap();
     let (blocks, heard) = seconds_heard(&take);
     println!(
@@ -74,6 +81,10 @@ fn sound_goes_on_in_flat_memory() {
 
 fn is_fault(notice: &Notice) -> bool {
     matches!(notice, Notice::Stream(_) | Notice::Refused(_))
+}
+
+fn dropouts(live: &Live) -> u64 {
+    live.stream().meter().read().dropouts
 }
 
 /// Seconds of sound so far.

@@ -174,7 +174,9 @@ impl Supervisor {
         }
         let chain = Chain::new(renderer, self.source, self.output.layout, true);
         self.waiting.push_back(Part::Chain(Box::new(chain)));
-        if self.format.inputs != old.inputs {
+        if self.format.inputs != old.inputs && self.input.is_some() {
+            // The inlet goes first, or it would run dry while the device closes, and count a dropout.
+            self.set_inlet(None);
             self.input = None;
         }
         self.open_input();
