@@ -116,9 +116,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
         .data(|data| data.get_temp::<usize>(id))
         .is_some_and(|before| before < count)
     {
-        list = list.vertical_scroll_offset(
-            count as f32 * (ROW + ui.spacing().item_spacing.y) - ui.available_height(),
-        );
+        list = list.vertical_scroll_offset(count as f32 * (ROW + ui.spacing().item_spacing.y));
     }
     ui.data_mut(|data| data.insert_temp(id, count));
     list.show_rows(ui, ROW, scene.objects.len(), |ui, rows| {
