@@ -65,7 +65,10 @@ impl Binding {
         let to = Id::of(&mapping.to);
         let moved = instrument.parameter(&mapping.to).map(|parameter| Moved {
             declaration: parameter.declaration,
-            written: parameter.value,
+            written: match parameter.place {
+                Place::Macro(index) => instrument.macros[index].position.unwrap_or(parameter.value),
+                _ => parameter.value,
+            },
             drives: matches!(parameter.place, Place::Exciter(index)
                 if !instrument.exciters[index].kind.is_triggered())
                 && matches!(parameter.declaration.key, "force" | "velocity" | "pressure"),

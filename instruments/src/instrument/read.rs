@@ -241,6 +241,7 @@ fn macro_control(table: &Table) -> Result<Macro> {
     let mut control = Macro::new(&text(table, "name")?, table.tables("targets", target)?);
     table.fill("about", &mut control.about)?;
     table.fill("value", &mut control.value)?;
+    control.position = table.get("position")?;
     Ok(control)
 }
 

@@ -194,6 +194,7 @@ fn macro_control(control: &Macro) -> Record {
     named(&control.name)
         .unless("about", control.about.as_str(), "")
         .unless("value", control.value, 0.5)
+        .maybe("position", control.position)
         .tables("targets", control.targets.iter().map(target))
 }
 

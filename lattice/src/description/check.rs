@@ -263,6 +263,12 @@ impl Instrument {
 
     /// Macros and mappings must name live parameters, and stay within their limits.
     fn check_controls(&self, parameters: &[Parameter]) -> Result<(), Error> {
+        for (index, part) in self.macros.iter().enumerate() {
+            if part.position.is_some_and(|it| !(0.0..=1.0).contains(&it)) {
+                let cause = "`position` must be from 0 to 1";
+                return Err(Error::new(self, Place::Macro(index), cause).at("position"));
+            }
+        }
         let by_id: HashMap<Id, &Parameter> = parameters
             .iter()
             .map(|known| (Id::of(&known.address), known))

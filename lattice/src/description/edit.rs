@@ -30,7 +30,7 @@ pub enum Part {
 #[non_exhaustive]
 pub enum Edit {
     /// Gives a parameter a value. A body's `tension` replaces its `pitch`, `damping` replaces
-    /// `decay`, and the reverse. A macro's value moves its targets.
+    /// `decay`, and the reverse. A macro's value moves its targets, and it then rests there.
     Set {
         /// `name.key`.
         address: String,
@@ -95,6 +95,7 @@ impl Instrument {
             .check(value)
             .map_err(|cause| Error::new(self, known.place, cause).at(known.declaration.key))?;
         if let Place::Macro(index) = known.place {
+            self.macros[index].position = None;
             for target in self.macros[index].targets.clone() {
                 let Some(moved) = self.parameter(&target.parameter) else {
                     continue;

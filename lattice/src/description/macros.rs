@@ -15,6 +15,8 @@ pub struct Macro {
     pub about: String,
     /// Where it rests. Default 0.5.
     pub value: f64,
+    /// Where it stands when the instrument opens, if not at rest.
+    pub position: Option<f64>,
     /// What it moves.
     pub targets: Vec<MacroTarget>,
 }
@@ -37,6 +39,7 @@ impl Macro {
             name: name.into(),
             about: String::new(),
             value: 0.5,
+            position: None,
             targets,
         }
     }

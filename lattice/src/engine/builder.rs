@@ -105,6 +105,7 @@ fn arrangement(instrument: &Instrument) -> Instrument {
         ..instrument.clone()
     };
     bare.bodies.iter_mut().for_each(|body| body.position = None);
+    bare.macros.iter_mut().for_each(|part| part.position = None);
     bare.clear_live_values();
     bare
 }

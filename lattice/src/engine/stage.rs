@@ -137,7 +137,7 @@ impl Stage {
         resident.quiet = if options.raw { 1e-16 } else { 1e-10 };
         let keyboard = instrument.keyboard.as_ref();
         Self {
-            controls: controls.clone(),
+            controls: controls.with_macros_placed(instrument),
             plan: plan.clone(),
             resident,
             voices: keys

@@ -111,6 +111,21 @@ impl Controls {
         controls
     }
 
+    /// As the instrument opens: with each macro at its position. Tuning and levels do without this.
+    pub(crate) fn with_macros_placed(&self, instrument: &Instrument) -> Self {
+        let mut placed = self.clone();
+        for part in &instrument.macros {
+            if let Some(position) = part.position.filter(|&position| position != part.value) {
+                placed.aim(placed.knob(&part.name, "value"), position);
+                placed.unsettled = true;
+            }
+        }
+        for slot in &mut placed.slots {
+            (slot.written, slot.value) = (slot.target, slot.target);
+        }
+        placed
+    }
+
     pub(crate) fn find(&self, id: Id) -> Option<Knob> {
         self.slots
             .binary_search_by_key(&id, |slot| slot.id)

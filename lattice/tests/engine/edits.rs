@@ -203,6 +203,42 @@ fn live_values_move_the_pitch_and_stop_at_the_stability_limit() {
 }
 
 #[test]
+fn a_macro_opens_at_its_position_and_follows_an_edit_of_it() {
+    let mut resting = plucked(Body::new("string", &[60], Tension::Pitch(200.0)));
+    let target = |parameter: &str, min, max| MacroTarget {
+        parameter: parameter.into(),
+        min,
+        max,
+    };
+    let targets = vec![
+        target("string.pitch", 1800.0, 100.0),
+        target("string.mass", 1e-4, 1e-6),
+    ];
+    resting.macros.push(Macro::new("size", targets));
+    let placed = with(resting.clone(), |it| it.macros[0].position = Some(0.25));
+
+    let mut by_hand = Engine::new(&resting, &Options::default()).unwrap();
+    by_hand.send(set("size.value", 0.25));
+    by_hand.play(Score::opening());
+    frames(&mut by_hand, Engine::LATENCY);
+    let mut engine = opened(&placed, &Options::default());
+    assert!(listen(&mut engine, 0.2) == listen(&mut by_hand, 0.2));
+
+    let Connection {
+        mut editor,
+        mut monitor,
+        ..
+    } = engine.connect();
+    for (instrument, hz) in [(&resting, 200.0), (&placed, 600.0)] {
+        editor.update(instrument).unwrap();
+        listen(&mut engine, 0.3);
+        assert!((monitor.value(Id::of("string.pitch")).unwrap() - hz).abs() < 1e-6);
+    }
+    let beyond = with(resting, |it| it.macros[0].position = Some(1.5));
+    assert!(beyond.check().unwrap_err().cause.contains("from 0 to 1"));
+}
+
+#[test]
 fn a_macro_moves_its_targets_live_as_an_edit_would() {
     let mut instrument = plucked(Body::new("string", &[60], Tension::Pitch(200.0)));
     instrument.macros.push(Macro::new(
