@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use cymatic_lattice::{Event, ExciterKind, Instrument, Report, Score};
+use cymatic_lattice::{Event, Instrument, Report, Score};
 
 /// Bows, reeds, waves and noises that a score leaves running go on until this time, and for this
 /// long after its last event.
@@ -23,14 +23,8 @@ pub(crate) fn close(score: Score, instrument: &Instrument, input_seconds: f64) -
             _ => {}
         }
     }
-    let goes_on =
-        |kind: &ExciterKind| !kind.is_triggered() && !matches!(kind, ExciterKind::Audio { .. });
-    if !(instrument
-        .exciters
-        .iter()
-        .any(|exciter| goes_on(&exciter.kind))
-        && (is_running || !held.is_empty()))
-    {
+    let goes_on = instrument.exciters.iter().any(|it| it.kind.is_sustained());
+    if !(goes_on && (is_running || !held.is_empty())) {
         return score;
     }
     let end = (score.seconds() + HOLD_SECONDS)

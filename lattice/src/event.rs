@@ -66,7 +66,7 @@ pub enum Event {
     ///
     /// They begin stopped, and a note stops them. Audio exciters always run.
     Run(bool),
-    /// Presses a key.
+    /// Presses a key. If its string is still free to ring, that string is struck again.
     NoteOn {
         /// Which note, for the events that follow.
         note: Note,
@@ -94,7 +94,7 @@ pub enum Event {
         /// From 0 to 1.
         amount: f32,
     },
-    /// Lets every key go.
+    /// Lets every key and every sustain pedal go.
     AllNotesOff,
     /// Fades all motion out at once, and stops the exciters.
     Silence,
@@ -118,6 +118,83 @@ pub enum Event {
     },
     /// Fades out the quietest voice, to lighten the load.
     Shed,
+    /// Moves a pedal, wheel or fader, for every note of one channel.
+    Control {
+        /// As in [`Note::channel`].
+        channel: u8,
+        /// Which one.
+        control: Control,
+        /// Within its [limits](Control::limits).
+        value: f32,
+    },
+}
+
+/// What a player moves for a whole channel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Control {
+    /// A multiple of the channel's amplitude.
+    Volume,
+    /// From -1 on the left to 1 on the right.
+    Pan,
+    /// The modulation wheel.
+    Wheel,
+    /// MPE's slide, from -1 to 1.
+    Timbre,
+    /// A breath controller. Below 0 there is none, and velocity counts.
+    Breath,
+    /// How far the sustain pedal lifts the dampers from notes that have been let go.
+    Pedal,
+    /// The soft pedal.
+    SoftPedal,
+}
+
+impl Control {
+    /// Each one, with its word in a score.
+    pub const WORDS: &[(&str, Self)] = &[
+        ("volume", Self::Volume),
+        ("pan", Self::Pan),
+        ("wheel", Self::Wheel),
+        ("timbre", Self::Timbre),
+        ("breath", Self::Breath),
+        ("pedal", Self::Pedal),
+        ("soft_pedal", Self::SoftPedal),
+    ];
+
+    /// Its lowest and highest value.
+    pub fn limits(self) -> [f32; 2] {
+        match self {
+            Self::Volume => [0.0, 4.0],
+            Self::Pan | Self::Timbre | Self::Breath => [-1.0, 1.0],
+            Self::Wheel | Self::Pedal | Self::SoftPedal => [0.0, 1.0],
+        }
+    }
+}
+
+/// Where each [`Control`] of one channel stands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Console([f32; Control::WORDS.len()]);
+
+impl Default for Console {
+    fn default() -> Self {
+        let mut console = Self([0.0; _]);
+        (console[Control::Volume], console[Control::Breath]) = (1.0, -1.0);
+        console
+    }
+}
+
+impl std::ops::Index<Control> for Console {
+    type Output = f32;
+
+    fn index(&self, control: Control) -> &f32 {
+        &self.0[control as usize]
+    }
+}
+
+impl std::ops::IndexMut<Control> for Console {
+    fn index_mut(&mut self, control: Control) -> &mut f32 {
+        &mut self.0[control as usize]
+    }
 }
 
 /// Events in order of time.

@@ -12,7 +12,7 @@ mod value;
 
 pub use record::Record;
 pub use table::Table;
-pub use value::{FromToml, ToToml};
+pub use value::{FromToml, TextOrNumber, ToToml};
 
 use crate::{Result, Text};
 

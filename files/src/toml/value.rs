@@ -15,6 +15,32 @@ pub trait ToToml {
     fn to_toml(&self) -> String;
 }
 
+/// An item of a list that may be either, such as a note's name or its key.
+#[derive(Clone, Debug, PartialEq)]
+#[expect(missing_docs, reason = "each variant is what it holds")]
+pub enum TextOrNumber {
+    Text(String),
+    Number(f64),
+}
+
+impl FromToml for TextOrNumber {
+    fn from_toml(value: &Value) -> Result<Self, String> {
+        let text = value.as_str().map(|text| Self::Text(text.into()));
+        let number = || f64::from_toml(value).map(Self::Number).ok();
+        text.or_else(number)
+            .ok_or("a finite number, or text in quotes".into())
+    }
+}
+
+impl ToToml for TextOrNumber {
+    fn to_toml(&self) -> String {
+        match self {
+            Self::Text(text) => text.to_toml(),
+            Self::Number(number) => number.to_toml(),
+        }
+    }
+}
+
 impl FromToml for f64 {
     fn from_toml(value: &Value) -> Result<Self, String> {
         let number = value

@@ -120,6 +120,8 @@ impl InstrumentFile {
             Place::Macro(i) => &[("macro", i)],
             Place::Mapping(i) => &[("mapping", i)],
             Place::Feedback(i) => &[("feedback", i)],
+            Place::Scaling(i) => &[("scaling", i)],
+            Place::Modulator(i) => &[("modulator", i)],
             Place::Keyboard => &[("keyboard", 0)],
             Place::Effect => &[("effect", 0)],
             _ => &[],

@@ -1,11 +1,11 @@
 //! From tables to a description. Ranges and references are the lattice's to check.
 
 use cymatic_files::Result;
-use cymatic_files::toml::Table;
+use cymatic_files::toml::{Table, TextOrNumber};
 use cymatic_lattice::{
-    Body, Contact, Curve, Damping, Exciter, ExciterKind, Feedback, Finger, Instrument, Join,
-    Keyboard, Macro, MacroTarget, Mapping, Mic, Paint, Point, Reads, Region, Route, Shape, Spot,
-    Tension, Waveform, pitch,
+    Across, Body, Contact, Curve, Exciter, ExciterKind, Feedback, Finger, Instrument, Join,
+    Keyboard, Macro, MacroTarget, Mapping, Mic, Modulator, ModulatorKind, Numbers, Operation,
+    Paint, Point, Reads, Region, Route, Scaling, Shape, Spot, Tension, Waveform, pitch,
 };
 
 use super::words::{EDGES, MODES, SENSES, SHAPES, WAVEFORMS};
@@ -29,6 +29,8 @@ pub(super) fn instrument(top: &Table) -> Result<Instrument> {
     instrument.exciters = top.tables("exciter", exciter)?;
     instrument.mics = top.tables("mic", mic)?;
     instrument.macros = top.tables("macro", macro_control)?;
+    instrument.scalings = top.tables("scaling", scaling)?;
+    instrument.modulators = top.tables("modulator", modulator)?;
     instrument.mappings = top.tables("mapping", mapping)?;
     instrument.feedback = top.tables("feedback", feedback)?;
     Ok(instrument)
@@ -38,13 +40,35 @@ fn text(table: &Table, key: &'static str) -> Result<String> {
     table.need(key)
 }
 
+/// Gives a part each of its declared numbers that the table has.
+fn with_numbers<T: Numbers>(table: &Table, mut part: T) -> Result<T> {
+    for declaration in part.numbers().iter().map(|number| number.declaration) {
+        let key = declaration.key;
+        let given = if declaration.unit == "Hz" {
+            hertz(table, key)?
+        } else {
+            table.get(key)?
+        };
+        let Some(value) = given else { continue };
+        part.set_number(key, value);
+        if part.number(key).is_none() && value != 0.0 {
+            let cause = format!("`{key}` does nothing with this part's other settings");
+            return Err(table.error(key, cause));
+        }
+    }
+    Ok(part)
+}
+
 /// A MIDI key, as a number or a note's name.
 fn key(table: &Table, key: &'static str) -> Result<Option<u8>> {
     if !table.is_text(key) {
         return table.within(key, 0..=127);
     }
-    let name = text(table, key)?;
-    pitch::parse(&name).map(Some).ok_or_else(|| {
+    note(table, key, &text(table, key)?).map(Some)
+}
+
+fn note(table: &Table, key: &str, name: &str) -> Result<u8> {
+    pitch::parse(name).ok_or_else(|| {
         let hint = "write a note such as \"A3\", \"F#2\" or \"Bb4\", or a number without quotes";
         table
             .error(key, format!("`{key}` is \"{name}\", which is not a note"))
@@ -64,30 +88,22 @@ fn body(table: &Table) -> Result<Body> {
     let mut body = Body::new(&text(table, "name")?, &[], Tension::Spring(0.0));
     table.fill("size", &mut body.size)?;
     body.shape = table.word("shape", SHAPES)?.unwrap_or_default();
-    match (&mut body.shape, table.get("hole")?) {
-        (Shape::Ring { hole }, Some(given)) => *hole = given,
-        (_, Some(_)) => return Err(table.error("hole", "`hole` needs shape = \"ring\"")),
-        _ => {}
+    if !matches!(body.shape, Shape::Ring { .. }) {
+        table.forbid("hole", "`hole` needs shape = \"ring\"")?;
     }
     table.fill("wrap", &mut body.wrap)?;
     body.edges = table.word("edges", EDGES)?.unwrap_or_default();
-    table.fill("mass", &mut body.mass)?;
-    table.either("damping", "decay")?;
-    let drag = table.get("damping")?.map(Damping::Drag);
-    body.damping = drag
-        .or(table.get("decay")?.map(Damping::Decay))
-        .unwrap_or(body.damping);
-    body.treble_decay = table.get("treble_decay")?;
-    table.fill("stiffness", &mut body.stiffness)?;
-    table.fill("stiffen", &mut body.stiffen)?;
+    table.fill("profile", &mut body.profile)?;
     table.fill("shared", &mut body.shared)?;
     body.position = table.get("position")?;
     body.regions = table.tables("cells", region)?;
+    table.either("damping", "decay")?;
     table.either("tension", "pitch")?;
-    let spring = table.get("tension")?.map(Tension::Spring);
-    let tension = spring.or(hertz(table, "pitch")?.map(Tension::Pitch));
-    body.tension = tension.ok_or_else(|| table.missing(&["tension", "pitch"]))?;
-    Ok(body)
+    let body = with_numbers(table, body)?;
+    match body.number("pitch").or(table.get("tension")?) {
+        Some(_) => Ok(body),
+        None => Err(table.missing(&["tension", "pitch"])),
+    }
 }
 
 fn region(table: &Table) -> Result<Region> {
@@ -128,23 +144,19 @@ fn join(table: &Table) -> Result<Join> {
         table.need("tension")?,
     );
     table.fill("name", &mut join.name)?;
-    table.fill("stiffen", &mut join.stiffen)?;
-    Ok(join)
+    table.fill("one_way", &mut join.one_way)?;
+    with_numbers(table, join)
 }
 
 fn contact(table: &Table) -> Result<Contact> {
     let mut contact = Contact::new(end(table, "from")?);
     contact.to = table.table("to", point)?;
     table.fill("name", &mut contact.name)?;
-    table.fill("gap", &mut contact.gap)?;
-    table.fill("hardness", &mut contact.hardness)?;
-    Ok(contact)
+    with_numbers(table, contact)
 }
 
 fn finger(table: &Table) -> Result<Finger> {
-    let mut finger = Finger::new(&text(table, "name")?, point(table)?);
-    table.fill("press", &mut finger.press)?;
-    Ok(finger)
+    with_numbers(table, Finger::new(&text(table, "name")?, point(table)?))
 }
 
 fn exciter(table: &Table) -> Result<Exciter> {
@@ -156,45 +168,13 @@ fn exciter(table: &Table) -> Result<Exciter> {
     let mut exciter = Exciter::new(&name, point(table)?, kind.clone());
     exciter.key = key(table, "key")?;
     match &mut exciter.kind {
-        ExciterKind::Pluck { force, duration } => {
-            table.fill("force", force)?;
-            table.fill("duration", duration)?;
+        ExciterKind::Wave { shape, .. } => *shape = waveform(table)?,
+        ExciterKind::Audio { channel, file, .. } => {
+            (*channel, *file) = (table.get("channel")?, table.get("file")?)
         }
-        ExciterKind::Hammer {
-            mass,
-            speed,
-            hardness,
-        } => {
-            table.fill("mass", mass)?;
-            table.fill("speed", speed)?;
-            table.fill("hardness", hardness)?;
-        }
-        ExciterKind::Wave {
-            force,
-            frequency,
-            shape,
-        } => {
-            table.fill("force", force)?;
-            *frequency = hertz(table, "frequency")?.unwrap_or(*frequency);
-            *shape = waveform(table)?;
-        }
-        ExciterKind::Noise { force } => table.fill("force", force)?,
-        ExciterKind::Audio {
-            force,
-            channel,
-            file,
-        } => {
-            table.fill("force", force)?;
-            (*channel, *file) = (table.get("channel")?, table.get("file")?);
-        }
-        ExciterKind::Bow { force, velocity } => {
-            table.fill("force", force)?;
-            table.fill("velocity", velocity)?;
-        }
-        ExciterKind::Reed { pressure } => table.fill("pressure", pressure)?,
         _ => {}
     }
-    Ok(exciter)
+    with_numbers(table, exciter)
 }
 
 fn waveform(table: &Table) -> Result<Waveform> {
@@ -210,23 +190,19 @@ fn mic(table: &Table) -> Result<Mic> {
     let mut mic = Mic::new(&text(table, "name")?, point(table)?);
     mic.senses = table.word("senses", SENSES)?.unwrap_or_default();
     table.either("pan", "channel")?;
-    let pan = table.get("pan")?.map(Route::Pan);
-    mic.route = pan
-        .or(table.get("channel")?.map(Route::Channel))
-        .unwrap_or(mic.route);
-    table.fill("gain", &mut mic.gain)?;
-    Ok(mic)
+    mic.route = table.get("channel")?.map_or(mic.route, Route::Channel);
+    with_numbers(table, mic)
 }
 
 fn keyboard(table: &Table) -> Result<Keyboard> {
     let mut keyboard = Keyboard::default();
     keyboard.mode = table.word("mode", MODES)?.unwrap_or_default();
     table.fill("voices", &mut keyboard.voices)?;
-    table.fill("release", &mut keyboard.release)?;
-    table.fill("glide", &mut keyboard.glide)?;
+    table.fill("even", &mut keyboard.even)?;
+    table.fill("phrasing", &mut keyboard.phrasing)?;
     keyboard.lowest = key(table, "lowest")?.unwrap_or(keyboard.lowest);
     keyboard.highest = key(table, "highest")?.unwrap_or(keyboard.highest);
-    Ok(keyboard)
+    with_numbers(table, keyboard)
 }
 
 fn macro_control(table: &Table) -> Result<Macro> {
@@ -240,9 +216,65 @@ fn macro_control(table: &Table) -> Result<Macro> {
     };
     let mut control = Macro::new(&text(table, "name")?, table.tables("targets", target)?);
     table.fill("about", &mut control.about)?;
-    table.fill("value", &mut control.value)?;
     control.position = table.get("position")?;
-    Ok(control)
+    with_numbers(table, control)
+}
+
+fn scaling(table: &Table) -> Result<Scaling> {
+    table.either("keys", "velocities")?;
+    table.either("times", "plus")?;
+    let keys = table
+        .get::<Vec<TextOrNumber>>("keys")?
+        .map(|keys| midi_keys(table, keys))
+        .transpose()?;
+    let (across, places) = match (keys, table.get("velocities")?) {
+        (Some(keys), _) => (Across::Keys, keys),
+        (_, velocities) => (
+            Across::Velocity,
+            velocities.ok_or_else(|| table.missing(&["keys", "velocities"]))?,
+        ),
+    };
+    let (operation, key, amounts): (_, _, Vec<f64>) =
+        match (table.get("times")?, table.get("plus")?) {
+            (Some(times), _) => (Operation::Times, "times", times),
+            (_, plus) => (
+                Operation::Plus,
+                "plus",
+                plus.ok_or_else(|| table.missing(&["times", "plus"]))?,
+            ),
+        };
+    if amounts.len() != places.len() {
+        let cause = format!(
+            "`{key}` has {} items; it needs {}, one for each point",
+            amounts.len(),
+            places.len()
+        );
+        return Err(table.error(key, cause));
+    }
+    let mut scaling = Scaling::new(&text(table, "to")?, across, operation);
+    scaling.points = places
+        .into_iter()
+        .zip(amounts)
+        .map(<[f64; 2]>::from)
+        .collect();
+    Ok(scaling)
+}
+
+fn midi_keys(table: &Table, keys: Vec<TextOrNumber>) -> Result<Vec<f64>> {
+    let number = |key| match key {
+        TextOrNumber::Number(key) => Ok(key),
+        TextOrNumber::Text(name) => note(table, "keys", &name).map(f64::from),
+    };
+    keys.into_iter().map(number).collect()
+}
+
+fn modulator(table: &Table) -> Result<Modulator> {
+    let (name, kind) = (
+        text(table, "name")?,
+        table.word("kind", ModulatorKind::WORDS)?,
+    );
+    let kind = kind.ok_or_else(|| table.missing(&["kind"]))?;
+    with_numbers(table, Modulator::new(&name, kind, &text(table, "to")?))
 }
 
 fn mapping(table: &Table) -> Result<Mapping> {

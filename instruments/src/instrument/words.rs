@@ -24,6 +24,8 @@ pub(super) const WAVEFORMS: &[(&str, Waveform)] = &[
 pub(super) const SENSES: &[(&str, Senses)] = &[
     ("displacement", Senses::Displacement),
     ("velocity", Senses::Velocity),
+    ("air", Senses::Air),
+    ("magnet", Senses::Magnet),
 ];
 
 pub(super) const MODES: &[(&str, KeyboardMode)] = &[

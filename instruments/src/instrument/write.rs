@@ -1,10 +1,10 @@
 //! From a description to tables. Most keys at their defaults are left out.
 
-use cymatic_files::toml::Record;
+use cymatic_files::toml::{Record, TextOrNumber};
 use cymatic_lattice::{
-    Body, Contact, Curve, Damping, Exciter, ExciterKind, Feedback, Finger, Instrument, Join,
-    Keyboard, Macro, MacroTarget, Mapping, Mic, Point, Reads, Region, Route, Shape, Spot, Tension,
-    Waveform, pitch,
+    Across, Body, Contact, Curve, Exciter, ExciterKind, Feedback, Finger, Instrument, Join,
+    Keyboard, Macro, MacroTarget, Mapping, Mic, Modulator, ModulatorKind, Numbers, Operation,
+    Point, Reads, Region, Route, Scaling, Spot, Waveform, pitch,
 };
 
 use super::words::{EDGES, MODES, SENSES, SHAPES, WAVEFORMS, word};
@@ -27,6 +27,8 @@ pub(super) fn instrument(instrument: &Instrument) -> Record {
         .tables("finger", instrument.fingers.iter().map(finger))
         .tables("exciter", instrument.exciters.iter().map(exciter))
         .tables("mic", instrument.mics.iter().map(mic))
+        .tables("scaling", instrument.scalings.iter().map(scaling))
+        .tables("modulator", instrument.modulators.iter().map(modulator))
         .tables("macro", instrument.macros.iter().map(macro_control))
         .tables("mapping", instrument.mappings.iter().map(mapping))
         .tables("feedback", instrument.feedback.iter().map(feedback))
@@ -36,35 +38,32 @@ fn named(name: &str) -> Record {
     Record::new().unless("name", name, "")
 }
 
+/// Adds each declared number that a part has, unless a file implies it.
+fn numbers(record: Record, part: &impl Numbers) -> Record {
+    part.numbers().into_iter().fold(record, |record, number| {
+        let (key, value) = (
+            number.declaration.key,
+            number.value.filter(|_| number.value != number.implied),
+        );
+        match (0..128).find(|&note| key == "pitch" && Some(pitch::to_hz(f64::from(note))) == value)
+        {
+            Some(note) => record.set(key, pitch::name(note)),
+            None => record.maybe(key, value),
+        }
+    })
+}
+
 fn body(body: &Body) -> Record {
-    let hole = match body.shape {
-        Shape::Ring { hole } => Some(hole),
-        _ => None,
-    };
     let record = named(&body.name)
         .unless("size", &body.size[..], &[])
         .maybe("shape", word(SHAPES, &body.shape))
-        .maybe("hole", hole)
         .unless("wrap", &body.wrap[..], &[])
-        .maybe("edges", word(EDGES, &body.edges))
-        .set("mass", body.mass);
-    let record = match body.tension {
-        Tension::Spring(tension) => record.set("tension", tension),
-        Tension::Pitch(hz) => match (0..128).find(|&key| pitch::to_hz(f64::from(key)) == hz) {
-            Some(key) => record.set("pitch", pitch::name(key)),
-            None => record.set("pitch", hz),
-        },
-    };
-    match body.damping {
-        Damping::Drag(damping) => record.set("damping", damping),
-        Damping::Decay(decay) => record.set("decay", decay),
-    }
-    .maybe("treble_decay", body.treble_decay)
-    .unless("stiffness", body.stiffness, 0.0)
-    .unless("stiffen", body.stiffen, 0.0)
-    .unless("shared", body.shared, false)
-    .maybe("position", body.position)
-    .tables("cells", body.regions.iter().map(region))
+        .maybe("edges", word(EDGES, &body.edges));
+    numbers(record, body)
+        .unless("profile", &body.profile[..], &[])
+        .unless("shared", body.shared, false)
+        .maybe("position", body.position)
+        .tables("cells", body.regions.iter().map(region))
 }
 
 fn region(Region { from, to, paint }: &Region) -> Record {
@@ -91,23 +90,19 @@ fn end(end: &Point) -> Record {
 }
 
 fn join(join: &Join) -> Record {
-    named(&join.name)
+    let record = named(&join.name)
         .table("from", end(&join.from))
-        .table("to", end(&join.to))
-        .set("tension", join.tension)
-        .unless("stiffen", join.stiffen, 0.0)
+        .table("to", end(&join.to));
+    numbers(record, join).unless("one_way", join.one_way, false)
 }
 
 fn contact(contact: &Contact) -> Record {
-    named(&contact.name)
-        .table("from", end(&contact.from))
-        .table("to", contact.to.as_ref().map(end))
-        .set("gap", contact.gap)
-        .set("hardness", contact.hardness)
+    let record = named(&contact.name).table("from", end(&contact.from));
+    numbers(record.table("to", contact.to.as_ref().map(end)), contact)
 }
 
 fn finger(finger: &Finger) -> Record {
-    point(named(&finger.name), &finger.point).set("press", finger.press)
+    numbers(point(named(&finger.name), &finger.point), finger)
 }
 
 fn exciter(exciter: &Exciter) -> Record {
@@ -115,42 +110,16 @@ fn exciter(exciter: &Exciter) -> Record {
         named(&exciter.name).set("kind", exciter.kind.word()),
         &exciter.point,
     );
+    let record = numbers(record, exciter);
     match &exciter.kind {
-        ExciterKind::Pluck { force, duration } => {
-            record.set("force", force).set("duration", duration)
-        }
-        ExciterKind::Hammer {
-            mass,
-            speed,
-            hardness,
-        } => record
-            .set("mass", mass)
-            .set("speed", speed)
-            .set("hardness", hardness),
         ExciterKind::Wave {
-            force,
-            frequency,
-            shape,
-        } => {
-            let record = record.set("force", force).set("frequency", frequency);
-            match shape {
-                Waveform::File(file) => record.set("file", file),
-                _ => record.maybe("shape", word(WAVEFORMS, shape)),
-            }
-        }
-        ExciterKind::Noise { force } => record.set("force", force),
-        ExciterKind::Audio {
-            force,
-            channel,
-            file,
-        } => record
-            .set("force", force)
+            shape: Waveform::File(file),
+            ..
+        } => record.set("file", file),
+        ExciterKind::Wave { shape, .. } => record.maybe("shape", word(WAVEFORMS, shape)),
+        ExciterKind::Audio { channel, file, .. } => record
             .maybe("channel", *channel)
             .maybe("file", file.as_ref()),
-        ExciterKind::Bow { force, velocity } => {
-            record.set("force", force).set("velocity", velocity)
-        }
-        ExciterKind::Reed { pressure } => record.set("pressure", pressure),
         _ => record,
     }
     .maybe("key", exciter.key.map(pitch::name))
@@ -159,20 +128,19 @@ fn exciter(exciter: &Exciter) -> Record {
 fn mic(mic: &Mic) -> Record {
     let record = point(named(&mic.name), &mic.point).maybe("senses", word(SENSES, &mic.senses));
     match mic.route {
-        Route::Pan(pan) => record.unless("pan", pan, 0.0),
-        Route::Channel(channel) => record.set("channel", channel),
-        _ => record,
+        Route::Channel(channel) => numbers(record.set("channel", channel), mic),
+        _ => numbers(record, mic),
     }
-    .unless("gain", mic.gain, 0.0)
 }
 
 fn keyboard(keyboard: &Keyboard) -> Record {
     let usual = Keyboard::default();
-    Record::new()
+    let record = Record::new()
         .maybe("mode", word(MODES, &keyboard.mode))
-        .unless("voices", keyboard.voices, usual.voices)
-        .unless("release", keyboard.release, usual.release)
-        .unless("glide", keyboard.glide, usual.glide)
+        .unless("voices", keyboard.voices, usual.voices);
+    numbers(record, keyboard)
+        .unless("even", keyboard.even, false)
+        .unless("phrasing", keyboard.phrasing, false)
         .unless(
             "lowest",
             pitch::name(keyboard.lowest),
@@ -191,11 +159,43 @@ fn macro_control(control: &Macro) -> Record {
             .set("to", &target.parameter)
             .set("range", [target.min, target.max])
     };
-    named(&control.name)
-        .unless("about", control.about.as_str(), "")
-        .unless("value", control.value, 0.5)
-        .maybe("position", control.position)
-        .tables("targets", control.targets.iter().map(target))
+    numbers(
+        named(&control.name).unless("about", control.about.as_str(), ""),
+        control,
+    )
+    .maybe("position", control.position)
+    .tables("targets", control.targets.iter().map(target))
+}
+
+fn scaling(scaling: &Scaling) -> Record {
+    let column = |index: usize| Vec::from_iter(scaling.points.iter().map(|point| point[index]));
+    let key = |key: f64| match key.fract() == 0.0 && (0.0..128.0).contains(&key) {
+        true => TextOrNumber::Text(pitch::name(key as u8)),
+        false => TextOrNumber::Number(key),
+    };
+    let record = Record::new().set("to", &scaling.to);
+    let record = match scaling.across {
+        Across::Velocity => record.set("velocities", column(0)),
+        _ => record.set("keys", Vec::from_iter(column(0).into_iter().map(key))),
+    };
+    record.set(
+        if scaling.operation == Operation::Plus {
+            "plus"
+        } else {
+            "times"
+        },
+        column(1),
+    )
+}
+
+fn modulator(modulator: &Modulator) -> Record {
+    let kind = word(ModulatorKind::WORDS, &modulator.kind).unwrap_or(ModulatorKind::WORDS[0].0);
+    numbers(
+        named(&modulator.name)
+            .set("kind", kind)
+            .set("to", &modulator.to),
+        modulator,
+    )
 }
 
 fn mapping(mapping: &Mapping) -> Record {

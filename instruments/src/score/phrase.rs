@@ -1,7 +1,7 @@
 //! A phrase for an instrument that waits for a player and has no `demo`.
 
 use cymatic_lattice::midi::Tuning;
-use cymatic_lattice::{Event, ExciterKind, Id, Instrument, KeyboardMode, Note, Score};
+use cymatic_lattice::{Event, Id, Instrument, KeyboardMode, Note, Score};
 
 /// Seconds from one note to the next.
 const STEP: f64 = 0.4;
@@ -68,12 +68,10 @@ fn gesture(instrument: &Instrument) -> Vec<(f64, Event)> {
             strength: 1.0,
         },
     ));
-    let runs =
-        |kind: &ExciterKind| !kind.is_triggered() && !matches!(kind, ExciterKind::Audio { .. });
     if instrument
         .exciters
         .iter()
-        .any(|exciter| runs(&exciter.kind))
+        .any(|exciter| exciter.kind.is_sustained())
     {
         events.push((3.0, Event::Run(false)));
     }

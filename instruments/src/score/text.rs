@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use cymatic_files::{Result, Text, number};
 use cymatic_lattice::midi::Tuning;
-use cymatic_lattice::{Event, Id, Instrument, Note, Parameter, Score, pitch};
+use cymatic_lattice::{Control, Event, Id, Instrument, Note, Parameter, Score, pitch};
 
 use super::line::{Line, Parsed, unknown, within};
 use super::{FORMAT, MOST_EVENTS, MOST_SECONDS, check_time, too_many_events};
@@ -12,9 +12,9 @@ use super::{FORMAT, MOST_EVENTS, MOST_SECONDS, check_time, too_many_events};
 pub(super) const MOST_STRENGTH: f64 = 1000.0;
 pub(super) const MOST_SEMITONES: f64 = 1000.0;
 
-const ACTIONS: [&str; 15] = [
+const ACTIONS: [&str; 16] = [
     "note", "trigger", "set", "ramp", "run", "stop", "on", "off", "bend", "pressure", "release",
-    "silence", "touch", "stroke", "shed",
+    "silence", "touch", "stroke", "shed", "control",
 ];
 
 /// Reads a text score for an instrument, whose parts and parameters it may name.
@@ -170,6 +170,7 @@ impl Reader<'_> {
                 }
             }
             "shed" => Event::Shed,
+            "control" => control(line)?,
             other => {
                 return Err(unknown(
                     "action",
@@ -294,6 +295,21 @@ pub(super) fn runs_unasked(events: &[(f64, Event)]) -> bool {
 fn find<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Parsed<Id> {
     let found = known.clone().map(Id::of).find(|&id| id == Id::of(name));
     found.ok_or_else(|| unknown(what, name, known))
+}
+
+fn control(line: &mut Line) -> Parsed<Event> {
+    let word = line.word("the control")?;
+    let found = Control::WORDS
+        .iter()
+        .find(|known| known.0.eq_ignore_ascii_case(&word));
+    let &(_, control) = found
+        .ok_or_else(|| unknown("control", &word, Control::WORDS.iter().map(|known| known.0)))?;
+    let [low, high] = control.limits().map(f64::from);
+    Ok(Event::Control {
+        control,
+        value: line.number("the value", low..=high)? as f32,
+        channel: channel(line)?,
+    })
 }
 
 fn key(word: &str) -> Parsed<u8> {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
-use cymatic_lattice::{Event, Id, Instrument, Note, Score, pitch};
+use cymatic_lattice::{Control, Event, Id, Instrument, Note, Score, pitch};
 
 use super::line::quote;
 use super::text::{MOST_SEMITONES, MOST_STRENGTH, runs_unasked};
@@ -133,6 +133,18 @@ impl Names {
                 )
             }
             Event::Shed => "shed".into(),
+            Event::Control {
+                channel,
+                control,
+                value,
+            } => {
+                let (word, _) = Control::WORDS.iter().find(|known| known.1 == control)?;
+                let [low, high] = control.limits().map(f64::from);
+                on_channel(
+                    format!("control {word} {}", limit(value, low, high)?),
+                    channel,
+                )
+            }
             _ => return None,
         })
     }
@@ -145,10 +157,12 @@ fn limit(value: f32, min: f64, max: f64) -> Option<f32> {
 }
 
 fn noted(action: &str, Note { channel, key }: Note, rest: &str) -> Option<String> {
-    let line = (key < 128).then(|| format!("{action} {}{rest}", pitch::name(key)))?;
-    Some(if channel == 0 {
-        line
-    } else {
-        format!("{line} channel={}", u16::from(channel) + 1)
-    })
+    (key < 128).then(|| on_channel(format!("{action} {}{rest}", pitch::name(key)), channel))
+}
+
+fn on_channel(line: String, channel: u8) -> String {
+    match channel {
+        0 => line,
+        _ => format!("{line} channel={}", u16::from(channel) + 1),
+    }
 }

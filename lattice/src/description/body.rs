@@ -2,6 +2,16 @@
 
 use std::f64::consts::PI;
 
+use super::numbers::{Field, field, numbers};
+use crate::declaration::{
+    DAMPING, DECAY, HOLE, MASS, PITCH, STIFFEN, STIFFNESS, TENSION, TREBLE_DECAY, declare,
+};
+
+declare! {
+    INHARMONICITY = "inharmonicity", "", [0.0, 0.1], [1e-5, 0.03], LOG, FIXED, "How sharp a string's partials are heard to be: a piano's B.";
+    OPEN_END = "open_end", "Hz", [0.0, 20_000.0], [200.0, 8000.0], LOG, SMOOTH, "Above this, sound leaves a bore by its far end. 0 keeps it all in.";
+}
+
 /// A lattice with any number of axes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -27,6 +37,14 @@ pub struct Body {
     /// The share of the restoring force that comes from bending: 0 (the default) for a string or
     /// a skin, 1 for a bar or a plate. A string's inharmonicity B is stiffness / (1 - stiffness).
     pub stiffness: f64,
+    /// In place of `stiffness`, for a string: the B with which its partials are heard
+    /// at n √(1 + B n²), whatever the lattice would do to them. Default 0.
+    pub inharmonicity: f64,
+    /// For a body with one axis: places along it from 0 to 1, each with the width of the bore there.
+    /// Only the ratios of the widths count. Empty for a cylinder.
+    pub profile: Vec<[f64; 2]>,
+    /// For a body with one axis: Hz above which sound leaves by its last cell. Default 0, for none.
+    pub open_end: f64,
     /// 1/m. Tension is multiplied by 1 + (stiffen × swing)², so a loud note starts sharp. The
     /// swing is the cells' RMS velocity over the lowest mode's angular frequency. Default 0.
     pub stiffen: f64,
@@ -131,6 +149,9 @@ impl Body {
             damping: Damping::Decay(3.0),
             treble_decay: None,
             stiffness: 0.0,
+            inharmonicity: 0.0,
+            profile: Vec::new(),
+            open_end: 0.0,
             stiffen: 0.0,
             shared: false,
             position: None,
@@ -153,7 +174,7 @@ impl Body {
 
     /// Fewer cells than this are too coarse to bow or to bend, so the string takes substeps instead.
     pub(crate) fn fewest_cells(&self) -> usize {
-        17 + (16.0 * self.stiffness.clamp(0.0, 1.0)) as usize
+        17 + (16.0 * self.bending().clamp(0.0, 1.0)) as usize
     }
 
     /// The most springs that a string locked at both ends can have while it sounds this many
@@ -161,7 +182,7 @@ impl Body {
     ///
     /// With x = (2n / π)², its highest eigenvalue is (1 - s) x + s x² times its lowest.
     pub(crate) fn springs_for(&self, cycles: f64) -> f64 {
-        let (s, ratio) = (self.stiffness, (COURANT / (PI * cycles)).powi(2));
+        let (s, ratio) = (self.bending(), (COURANT / (PI * cycles)).powi(2));
         let x = 2.0 * ratio / (1.0 - s + ((1.0 - s).powi(2) + 4.0 * s * ratio).sqrt());
         x.sqrt() * PI / 2.0
     }
@@ -170,8 +191,48 @@ impl Body {
     pub(crate) fn is_built_like(&self, other: &Self, rate: u32) -> bool {
         self.size_at(rate) == other.size_at(rate)
             && (self.shape, &self.wrap, self.edges) == (other.shape, &other.wrap, other.edges)
-            && (self.stiffness, &self.regions) == (other.stiffness, &other.regions)
+            && (self.bending(), &self.regions) == (other.bending(), &other.regions)
+            && self.profile == other.profile
     }
+
+    /// The share of its restoring force that comes from bending.
+    pub(crate) fn bending(&self) -> f64 {
+        self.stiffness + self.inharmonicity / (1.0 + self.inharmonicity)
+    }
+
+    /// The bore's cross-section at a place from 0 to 1, as a multiple of that at the start.
+    pub(crate) fn area_at(&self, place: f64) -> f64 {
+        let above = self.profile.partition_point(|point| point[0] <= place);
+        let width = match (
+            self.profile.get(above.wrapping_sub(1)),
+            self.profile.get(above),
+        ) {
+            (Some([start, from]), Some([end, to])) => {
+                from + (to - from) * (place - start) / (end - start)
+            }
+            (low, high) => low.or(high).map_or(1.0, |point| point[1]),
+        };
+        (width / self.profile.first().map_or(1.0, |point| point[1])).powi(2)
+    }
+}
+
+numbers! { Body:
+    field!(MASS, mass),
+    field!(TENSION, tension as Tension::Spring),
+    field!(PITCH, tension as Tension::Pitch),
+    field!(DAMPING, damping as Damping::Drag),
+    field!(DECAY, damping as Damping::Decay),
+    field!(TREBLE_DECAY, treble_decay as Some),
+    field!(STIFFNESS, stiffness = 0.0),
+    field!(STIFFEN, stiffen = 0.0),
+    Field {
+        declaration: &HOLE,
+        implied: None,
+        get: |body| if let Shape::Ring { hole } = body.shape { Some(hole) } else { None },
+        set: |body, value| if let Shape::Ring { hole } = &mut body.shape { *hole = value },
+    },
+    field!(INHARMONICITY, inharmonicity = 0.0, if |body: &Body| (body.size.len() < 2 && body.stiffness == 0.0) || body.inharmonicity != 0.0),
+    field!(OPEN_END, open_end = 0.0, if |body: &Body| body.size.len() < 2 || body.open_end != 0.0),
 }
 
 impl Paint {

@@ -73,6 +73,16 @@ impl Cells {
         for region in &body.regions {
             cells.paint(region);
         }
+        // In a bore, the air's inertia and its spring both go with the cross-section (Webster).
+        let count = cells.count();
+        for scales in [&mut cells.mass, &mut cells.tension, &mut cells.damping] {
+            if !body.profile.is_empty() {
+                scales.resize(count, 1.0);
+                for (index, scale) in scales.iter_mut().enumerate() {
+                    *scale *= body.area_at(index as f64 / (count - 1).max(1) as f64) as f32;
+                }
+            }
+        }
         cells
     }
 

@@ -1,11 +1,10 @@
 //! The quick checks: everything that can be told without building the lattice.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use super::parameter::{DAMPING_SCALE, MASS_SCALE, Parameter, TENSION_SCALE};
-use super::{
-    Body, ExciterKind, Instrument, KeyboardMode, Place, Point, Route, Shape, Spot, Tension,
-};
+use super::{Body, Instrument, KeyboardMode, Place, Point, Route, Shape, Spot, Tension};
+use crate::exciters::ExciterKind;
 use crate::{Error, Id, limits};
 
 type Fault = (&'static str, String);
@@ -38,7 +37,7 @@ impl Instrument {
         self.check_channels()?;
         self.check_keyboard()?;
         self.check_controllers(&parameters)?;
-        self.check_controls(&parameters)
+        self.check_references(&parameters)
     }
 
     /// Like [`check`](Self::check), but it must also have a body and a mic.
@@ -73,6 +72,8 @@ impl Instrument {
             ("mics", self.mics.len()),
             ("macros", self.macros.len()),
             ("mappings", self.mappings.len()),
+            ("scalings", self.scalings.len()),
+            ("modulators", self.modulators.len()),
         ];
         match counts.iter().find(|(_, count)| *count > limits::PARTS) {
             Some((kind, count)) => Err(Error::new(
@@ -260,78 +261,6 @@ impl Instrument {
             None => Ok(()),
         }
     }
-
-    /// Macros and mappings must name live parameters, and stay within their limits.
-    fn check_controls(&self, parameters: &[Parameter]) -> Result<(), Error> {
-        for (index, part) in self.macros.iter().enumerate() {
-            if part.position.is_some_and(|it| !(0.0..=1.0).contains(&it)) {
-                let cause = "`position` must be from 0 to 1";
-                return Err(Error::new(self, Place::Macro(index), cause).at("position"));
-            }
-        }
-        let by_id: HashMap<Id, &Parameter> = parameters
-            .iter()
-            .map(|known| (Id::of(&known.address), known))
-            .collect();
-        for (place, address, ends) in self.reaches() {
-            let fail = |cause| Error::new(self, place, cause);
-            let known = by_id
-                .get(&Id::of(address))
-                .ok_or_else(|| fail(self.no_such_parameter(address)))?;
-            if known.declaration.smoothing.is_none() {
-                return Err(fail(format!("`{address}` cannot change while playing")));
-            }
-            if matches!((place, known.place), (Place::Macro(_), Place::Macro(_))) {
-                return Err(fail("a macro cannot move a macro".into()));
-            }
-            ends.iter()
-                .try_for_each(|&end| known.declaration.check(end))
-                .map_err(fail)?;
-        }
-        Ok(())
-    }
-
-    /// Each parameter that a macro or a mapping moves, with the ends of its travel.
-    pub(crate) fn reaches(&self) -> impl Iterator<Item = (Place, &str, [f64; 2])> {
-        let macros = self.macros.iter().enumerate().flat_map(|(i, part)| {
-            part.targets.iter().map(move |target| {
-                (
-                    Place::Macro(i),
-                    target.parameter.as_str(),
-                    [target.min, target.max],
-                )
-            })
-        });
-        let mappings = self.mappings.iter().enumerate();
-        macros.chain(mappings.filter_map(|(i, part)| {
-            part.reach()
-                .map(|(address, ends)| (Place::Mapping(i), address, ends))
-        }))
-    }
-
-    /// Says that an address is unknown, and what there is in its place.
-    pub fn no_such_parameter(&self, address: &str) -> String {
-        let part =
-            |address: &str| Id::of(address.rsplit_once('.').map_or(address, |(name, _)| name));
-        let siblings = self
-            .parameters()
-            .into_iter()
-            .map(|known| known.address)
-            .filter(|known| part(known) == part(address));
-        let mut known: Vec<_> = siblings.collect();
-        if known.is_empty() {
-            known = self
-                .names()
-                .iter()
-                .take(24)
-                .map(|(_, name)| format!("{name}.…"))
-                .collect();
-        }
-        format!(
-            "there is no parameter `{address}`; try {}",
-            known.join(", ")
-        )
-    }
 }
 
 fn check_body(body: &Body, size: &[usize], rate: u32) -> Result<(), Fault> {
@@ -371,12 +300,61 @@ fn check_body(body: &Body, size: &[usize], rate: u32) -> Result<(), Fault> {
     {
         return fault("position", "`position` must be three finite numbers");
     }
+    if body.inharmonicity > 0.0 && (body.stiffness > 0.0 || size.len() > 1) {
+        return fault(
+            "inharmonicity",
+            "`inharmonicity` is for a string with no `stiffness`",
+        );
+    }
+    check_bore(body, size)?;
     match body.tension {
         Tension::Pitch(hz) if hz >= 0.45 * f64::from(rate) => fault(
             "pitch",
             &format!("a pitch of {hz} Hz is too high for a `rate` of {rate}"),
         ),
         _ => Ok(()),
+    }
+}
+
+fn check_bore(body: &Body, size: &[usize]) -> Result<(), Fault> {
+    let fault = |key, cause: &str| Err((key, cause.to_owned()));
+    let is_line = size.len() == 1 && size[0] > 2 && body.wrap != [true];
+    let widths = || body.profile.iter().map(|point| point[1]);
+    let [narrowest, widest] = [f64::min, f64::max].map(|pick| widths().reduce(pick).unwrap_or(1.0));
+    if !is_line && body.open_end > 0.0 {
+        fault(
+            "open_end",
+            "only a body with one axis and two ends can have an `open_end`",
+        )
+    } else if !is_line && !body.profile.is_empty() {
+        fault(
+            "profile",
+            "only a body with one axis and two ends can have a `profile`",
+        )
+    } else if body.profile.len() > limits::PARTS {
+        fault(
+            "profile",
+            &format!("a `profile` may have {} points at most", limits::PARTS),
+        )
+    } else if !body
+        .profile
+        .iter()
+        .all(|point| (0.0..=1.0).contains(&point[0]))
+        || !body.profile.is_sorted_by(|a, b| a[0] < b[0])
+    {
+        fault(
+            "profile",
+            "each point of a `profile` is [place, width], and the places rise from 0 to 1",
+        )
+    } else if !(widths().all(|width| width.is_finite() && width > 0.0)
+        && widest <= 100.0 * narrowest)
+    {
+        fault(
+            "profile",
+            "the widths of a `profile` must be above 0, and within 100 times each other",
+        )
+    } else {
+        Ok(())
     }
 }
 

@@ -1,11 +1,11 @@
-//! Changes to a description, as values. Undo is the description from before.
+//! Changes to a description, as values.
 
 use std::collections::HashSet;
 
 use super::macros::Travel;
 use super::{
-    Body, Contact, Damping, Exciter, Feedback, Finger, Instrument, Join, Macro, Mapping, Mic,
-    Paint, Place, Region, Tension,
+    Body, Contact, Exciter, Feedback, Finger, Instrument, Join, Macro, Mapping, Mic, Modulator,
+    Numbers, Paint, Place, Region, Scaling,
 };
 use crate::{Error, Id};
 
@@ -23,6 +23,8 @@ pub enum Part {
     Macro(Macro),
     Mapping(Mapping),
     Feedback(Feedback),
+    Scaling(Scaling),
+    Modulator(Modulator),
 }
 
 /// One change to an instrument. What refers to a changed part follows it.
@@ -75,17 +77,11 @@ impl Instrument {
         if let Some((name, key)) = address.rsplit_once('.')
             && let Some(index) = self.body_index(name)
         {
-            let body = &mut self.bodies[index];
-            match key.to_lowercase().as_str() {
-                "tension" => {
-                    (body.size, body.tension) = (body.size_at(self.rate), Tension::Spring(value))
-                }
-                "pitch" => body.tension = Tension::Pitch(value),
-                "damping" => body.damping = Damping::Drag(value),
-                "decay" => body.damping = Damping::Decay(value),
-                "treble_decay" => body.treble_decay = Some(value),
-                _ => {}
+            let (body, key) = (&mut self.bodies[index], key.to_lowercase());
+            if key == "tension" {
+                body.size = body.size_at(self.rate);
             }
+            body.set_number(&key, value);
         }
         let known = self
             .parameter(address)
@@ -104,10 +100,10 @@ impl Instrument {
                     rest: known.value,
                     values: [target.min, moved.value, target.max],
                 };
-                self.store(&target.parameter, travel.at(value, moved.declaration));
+                self.store(&moved, travel.at(value, moved.declaration));
             }
         }
-        self.store(address, value);
+        self.store(&known, value);
         self.drop_orphans();
         Ok(())
     }
@@ -123,6 +119,8 @@ impl Instrument {
             Part::Macro(part) => self.macros.push(part),
             Part::Mapping(part) => self.mappings.push(part),
             Part::Feedback(part) => self.feedback.push(part),
+            Part::Scaling(part) => self.scalings.push(part),
+            Part::Modulator(part) => self.modulators.push(part),
         }
     }
 
@@ -145,6 +143,10 @@ impl Instrument {
                     .map(|()| self.follow(old_name, place))
                     .ok_or_else(|| self.missing(place));
             }
+            (Place::Modulator(i), Part::Modulator(part)) => put(&mut self.modulators, i, part),
+            (Place::Scaling(i), Part::Scaling(part)) => {
+                return put(&mut self.scalings, i, part).ok_or_else(|| self.missing(place));
+            }
             (Place::Feedback(i), Part::Feedback(part)) => {
                 return put(&mut self.feedback, i, part).ok_or_else(|| self.missing(place));
             }
@@ -155,6 +157,12 @@ impl Instrument {
         };
         done.ok_or_else(|| self.missing(place))?;
         self.follow(old_name, place);
+        if let Place::Modulator(i) = place
+            && self.parameter(&self.modulators[i].to).is_none()
+        {
+            let cause = self.no_such_parameter(&self.modulators[i].to);
+            return Err(Error::new(self, place, cause).at("to"));
+        }
         self.drop_orphans();
         Ok(())
     }
@@ -206,6 +214,8 @@ impl Instrument {
             Place::Macro(i) => take(&mut self.macros, i).map(drop),
             Place::Mapping(i) => take(&mut self.mappings, i).map(drop),
             Place::Feedback(i) => take(&mut self.feedback, i).map(drop),
+            Place::Scaling(i) => take(&mut self.scalings, i).map(drop),
+            Place::Modulator(i) => take(&mut self.modulators, i).map(drop),
             Place::Keyboard => self.keyboard.take().map(drop),
             Place::Effect => self.mix.take().map(drop),
             Place::Top => None,
@@ -260,7 +270,7 @@ impl Instrument {
             .map(|(_, name)| (*name).to_owned())
     }
 
-    /// Points macros, mappings and feedback at a part's new name.
+    /// Points whatever refers to a part at its new name.
     fn follow(&mut self, old: Option<String>, place: Place) {
         let (Some(old), Some(new)) = (old, self.name_of(place)) else {
             return;
@@ -272,7 +282,14 @@ impl Instrument {
             .map(|target| &mut target.parameter);
         let mappings = self.mappings.iter_mut().map(Mapping::target_mut);
         let felt = self.feedback.iter_mut().map(|part| &mut part.from);
-        for target in macros.chain(mappings).chain(felt) {
+        let scaled = self.scalings.iter_mut().map(|part| &mut part.to);
+        let modulated = self.modulators.iter_mut().map(|part| &mut part.to);
+        for target in macros
+            .chain(mappings)
+            .chain(felt)
+            .chain(scaled)
+            .chain(modulated)
+        {
             match target.rsplit_once('.') {
                 _ if Id::of(target) == Id::of(&old) => target.clone_from(&new),
                 Some((name, key)) if Id::of(name) == Id::of(&old) => {
@@ -283,7 +300,7 @@ impl Instrument {
         }
     }
 
-    /// Drops the macro targets, mappings and feedback that refer to something gone.
+    /// Drops whatever refers to something gone.
     fn drop_orphans(&mut self) {
         let addresses = self
             .parameters()
@@ -292,6 +309,14 @@ impl Instrument {
         let known: HashSet<Id> = addresses
             .chain(self.names().iter().map(|(_, name)| Id::of(name)))
             .collect();
+        let modulators = self.modulators.len();
+        self.modulators
+            .retain(|part| known.contains(&Id::of(&part.to)));
+        if self.modulators.len() < modulators {
+            return self.drop_orphans();
+        }
+        self.scalings
+            .retain(|part| known.contains(&Id::of(&part.to)));
         for part in &mut self.macros {
             part.targets
                 .retain(|target| known.contains(&Id::of(&target.parameter)));

@@ -1,9 +1,11 @@
 //! What sets an instrument moving.
 
-use super::Point;
+use super::{Number, Numbers, Point};
+use crate::declaration::Declaration;
+use crate::exciters::ExciterKind;
 
-/// A source of force at one point.
-#[derive(Clone, Debug, PartialEq)]
+/// A source of force at one point. Its kind declares its [`Numbers`].
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Exciter {
     /// Unique in the instrument.
@@ -14,6 +16,8 @@ pub struct Exciter {
     pub kind: ExciterKind,
     /// The MIDI key that plays it, when the keyboard's mode is [`Keys`](crate::KeyboardMode::Keys).
     pub key: Option<u8>,
+    /// The numbers that it has been given, for which its kind has no field.
+    others: Vec<(&'static Declaration, f64)>,
 }
 
 impl Exciter {
@@ -24,142 +28,44 @@ impl Exciter {
             point,
             kind,
             key: None,
+            others: Vec::new(),
         }
     }
 }
 
-/// The kinds of exciter, with their settings.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum ExciterKind {
-    /// A force that rises steadily and lets go. Short and strong is a strike.
-    Pluck {
-        /// N, as it lets go.
-        force: f64,
-        /// Seconds.
-        duration: f64,
-    },
-    /// A felt hammer, which gets harder as it is squeezed.
-    Hammer {
-        /// kg.
-        mass: f64,
-        /// m/s, as it lands.
-        speed: f64,
-        /// N with the felt squeezed by 1 mm.
-        hardness: f64,
-    },
-    /// A band-limited periodic force.
-    Wave {
-        /// N at the peak.
-        force: f64,
-        /// Hz.
-        frequency: f64,
-        /// One cycle.
-        shape: Waveform,
-    },
-    /// White noise.
-    Noise {
-        /// N at the peak.
-        force: f64,
-    },
-    /// The engine's input, or a sound file.
-    Audio {
-        /// N for a full-scale sample.
-        force: f64,
-        /// Counted from 1; with none, all are mixed.
-        channel: Option<usize>,
-        /// Played once from the start, in place of the input.
-        file: Option<String>,
-    },
-    /// Stick-slip friction.
-    Bow {
-        /// N, pressing down.
-        force: f64,
-        /// m/s, of either sign.
-        velocity: f64,
-    },
-    /// A single reed, for which the body is the bore.
-    Reed {
-        /// As a fraction of the pressure that closes the reed.
-        pressure: f64,
-    },
-}
-
-impl ExciterKind {
-    /// One of each kind, with default settings.
-    pub const DEFAULTS: &[Self] = &[
-        Self::Pluck {
-            force: 1.0,
-            duration: 0.002,
-        },
-        Self::Hammer {
-            mass: 2e-4,
-            speed: 2.0,
-            hardness: 100.0,
-        },
-        Self::Wave {
-            force: 0.1,
-            frequency: 220.0,
-            shape: Waveform::Sine,
-        },
-        Self::Noise { force: 0.1 },
-        Self::Audio {
-            force: 1.0,
-            channel: None,
-            file: None,
-        },
-        Self::Bow {
-            force: 0.6,
-            velocity: 0.1,
-        },
-        Self::Reed { pressure: 0.45 },
-    ];
-
-    /// Its `kind` in a file.
-    pub fn word(&self) -> &'static str {
-        match self {
-            Self::Pluck { .. } => "pluck",
-            Self::Hammer { .. } => "hammer",
-            Self::Wave { .. } => "wave",
-            Self::Noise { .. } => "noise",
-            Self::Audio { .. } => "audio",
-            Self::Bow { .. } => "bow",
-            Self::Reed { .. } => "reed",
-        }
+impl Numbers for Exciter {
+    fn numbers(&self) -> Vec<Number> {
+        let number = |(index, &(declaration, default)): (usize, &(&'static Declaration, f64))| {
+            let other = self.others.iter().find(|other| other.0 == declaration);
+            let field = self.kind.field(index);
+            Number {
+                declaration,
+                value: Some(field.or(other.map(|other| other.1)).unwrap_or(default)),
+                implied: (index > 0 && field.is_none()).then_some(default),
+            }
+        };
+        let parameters = self.kind.declared().parameters;
+        parameters.iter().enumerate().map(number).collect()
     }
 
-    /// The sound file that it names, and whether that is one cycle.
-    pub(crate) fn file(&self) -> Option<(&str, bool)> {
-        match self {
-            Self::Wave {
-                shape: Waveform::File(file),
-                ..
-            } => Some((file, true)),
-            Self::Audio {
-                file: Some(file), ..
-            } => Some((file, false)),
-            _ => None,
+    fn set_number(&mut self, key: &str, value: f64) {
+        let parameters = self.kind.declared().parameters;
+        let Some(index) = parameters.iter().position(|known| known.0.key == key) else {
+            return;
+        };
+        if let Some(field) = self.kind.field_mut(index) {
+            *field = value;
+        } else {
+            self.others.retain(|other| other.0.key != key);
+            self.others.push((parameters[index].0, value));
         }
-    }
-
-    /// Whether it acts once when triggered, where the others go on.
-    pub fn is_triggered(&self) -> bool {
-        matches!(self, Self::Pluck { .. } | Self::Hammer { .. })
     }
 }
 
-/// One cycle of a wave.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Waveform {
-    /// One partial.
-    Sine,
-    /// Odd partials, falling as 1/n.
-    Square,
-    /// Odd partials, falling as 1/n².
-    Triangle,
-    /// Every partial, falling as 1/n.
-    Sawtooth,
-    /// A sound file that holds one cycle.
-    File(String),
+impl PartialEq for Exciter {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.name, &self.point, &self.kind, self.key)
+            == (&other.name, &other.point, &other.kind, other.key)
+            && self.numbers() == other.numbers()
+    }
 }

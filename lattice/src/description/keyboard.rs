@@ -2,6 +2,15 @@
 
 use std::ops::RangeInclusive;
 
+use super::numbers::{Field, field, numbers};
+use crate::declaration::{GLIDE, RELEASE, declare};
+
+declare! {
+    DETUNE = "detune", "cents", [-4800.0, 4800.0], [-100.0, 100.0], LINEAR, SMOOTH, "Added to the pitch of each note.";
+    SENSITIVITY = "sensitivity", "", [0.0, 4.0], [0.0, 2.0], LINEAR, SMOOTH, "How much velocity counts. At 0 every touch is alike.";
+    INTONATION = "intonation", "s", [0.0, 10.0], [0.0, 0.5], LINEAR, FIXED, "Time in which the player corrects a bowed or blown note by ear. 0 is never.";
+}
+
 /// Keyboard settings. An instrument with none plays notes by the default ones.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -18,6 +27,16 @@ pub struct Keyboard {
     pub lowest: u8,
     /// The highest key that sounds. Default 108, C8.
     pub highest: u8,
+    /// Cents added to each note. Default 0.
+    pub detune: f64,
+    /// How much velocity counts: 0 for an organ, and 1 (the default) for a piano.
+    pub sensitivity: f64,
+    /// Seconds in which the player pulls a bowed or blown note into tune. Default 0, for never.
+    pub intonation: f64,
+    /// Every key is levelled as the ear hears it, soft and loud, and bends keep their loudness.
+    pub even: bool,
+    /// A slur takes its new velocity, and a breath controller takes velocity's place.
+    pub phrasing: bool,
 }
 
 /// What a key does.
@@ -42,6 +61,11 @@ impl Default for Keyboard {
             glide: 0.05,
             lowest: 12,
             highest: 108,
+            detune: 0.0,
+            sensitivity: 1.0,
+            intonation: 0.0,
+            even: false,
+            phrasing: false,
         }
     }
 }
@@ -50,4 +74,12 @@ impl Keyboard {
     pub(crate) fn keys(&self) -> RangeInclusive<u8> {
         self.lowest..=self.highest
     }
+}
+
+numbers! { Keyboard:
+    field!(RELEASE, release = 0.25),
+    field!(GLIDE, glide = 0.05),
+    field!(DETUNE, detune = 0.0),
+    field!(SENSITIVITY, sensitivity = 1.0),
+    field!(INTONATION, intonation = 0.0),
 }

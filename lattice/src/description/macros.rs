@@ -1,6 +1,7 @@
 //! Named controls that each move several parameters.
 
-use super::parameter::Declaration;
+use super::numbers::{Field, field, numbers};
+use crate::declaration::{Declaration, VALUE};
 
 /// A control from 0 to 1, addressed as `name.value`.
 ///
@@ -44,6 +45,8 @@ impl Macro {
         }
     }
 }
+
+numbers! { Macro: field!(VALUE, value = 0.5) }
 
 /// The path of one target as its macro moves.
 #[derive(Clone, Copy)]

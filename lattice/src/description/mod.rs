@@ -5,26 +5,37 @@ mod cells;
 mod check;
 mod edit;
 mod exciter;
+mod joins;
 mod keyboard;
-mod link;
 mod macros;
 mod mapping;
 mod mic;
+mod modulator;
+mod numbers;
 pub mod parameter;
+mod point;
+mod references;
+mod scaling;
 
 pub(crate) use body::MOST_CELLS;
 pub use body::{Body, Damping, Edges, Paint, Region, Shape, Tension};
 pub use cells::{Cell, Cells};
 pub use edit::{Edit, Part};
-pub use exciter::{Exciter, ExciterKind, Waveform};
+pub use exciter::Exciter;
+pub use joins::{Contact, Finger, Join};
 pub use keyboard::{Keyboard, KeyboardMode};
-pub use link::{Contact, Finger, Join};
 pub(crate) use macros::Travel;
 pub use macros::{Macro, MacroTarget};
 pub use mapping::{Curve, Feedback, Mapping, Reads, is_role};
 pub use mic::{Mic, Route, Senses};
+pub use modulator::{Modulator, ModulatorKind};
+pub use numbers::{Number, Numbers};
+pub(crate) use point::rescale;
+pub use point::{Point, Spot};
+pub use scaling::{Across, Operation, Scaling};
 
 use crate::Id;
+use crate::exciters::ExciterKind;
 
 /// Everything that defines an instrument. Names are unique in any letter case.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,6 +65,10 @@ pub struct Instrument {
     pub mix: Option<f64>,
     /// Named controls that each move several parameters.
     pub macros: Vec<Macro>,
+    /// How its parameters change across the keys and across velocity.
+    pub scalings: Vec<Scaling>,
+    /// What moves its parameters while a note sounds.
+    pub modulators: Vec<Modulator>,
     /// How controllers play it.
     pub mappings: Vec<Mapping>,
     /// What controllers feel of it.
@@ -77,6 +92,8 @@ impl Default for Instrument {
             keyboard: None,
             mix: None,
             macros: Vec::new(),
+            scalings: Vec::new(),
+            modulators: Vec::new(),
             mappings: Vec::new(),
             feedback: Vec::new(),
             demo: String::new(),
@@ -114,75 +131,10 @@ pub enum Place {
     Keyboard,
     /// The effect section.
     Effect,
-}
-
-/// A spot on a named body.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Point {
-    /// The body's name.
-    pub on: String,
-    /// Where on it.
-    pub spot: Spot,
-}
-
-/// Where on a body, with one number for each axis.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Spot {
-    /// One cell, counted from 0.
-    Cell(Vec<usize>),
-    /// From 0 at the first cell to 1 at the last, spread over the nearest cells.
-    At(Vec<f64>),
-}
-
-impl Point {
-    /// One cell of a body.
-    pub fn cell(on: &str, cell: &[usize]) -> Self {
-        Self {
-            on: on.into(),
-            spot: Spot::Cell(cell.into()),
-        }
-    }
-
-    /// A fraction of each axis of a body.
-    pub fn at(on: &str, at: &[f64]) -> Self {
-        Self {
-            on: on.into(),
-            spot: Spot::At(at.into()),
-        }
-    }
-}
-
-impl Spot {
-    /// The position along each axis, in cells, on a body of this size.
-    pub fn position(&self, size: &[usize]) -> Vec<f64> {
-        match self {
-            Self::Cell(cell) => cell.iter().map(|&index| index as f64).collect(),
-            Self::At(at) => at
-                .iter()
-                .zip(size)
-                .map(|(at, &cells)| at * (cells - 1) as f64)
-                .collect(),
-        }
-    }
-
-    /// Moves a cell to the same share of a resized body. An inner cell stays an inner cell.
-    pub(crate) fn rescale(&mut self, old: &[usize], new: &[usize]) {
-        if let Self::Cell(cell) = self {
-            rescale(cell, old, new);
-        }
-    }
-}
-
-pub(crate) fn rescale(cell: &mut [usize], old: &[usize], new: &[usize]) {
-    for ((index, &old), &new) in cell.iter_mut().zip(old).zip(new) {
-        let moved = (*index as f64 * (new - 1) as f64 / (old - 1).max(1) as f64).round() as usize;
-        let inner = (1..old - 1).contains(index) && new > 2;
-        *index = if inner {
-            moved.clamp(1, new - 2)
-        } else {
-            moved.min(new - 1)
-        };
-    }
+    /// A scaling.
+    Scaling(usize),
+    /// A modulator.
+    Modulator(usize),
 }
 
 impl Instrument {
@@ -206,7 +158,7 @@ impl Instrument {
                 .map(|_| (Place::Keyboard, "keyboard")),
         );
         names.extend(self.mix.map(|_| (Place::Effect, "effect")));
-        add!(bodies: Body, joins: Join, contacts: Contact, fingers: Finger, exciters: Exciter, mics: Mic, macros: Macro);
+        add!(bodies: Body, joins: Join, contacts: Contact, fingers: Finger, exciters: Exciter, mics: Mic, macros: Macro, modulators: Modulator);
         names.retain(|(place, name)| {
             !name.is_empty() || !matches!(place, Place::Join(_) | Place::Contact(_))
         });
@@ -242,6 +194,8 @@ impl Instrument {
             Place::Macro(i) => ("macro", i),
             Place::Mapping(i) => ("mapping", i),
             Place::Feedback(i) => ("feedback", i),
+            Place::Scaling(i) => ("scaling", i),
+            Place::Modulator(i) => ("modulator", i),
         };
         match self
             .names()
@@ -253,67 +207,18 @@ impl Instrument {
         }
     }
 
-    /// Every point on a body, with the part that it belongs to and the key that holds it.
-    pub(crate) fn points(&self) -> Vec<(Place, Option<&'static str>, &Point)> {
-        let mut points = Vec::new();
-        for (i, join) in self.joins.iter().enumerate() {
-            points.push((Place::Join(i), Some("from"), &join.from));
-            points.push((Place::Join(i), Some("to"), &join.to));
-        }
-        for (i, contact) in self.contacts.iter().enumerate() {
-            points.push((Place::Contact(i), Some("from"), &contact.from));
-            points.extend(
-                contact
-                    .to
-                    .as_ref()
-                    .map(|to| (Place::Contact(i), Some("to"), to)),
-            );
-        }
-        points.extend(
-            self.fingers
-                .iter()
-                .enumerate()
-                .map(|(i, part)| (Place::Finger(i), None, &part.point)),
-        );
-        points.extend(
-            self.exciters
-                .iter()
-                .enumerate()
-                .map(|(i, part)| (Place::Exciter(i), None, &part.point)),
-        );
-        points.extend(
-            self.mics
-                .iter()
-                .enumerate()
-                .map(|(i, part)| (Place::Mic(i), None, &part.point)),
-        );
-        points
-    }
-
-    pub(crate) fn points_on(&mut self, body: &str) -> impl Iterator<Item = &mut Point> + use<'_> {
-        let body = Id::of(body);
-        let joins = self
-            .joins
-            .iter_mut()
-            .flat_map(|join| [&mut join.from, &mut join.to]);
-        let contacts = self
-            .contacts
-            .iter_mut()
-            .flat_map(|part| [Some(&mut part.from), part.to.as_mut()]);
-        joins
-            .chain(contacts.flatten())
-            .chain(self.fingers.iter_mut().map(|part| &mut part.point))
-            .chain(self.exciters.iter_mut().map(|part| &mut part.point))
-            .chain(self.mics.iter_mut().map(|part| &mut part.point))
-            .filter(move |point| Id::of(&point.on) == body)
-    }
-
     /// The sound files that exciters name, as they are written, each with whether it is a
     /// one-cycle table, which must not be resampled.
     pub fn sound_files(&self) -> impl Iterator<Item = (&str, bool)> {
         self.exciters
             .iter()
             .filter_map(|exciter| exciter.kind.file())
+    }
+
+    /// Whether each note has a copy of its bodies, but for the shared ones.
+    pub(crate) fn has_voices(&self) -> bool {
+        let mode = self.keyboard.as_ref().map(|keyboard| keyboard.mode);
+        mode.is_some_and(|mode| mode != KeyboardMode::Keys)
     }
 
     /// Whether an audio exciter waits for the engine's input.

@@ -6,16 +6,16 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use super::Report;
-use super::builder::Builder;
-use super::stage::Stage;
+use super::report::Report;
+use super::reviser::Reviser;
+use super::version::Version;
 use super::view::View;
 use crate::{Error, Event, Id, Instrument, Score, Sound};
 
 /// Events that can wait for the audio thread, and those that it can report before they are read.
 const EVENTS: usize = 4096;
 const PERFORMED: usize = 16_384;
-/// Stages and scores that can be on their way at once, there or back.
+/// Versions that can be on their way at once.
 const PARCELS: usize = 16;
 
 /// The three handles on an engine, which may go to different threads.
@@ -30,23 +30,19 @@ pub struct Connection {
 }
 
 /// The audio thread's end.
-pub(super) struct Link {
+pub(super) struct Mailbox {
     pub(super) messages: Consumer<Message>,
-    pub(super) stages: Consumer<Box<Stage>>,
+    pub(super) versions: Consumer<Box<Version>>,
     /// What the audio thread has finished with, on its way back to be freed.
-    pub(super) spent: Producer<Spent>,
+    pub(super) spent_versions: Producer<Box<Version>>,
+    /// It has room for every score that can wait, so that none ever holds up an event.
+    pub(super) spent_scores: Producer<Score>,
     pub(super) performed: Producer<(u64, Event)>,
     pub(super) gauges: Arc<Gauges>,
 }
 
 pub(super) enum Message {
     Event(Event),
-    Score(Score),
-}
-
-#[expect(dead_code, reason = "it is carried only to be dropped elsewhere")]
-pub(super) enum Spent {
-    Stage(Box<Stage>),
     Score(Score),
 }
 
@@ -65,7 +61,7 @@ pub(super) struct Gauges {
 /// What the handles share. The audio thread never touches these locks.
 struct Shared {
     messages: Mutex<Producer<Message>>,
-    spent: Mutex<Consumer<Spent>>,
+    spent: Mutex<(Consumer<Box<Version>>, Consumer<Score>)>,
     view: Mutex<View>,
     gauges: Arc<Gauges>,
 }
@@ -77,27 +73,32 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Shared {
     fn free_spent(&self) {
         let mut spent = lock(&self.spent);
-        while spent.pop().is_ok() {}
+        while spent.0.pop().is_ok() || spent.1.pop().is_ok() {}
     }
 }
 
-pub(super) fn connect(builder: Builder, stage: &mut Stage, outputs: usize) -> (Link, Connection) {
+pub(super) fn connect(
+    reviser: Reviser,
+    version: &mut Version,
+    outputs: usize,
+) -> (Mailbox, Connection) {
     let (messages_in, messages) = RingBuffer::new(EVENTS);
-    let (stages_in, stages) = RingBuffer::new(PARCELS);
-    let (spent, spent_out) = RingBuffer::new(2 * PARCELS);
+    let (versions_in, versions) = RingBuffer::new(PARCELS);
+    let (spent_versions, old_versions) = RingBuffer::new(2 * PARCELS);
+    let (spent_scores, old_scores) = RingBuffer::new(EVENTS + 2);
     let (performed, performed_out) = RingBuffer::new(PERFORMED);
     let gauges = Arc::new(Gauges::default());
     let shared = Arc::new(Shared {
         messages: messages_in.into(),
-        spent: spent_out.into(),
-        view: View::of(stage).into(),
+        spent: (old_versions, old_scores).into(),
+        view: version.view().into(),
         gauges: gauges.clone(),
     });
     let connection = Connection {
         sender: Sender(shared.clone()),
         editor: Editor {
-            builder,
-            stages: stages_in,
+            reviser,
+            versions: versions_in,
             outputs,
             shared: shared.clone(),
         },
@@ -107,10 +108,11 @@ pub(super) fn connect(builder: Builder, stage: &mut Stage, outputs: usize) -> (L
         },
     };
     (
-        Link {
+        Mailbox {
             messages,
-            stages,
-            spent,
+            versions,
+            spent_versions,
+            spent_scores,
             performed,
             gauges,
         },
@@ -130,15 +132,16 @@ impl Sender {
 
     /// Plays a score from the next block, in place of any other. Returns false if too much is waiting.
     pub fn play(&self, score: Score) -> bool {
+        let mut messages = lock(&self.0.messages);
         self.0.free_spent();
-        lock(&self.0.messages).push(Message::Score(score)).is_ok()
+        messages.push(Message::Score(score)).is_ok()
     }
 }
 
 /// Changes an engine's instrument while it sounds. Its calls block while they build.
 pub struct Editor {
-    builder: Builder,
-    stages: Producer<Box<Stage>>,
+    reviser: Reviser,
+    versions: Producer<Box<Version>>,
     outputs: usize,
     shared: Arc<Shared>,
 }
@@ -146,8 +149,8 @@ pub struct Editor {
 impl Editor {
     /// Whether the engine has the instrument's rate and enough outputs for it.
     pub fn fits(&self, instrument: &Instrument) -> bool {
-        instrument.rate == self.builder.blueprint.instrument.rate
-            && self.builder.options.outputs_for(instrument) <= self.outputs
+        instrument.rate == self.reviser.prepared.instrument.rate
+            && self.reviser.options.outputs_for(instrument) <= self.outputs
     }
 
     /// Swaps in an edited instrument, whose surviving cells keep their motion. On an error, the
@@ -156,32 +159,32 @@ impl Editor {
         self.check_fit(instrument)?;
         let notes_sound = self.shared.gauges.voices.load(Relaxed) > 0;
         // The edit is heard first, and the slower trial of its levels follows.
-        let (stage, needs_finishing) = self.builder.edit(instrument, notes_sound)?;
-        let report = self.deliver(stage);
+        let (version, needs_finishing) = self.reviser.edit(instrument, notes_sound)?;
+        let report = self.deliver(version);
         if !needs_finishing {
             return Ok(report);
         }
-        let stage = self.builder.finish();
-        Ok(self.deliver(stage))
+        let version = self.reviser.finish();
+        Ok(self.deliver(version))
     }
 
     /// Swaps in another instrument, which starts at rest. Sounds that it does not name are freed.
     pub fn replace(&mut self, instrument: &Instrument) -> Result<Report, Error> {
         self.check_fit(instrument)?;
-        let stage = self.builder.replace(instrument)?;
-        Ok(self.deliver(stage))
+        let version = self.reviser.replace(instrument)?;
+        Ok(self.deliver(version))
     }
 
     /// Supplies a sound file that an instrument is about to name.
     pub fn add_sound(&mut self, file: &str, sound: Arc<Sound>) {
-        self.builder.sounds.add(file, sound);
+        self.reviser.sounds.add(file, sound);
     }
 
     fn check_fit(&self, instrument: &Instrument) -> Result<(), Error> {
         self.shared.free_spent();
         let cause = if !self.fits(instrument) {
             "its rate or its channels differ from those of the engine that is running"
-        } else if self.stages.slots() < 2 {
+        } else if self.versions.slots() < 2 {
             "the sound has stopped, so edits cannot be heard"
         } else {
             return Ok(());
@@ -189,11 +192,11 @@ impl Editor {
         Err(Error::new(instrument, crate::Place::Top, cause))
     }
 
-    fn deliver(&mut self, mut stage: Box<Stage>) -> Report {
-        let report = stage.report.clone();
-        *lock(&self.shared.view) = View::of(&mut stage);
+    fn deliver(&mut self, mut version: Box<Version>) -> Report {
+        let report = version.report.clone();
+        *lock(&self.shared.view) = version.view();
         // `check_fit` saw room, and nothing else adds to this queue.
-        self.stages.push(stage).ok();
+        self.versions.push(version).ok();
         report
     }
 }

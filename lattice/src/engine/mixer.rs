@@ -1,83 +1,22 @@
 //! From the mics' readings to the output channels.
 
-use std::f64::consts::{SQRT_2, TAU};
-
-use super::level::{Levels, shares};
-use super::stage::Blueprint;
+use super::blocker::Blocker;
+use super::level::Levels;
+use super::prepared::Prepared;
+use crate::controls::{Knob, Values};
 use crate::exciters::tame;
-use crate::network::{Bus, Chunk, Controls, DELAY, Knob, Line, TICK, pace};
+use crate::network::{Buses, Chunk, DELAY};
+use crate::tick::{Line, TICK, pace};
 use crate::{Id, Route, Senses};
 
 /// The time constant, in seconds, with which a mic reaches a level newly found for it.
 const RELEVEL: f64 = 0.03;
 
-/// Removes DC: one or two second-order Butterworth high-passes.
-#[derive(Clone)]
-pub(super) struct Blocker {
-    gain: f64,
-    feedback: [f64; 2],
-    /// For each section, its last two inputs and outputs.
-    memory: [[f64; 4]; 2],
-    sections: usize,
-}
-
-/// A floating body swings slowly and far, so its mics are cut more steeply and closer to its pitch.
-pub(super) fn blocker_for(blueprint: &Blueprint, bus: usize) -> Blocker {
-    let Blueprint {
-        instrument,
-        plan,
-        controls,
-        ..
-    } = blueprint;
-    let body = instrument
-        .mics
-        .get(bus)
-        .and_then(|mic| instrument.body_index(&mic.point.on))
-        .map(|body| &plan.bodies[body]);
-    let floats = body.filter(|body| body.floating.contains(&true));
-    let hz = floats
-        .map_or(0.0, |body| 0.25 * body.recipe(controls).ideal_pitch())
-        .clamp(
-            8.0,
-            if instrument.keyboard.is_some() {
-                20.0
-            } else {
-                40.0
-            },
-        );
-    let k = (TAU / 2.0 * hz / plan.rate).tan();
-    let gain = 1.0 / (1.0 + SQRT_2 * k + k * k);
-    let feedback = [
-        2.0 * (1.0 - k * k) * gain,
-        -(1.0 - SQRT_2 * k + k * k) * gain,
-    ];
-    Blocker {
-        gain,
-        feedback,
-        memory: [[0.0; 4]; 2],
-        sections: 1 + usize::from(floats.is_some()),
-    }
-}
-
-impl Blocker {
-    pub(super) fn filter(&mut self, signal: &mut [f32]) {
-        for memory in &mut self.memory[..self.sections] {
-            let [mut x1, mut x2, mut y1, mut y2] = *memory;
-            for sample in signal.iter_mut() {
-                let x = f64::from(*sample);
-                let y =
-                    self.gain * (x - 2.0 * x1 + x2) + self.feedback[1] * y2 + self.feedback[0] * y1;
-                (x2, x1, y2, y1, *sample) = (x1, x, y1, y, y as f32);
-            }
-            *memory = [x1, x2, y1, y2];
-        }
-    }
-}
-
 struct Strip {
     id: Id,
     senses: Senses,
-    blocker: Blocker,
+    /// For the middle, and for the side.
+    blockers: [Blocker; 2],
     route: Route,
     pan: Option<Knob>,
     gain: Knob,
@@ -100,17 +39,17 @@ pub(super) struct Mixer {
 }
 
 impl Mixer {
-    pub(super) fn new(blueprint: &Blueprint, levels: &Levels) -> Self {
-        let Blueprint {
+    pub(super) fn new(prepared: &Prepared, levels: &Levels) -> Self {
+        let Prepared {
             instrument,
             controls,
             plan,
             ..
-        } = blueprint;
+        } = prepared;
         let strip = |(bus, mic): (usize, &crate::Mic)| Strip {
             id: Id::of(&mic.name),
             senses: mic.senses,
-            blocker: blocker_for(blueprint, bus),
+            blockers: [(); 2].map(|()| Blocker::new(prepared, bus)),
             route: mic.route,
             pan: matches!(mic.route, Route::Pan(_)).then(|| controls.knob(&mic.name, "pan")),
             gain: controls.knob(&mic.name, "gain"),
@@ -129,19 +68,18 @@ impl Mixer {
         }
     }
 
-    pub(super) fn tick(&mut self, controls: &Controls) {
+    pub(super) fn tick(&mut self, controls: &Values) {
         let at_once = std::mem::take(&mut self.fresh);
         let wet = self.mix.map_or(1.0, |knob| controls[knob]);
         self.dry_share.head_for(1.0 - wet, at_once);
         for strip in &mut self.strips {
             if controls.moved || at_once {
                 let gain = wet * 10.0_f64.powf(controls[strip.gain] / 20.0);
-                strip.sends = shares(
-                    strip
-                        .pan
-                        .map_or(strip.route, |knob| Route::Pan(controls[knob])),
-                )
-                .map(|(channel, share)| (channel, gain * share));
+                strip.sends = strip
+                    .pan
+                    .map_or(strip.route, |knob| Route::Pan(controls[knob]))
+                    .shares()
+                    .map(|(channel, share)| (channel, gain * share));
             }
             strip.level[0] += (strip.level[1] - strip.level[0]) * self.relevel;
             strip.levelling.head_for(strip.level[0], at_once);
@@ -156,24 +94,38 @@ impl Mixer {
     /// Levels the buses in place, and adds them and the dry input to `output`.
     pub(super) fn mix(
         &mut self,
-        buses: &mut [Bus],
+        buses: &mut Buses,
         chunk: &Chunk,
         output: &mut [f32],
         mut listen: impl FnMut(Id, &[f32]),
     ) {
         let frames = chunk.frames;
-        for (strip, bus) in self.strips.iter_mut().zip(buses) {
-            let signal = &mut bus[..frames];
-            strip.blocker.filter(signal);
-            strip.levelling.apply(signal, chunk.phase);
-            listen(strip.id, signal);
-            for (line, (channel, _)) in strip
+        for (strip, (middle, side)) in self
+            .strips
+            .iter_mut()
+            .zip(buses.middle.iter_mut().zip(&mut buses.side))
+        {
+            let (middle, side) = (&mut middle[..frames], &mut side[..frames]);
+            strip.blockers[0].filter(middle);
+            strip.levelling.apply(middle, chunk.phase);
+            listen(strip.id, middle);
+            let mut signals = [&mut *middle, side];
+            if buses.is_panned && strip.pan.is_some() {
+                let [left, right] = &mut signals;
+                strip.blockers[1].filter(right);
+                strip.levelling.apply(right, chunk.phase);
+                for (left, right) in left.iter_mut().zip(right.iter_mut()) {
+                    (*left, *right) = (*left - *right, *left + *right);
+                }
+            }
+            for (index, line) in strip
                 .sending
                 .iter()
-                .zip(strip.sends)
-                .filter(|(line, _)| !line.is_zero())
+                .enumerate()
+                .filter(|(_, line)| !line.is_zero())
             {
-                send(output, channel, signal, line, chunk.phase);
+                let signal = &signals[index * usize::from(buses.is_panned)];
+                send(output, strip.sends[index].0, signal, line, chunk.phase);
             }
         }
         for (side, dry) in self
@@ -203,7 +155,13 @@ impl Mixer {
                 .iter()
                 .find(|was| was.id == strip.id && was.senses == strip.senses);
             strip.level[0] = was.map_or(0.0, |was| was.level[0]);
-            was.inspect(|was| strip.blocker.memory = was.blocker.memory);
+            for (blocker, was) in strip
+                .blockers
+                .iter_mut()
+                .zip(was.iter().flat_map(|was| &was.blockers))
+            {
+                blocker.adopt(was);
+            }
         }
     }
 }

@@ -2,14 +2,12 @@
 
 use std::f64::consts::{PI, TAU};
 use std::ops::RangeInclusive;
-use std::time::{Duration, Instant};
 
-use super::stage::Blueprint;
-use super::{Engine, Options};
-use crate::network::TICK;
+use super::prepared::Prepared;
+use crate::plan::Site;
 use crate::tuning::{LN_1000, TIE};
 use crate::voices::Voices;
-use crate::{Damping, Error, Event, Instrument, Note, Place};
+use crate::{Damping, Instrument, Place, Senses};
 
 /// Facts about a built instrument.
 #[derive(Clone, Debug, PartialEq)]
@@ -52,26 +50,26 @@ pub struct BodyReport {
 }
 
 impl Report {
-    pub(super) fn new(blueprint: &Blueprint) -> Self {
-        let Blueprint {
+    pub(super) fn new(prepared: &Prepared) -> Self {
+        let Prepared {
             instrument,
             controls,
             plan,
             keys,
             ..
-        } = blueprint;
+        } = prepared;
         let (dt, mut remarks, mut bodies) = (plan.step(plan.substeps), Vec::new(), Vec::new());
         let mut remark =
             |place, text: String| remarks.push(format!("{}: {text}", instrument.label(place)));
         for (index, (body, planned)) in instrument.bodies.iter().zip(&plan.bodies).enumerate() {
-            let recipe = planned.recipe(controls);
-            let material = recipe.material(dt, None, None);
-            let mode = recipe
+            let now = planned.values(controls);
+            let material = now.material(dt, None, None);
+            let mode = now
                 .fundamental
                 .filter(|_| material.tension > 0.0)
                 .map(|mode| {
                     let eigenvalue = mode.eigenvalue * material.tension / material.mass
-                        + if recipe.tied { TIE } else { 0.0 };
+                        + if now.tied { TIE } else { 0.0 };
                     let hz = match body.tension {
                         crate::Tension::Pitch(hz) => hz,
                         crate::Tension::Spring(_) => {
@@ -113,21 +111,10 @@ impl Report {
                 tied,
             });
         }
-        for ((place, ..), site) in instrument.points().into_iter().zip(&plan.sites) {
-            let mut moves = false;
-            site.spread(&plan.bodies, controls, |cell, _| {
-                moves |= plan.bodies[site.body].mesh.cells.moves(cell)
-            });
-            if !moves && matches!(place, Place::Exciter(_) | Place::Mic(_)) {
-                remark(
-                    place,
-                    "it is on a cut or locked cell, which never moves".into(),
-                );
-            }
-        }
+        remarks.extend(idle_parts(prepared));
         let range = keys
             .as_ref()
-            .and_then(|keys| Some(keys.iter().next()?.0..=keys.iter().next_back()?.0));
+            .and_then(|keys| Some(keys.range().next()?..=keys.range().next_back()?));
         Self {
             cells: plan.bodies.iter().map(|body| body.mesh.cells.count()).sum(),
             moving_cells: plan.bodies.iter().map(|body| body.mesh.moving).sum(),
@@ -140,44 +127,55 @@ impl Report {
     }
 }
 
-/// The share of one core that playing takes, with every exciter going and every voice sounding.
-///
-/// It is timed on this machine for about a tenth of a second.
-pub fn expected_load(instrument: &Instrument, options: &Options) -> Result<f64, Error> {
-    let mut engine = Engine::unlevelled(
+/// A remark for each part that can do nothing.
+fn idle_parts(prepared: &Prepared) -> Vec<String> {
+    let Prepared {
         instrument,
-        &Options {
-            threads: 1,
-            inputs: 1,
-            ..options.clone()
-        },
-    )?;
-    let (voices, keys) = (engine.report().voices, engine.report().keys.clone());
-    if let Some(keys) = keys {
-        // Spread over the five octaves from C2, as far as the instrument has them.
-        for voice in 0..voices {
-            let key = (36 + (60 * (2 * voice + 1) / (2 * voices)) as u8)
-                .clamp(*keys.start(), *keys.end());
-            engine.send(Event::NoteOn {
-                note: Note {
-                    channel: voice as u8,
-                    key,
-                },
-                pitch: f64::from(key),
-                velocity: 0.8,
-            });
-        }
-    } else {
-        engine.play(crate::Score::opening());
+        controls,
+        plan,
+        ..
+    } = prepared;
+    let moves = |site: &Site| {
+        let (cells, mut moves) = (plan.cells(site.body), false);
+        site.spread(cells, controls, |cell, _| moves |= cells.moves(cell));
+        moves
+    };
+    let points = instrument.points();
+    let sites_of = |place| {
+        points
+            .iter()
+            .zip(&plan.sites)
+            .filter(move |it| it.0.0 == place)
+            .map(|it| it.1)
+    };
+    let mut reached = vec![false; plan.bodies.len()];
+    for site in (0..instrument.exciters.len()).flat_map(|index| sites_of(Place::Exciter(index))) {
+        reached[site.body] |= moves(site);
     }
-    let (input, mut output) = ([1e-3; TICK], vec![0.0; TICK * engine.outputs()]);
-    let (began, mut times) = (Instant::now(), Vec::new());
-    while times.len() < 3 || (times.len() < 200 && began.elapsed() < Duration::from_millis(100)) {
-        let start = Instant::now();
-        engine.process(&input, &mut output);
-        times.push(start.elapsed());
+    plan.spread(instrument, &mut reached, moves);
+
+    let mut remarks = Vec::new();
+    for (&(place, ..), site) in points.iter().zip(&plan.sites) {
+        let text = match place {
+            Place::Exciter(_) | Place::Mic(_) | Place::Finger(_)
+                if !moves(site) && !is_in_air(instrument, place) =>
+            {
+                "it is on a cut or locked cell, which never moves"
+            }
+            Place::Join(_) if !moves(site) => {
+                "it ends on a cut or locked cell, so it passes nothing on"
+            }
+            Place::Mic(_) if !reached[site.body] && !instrument.exciters.is_empty() => {
+                "it hears nothing, as no exciter reaches its body"
+            }
+            _ => continue,
+        };
+        remarks.push(format!("{}: {text}", instrument.label(place)));
     }
-    // The median ignores the moments when another program had the processor.
-    times.sort();
-    Ok(times[times.len() / 2].as_secs_f64() * f64::from(instrument.rate) / TICK as f64)
+    remarks.dedup();
+    remarks
+}
+
+fn is_in_air(instrument: &Instrument, place: Place) -> bool {
+    matches!(place, Place::Mic(index) if instrument.mics[index].senses == Senses::Air)
 }

@@ -4,14 +4,15 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::stage::Stage;
 use crate::Id;
+use crate::controls::Controls;
 use crate::kernel::LANES;
-use crate::network::Plan;
-use crate::voices::Keys;
+use crate::network::Network;
+use crate::plan::Plan;
+use crate::voices::{Keys, Zone};
 
-/// For each body, the key of the voice that it is drawn from, and its cells as they lie in memory.
-type Picture = Vec<(Option<u8>, Vec<f32>)>;
+/// For each body, the zone of the voice that it is drawn from, and its cells as they lie in memory.
+type Picture = Vec<(Option<Zone>, Vec<f32>)>;
 /// In order of id.
 type Values = Arc<[(Id, AtomicU64)]>;
 
@@ -34,12 +35,12 @@ fn body_in(plan: &Plan, id: Id) -> Option<usize> {
 }
 
 impl View {
-    /// Gives a stage its publisher, and returns the other end.
-    pub(super) fn of(stage: &mut Stage) -> Self {
-        let (plan, keys) = (
-            stage.plan.clone(),
-            stage.voices.as_ref().map(|voices| voices.keys.clone()),
-        );
+    /// Both ends, for one version of an instrument.
+    pub(super) fn new(
+        plan: Arc<Plan>,
+        keys: Option<Arc<Keys>>,
+        controls: &Controls,
+    ) -> (Self, Publisher) {
         let plans: Vec<&Plan> = keys
             .iter()
             .flat_map(|keys| keys.plans())
@@ -57,21 +58,23 @@ impl View {
             .map(|body| (None, vec![0.0; room(body.id).unwrap_or(0)]))
             .collect();
         let (input, pictures) = triple_buffer::triple_buffer(&blank);
-        let values: Values = stage
-            .controls
-            .values()
+        let values: Values = controls
+            .by_id()
             .map(|(id, value)| (id, AtomicU64::new(value.to_bits())))
             .collect();
-        stage.publisher = Some(Publisher {
+        let publisher = Publisher {
             pictures: input,
             values: values.clone(),
-        });
-        Self {
-            pictures,
-            values,
-            plan,
-            keys,
-        }
+        };
+        (
+            Self {
+                pictures,
+                values,
+                plan,
+                keys,
+            },
+            publisher,
+        )
     }
 
     pub(super) fn value(&self, id: Id) -> Option<f64> {
@@ -84,9 +87,9 @@ impl View {
 
     pub(super) fn displacement(&mut self, id: Id, cells: &mut Vec<f32>) -> Option<()> {
         let index = body_in(&self.plan, id)?;
-        let (key, values) = &self.pictures.read()[index];
-        let plan = key
-            .and_then(|key| self.keys.as_ref()?.get(key))
+        let (zone, values) = &self.pictures.read()[index];
+        let plan = zone
+            .and_then(|zone| self.keys.as_ref()?.get(zone))
             .map_or(&*self.plan, |key| &key.plan);
         let drawn = &plan.bodies[body_in(plan, id)?];
         drawn.layout.unpack(&drawn.mesh, values, cells);
@@ -104,40 +107,27 @@ impl View {
     }
 }
 
-impl Stage {
-    pub(super) fn publish_values(&self) {
-        for publisher in self.publisher.iter().filter(|_| self.controls.moved) {
-            publisher
-                .values
-                .iter()
-                .zip(self.controls.values())
-                .for_each(|(shared, (_, value))| shared.1.store(value.to_bits(), Relaxed));
+impl Publisher {
+    pub(super) fn values(&self, controls: &Controls) {
+        for (shared, (_, value)) in self.values.iter().zip(controls.by_id()) {
+            shared.1.store(value.to_bits(), Relaxed);
         }
     }
 
-    pub(super) fn publish_picture(&mut self) {
-        let Some(publisher) = &mut self.publisher else {
-            return;
-        };
-        let voices = self.voices.as_ref().filter(|_| self.shows_voice);
-        let voice = voices.and_then(|voices| {
-            voices
-                .newest()
-                .and_then(|(key, network)| Some((key, network, &voices.keys.get(key)?.plan)))
-        });
-        for (index, (key, values)) in publisher.pictures.input_buffer_mut().iter_mut().enumerate() {
-            let drawn = voice.and_then(|(key, network, plan)| {
-                Some((
-                    key,
-                    network.grid(body_in(plan, self.plan.bodies[index].id)?),
-                ))
+    /// Draws each body from a voice if that has it, and else from the instrument as written.
+    pub(super) fn picture(
+        &mut self,
+        (whole, plan): (&Network, &Plan),
+        voice: Option<(Zone, &Network, &Plan)>,
+    ) {
+        for (index, (zone, values)) in self.pictures.input_buffer_mut().iter_mut().enumerate() {
+            let drawn = voice.and_then(|(zone, network, own)| {
+                Some((zone, network.grid(body_in(own, plan.bodies[index].id)?)))
             });
-            let [_, cells] = drawn
-                .map_or(self.resident.grid(index), |drawn| drawn.1)
-                .state();
+            let [_, cells] = drawn.map_or(whole.grid(index), |drawn| drawn.1).state();
             values[..cells.len()].copy_from_slice(cells);
-            *key = drawn.map(|drawn| drawn.0);
+            *zone = drawn.map(|drawn| drawn.0);
         }
-        publisher.pictures.publish();
+        self.pictures.publish();
     }
 }

@@ -3,8 +3,7 @@
 //! Its force over a step is the change in the energy that it stores, divided by the change in
 //! depth. So it returns exactly what it took (Bilbao, Torin and Chatziioannou, 2015).
 
-use super::{Motion, Setting};
-use crate::network::Knob;
+use super::{Law, Motion, Pusher, Setting};
 
 /// The push of something whose force is `hardness × depth^exponent`, where `power` gives
 /// depth^(exponent - 1). `before` is the depth a step ago, and `free` the next one with no push.
@@ -43,37 +42,29 @@ pub(super) fn push(
     (free - depth) / compliance
 }
 
+/// Its values are its gap and its hardness.
+#[derive(Default)]
 pub(crate) struct Barrier {
-    /// Gap and hardness.
-    knobs: [Knob; 2],
     gap: f64,
     hardness: f64,
 }
 
-impl Barrier {
-    pub(crate) fn new(knobs: [Knob; 2]) -> Self {
-        Self {
-            knobs,
-            gap: 0.0,
-            hardness: 0.0,
-        }
-    }
-
-    pub(super) fn update(&mut self, setting: &Setting) {
+impl Pusher for Barrier {
+    fn update(&mut self, setting: &Setting) {
         // A higher voice swings less, so its barrier comes closer.
-        let [gap, hardness] = self.knobs.map(|knob| setting.controls[knob]);
+        let [gap, hardness, ..] = setting.values;
         (self.gap, self.hardness) = (gap / setting.ratio, hardness * setting.ratio);
     }
+}
 
-    #[inline(always)]
-    pub(super) fn force(&self, motion: &Motion) -> f64 {
+impl Law for Barrier {
+    fn is_active(&self) -> bool {
+        true
+    }
+
+    fn force(&mut self, motion: &Motion, _: usize) -> f64 {
         let depth = -motion.position - self.gap;
-        push(
-            self.hardness,
-            1.0,
-            |_| 1.0,
-            [depth + motion.before, depth - motion.after],
-            motion.compliance,
-        )
+        let depths = [depth + motion.before, depth - motion.after];
+        push(self.hardness, 1.0, |_| 1.0, depths, motion.compliance)
     }
 }

@@ -1,39 +1,56 @@
-//! A finger, as a dashpot. However it slides it can only take energy: a weak one damps what moves
-//! under it, and a strong one holds the point still, which stops the string.
+//! Dashpots, which can only take energy however they slide: a finger, and the open end of a bore.
 
-use super::Setting;
-use crate::network::{Knob, Line};
+use super::{Law, Motion, Pusher, Setting};
+use crate::tick::Line;
 
+/// A weak one damps what moves under it, and a strong one holds the point still, which stops the
+/// string. Its value is its press.
+#[derive(Default)]
 pub(crate) struct Finger {
-    knob: Knob,
     press: Line,
     impedance: f64,
 }
 
-impl Finger {
-    pub(crate) fn new(knob: Knob) -> Self {
-        Self {
-            knob,
-            press: Line::default(),
-            impedance: 0.0,
-        }
-    }
-
-    pub(super) fn update(&mut self, setting: &Setting) {
-        self.press
-            .head_for(setting.controls[self.knob], setting.at_once);
+impl Pusher for Finger {
+    fn update(&mut self, setting: &Setting) {
+        self.press.head_for(setting.values[0], setting.at_once);
         self.impedance = setting.impedance;
     }
+}
 
-    pub(super) fn is_down(&self) -> bool {
+impl Law for Finger {
+    fn is_active(&self) -> bool {
         !self.press.is_zero()
     }
 
     /// Its resistance is 2 Z (press / (1 - press))², so halfway down it absorbs the most.
-    #[inline(always)]
-    pub(super) fn force(&self, (free, admittance): (f64, f64), frame: usize) -> f64 {
-        let press = f64::from(self.press.at(frame));
+    fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
+        let ((free, admittance), press) = (motion.velocity(0.5), f64::from(self.press.at(frame)));
         let resistance = 2.0 * self.impedance * press * press;
         -free * resistance / ((1.0 - press).powi(2) + resistance * admittance).max(1e-30)
+    }
+}
+
+/// A dashpot that matches the bore, a little short of its locked end. Long waves hardly move it and
+/// turn back; short ones leave through it.
+#[derive(Default)]
+pub(crate) struct OpenEnd {
+    resistance: f64,
+}
+
+impl Pusher for OpenEnd {
+    fn update(&mut self, setting: &Setting) {
+        self.resistance = setting.impedance;
+    }
+}
+
+impl Law for OpenEnd {
+    fn is_active(&self) -> bool {
+        true
+    }
+
+    fn force(&mut self, motion: &Motion, _: usize) -> f64 {
+        let (free, admittance) = motion.velocity(0.5);
+        -free * self.resistance / (1.0 + self.resistance * admittance)
     }
 }

@@ -1,9 +1,33 @@
 //! A felt hammer: a free mass whose felt pushes with the 2.5th power of its squeeze (Chaigne and
 //! Askenfelt, 1994). A faster hammer meets harder felt, leaves sooner and sounds brighter.
 
-use super::Motion;
+use std::any::Any;
+
 use super::barrier::push;
-use crate::network::{Controls, Knob};
+use super::kind::{Effort, Kind, Need, Playing, Trial};
+use super::law::copy_of;
+use super::{ExciterKind, Force, Law, Motion, Pusher, Setting, Strike};
+use crate::declaration::{FELT_HARDNESS, HAMMER_MASS, SPEED};
+
+pub(super) static KIND: Kind = Kind {
+    word: "hammer",
+    about: "A felt hammer or mallet, brighter when faster.",
+    parameters: &[(&HAMMER_MASS, 2e-4), (&SPEED, 2.0), (&FELT_HARDNESS, 100.0)],
+    playing: Playing::Fired,
+    effort: Effort::of(&SPEED, 2.0),
+    trial: Trial {
+        seconds: |_| 0.25,
+        needs: &[Need::of(&SPEED, 0.5)],
+        swells: false,
+    },
+    make: |_, _| Force::Law(Box::<Hammer>::default()),
+};
+
+pub(super) const DEFAULT: ExciterKind = ExciterKind::Hammer {
+    mass: KIND.default(0),
+    speed: KIND.default(1),
+    hardness: KIND.default(2),
+};
 
 const EXPONENT: f64 = 2.5;
 /// Seconds without touching after which the hammer has fallen clear.
@@ -11,15 +35,14 @@ const CLEAR: f64 = 0.01;
 /// Seconds after which it is lifted off whatever it is still pushing along.
 const LONGEST: f64 = 0.25;
 
-pub(crate) struct Hammer {
-    /// Mass, speed and hardness.
-    knobs: [Knob; 3],
-    pub(super) dt: f64,
-    pub(super) flight: Option<Flight>,
+#[derive(Clone, Default)]
+struct Hammer {
+    dt: f64,
+    flight: Option<Flight>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Flight {
+struct Flight {
     mass: f64,
     /// N/m^2.5.
     hardness: f64,
@@ -31,32 +54,40 @@ pub(super) struct Flight {
     last_touch: f64,
 }
 
-impl Hammer {
-    pub(crate) fn new(knobs: [Knob; 3]) -> Self {
-        Self {
-            knobs,
-            dt: 0.0,
-            flight: None,
-        }
+impl Pusher for Hammer {
+    fn update(&mut self, setting: &Setting) {
+        self.dt = setting.dt;
     }
 
     /// Like a piano's, the hammers of higher voices are lighter and harder: the time in contact
     /// halves every two octaves.
-    pub(crate) fn fire(&mut self, controls: &Controls, ratio: f64, strength: f64) {
-        let ([mass, speed, hardness], quicker) =
-            (self.knobs.map(|knob| controls.target(knob)), ratio.sqrt());
-        let hardness = hardness * (1e3 * quicker).powf(EXPONENT);
+    fn fire(&mut self, strike: &Strike) {
+        let ([mass, speed, hardness, ..], quicker) = (strike.values, strike.ratio.sqrt());
         self.flight = Some(Flight {
             mass: mass / quicker,
-            hardness,
+            hardness: hardness * (1e3 * quicker).powf(EXPONENT),
             position: None,
-            velocity: speed * strength,
+            velocity: speed * strike.strength,
             age: 0.0,
             last_touch: 0.0,
         });
     }
 
-    pub(super) fn force(&mut self, motion: &Motion) -> f64 {
+    fn stop(&mut self) {
+        self.flight = None;
+    }
+
+    fn adopt(&mut self, old: &dyn Any) {
+        copy_of(self, old);
+    }
+}
+
+impl Law for Hammer {
+    fn is_active(&self) -> bool {
+        self.flight.is_some()
+    }
+
+    fn force(&mut self, motion: &Motion, _: usize) -> f64 {
         let Some(flight) = &mut self.flight else {
             return 0.0;
         };
@@ -78,7 +109,7 @@ impl Hammer {
         )
     }
 
-    pub(super) fn recoil(&mut self, motion: &Motion, force: f64) {
+    fn finish_step(&mut self, motion: &Motion, force: f64) {
         let Some(flight) = &mut self.flight else {
             return;
         };

@@ -1,57 +1,80 @@
-//! A single reed (Wilson and Beavers, 1974).
+//! A reed (Wilson and Beavers, 1974).
 //!
 //! The cell's velocity stands for the bore's pressure p, and the force for the flow. With
-//! d = breath - p, the flow is 0.3 max(1 - d, 0) sign(d) √|d| times the bore's impedance. Pressures
-//! are fractions of the one that closes the reed; a lossless bore sings from a third of it.
+//! d = breath - p, the flow is opening × max(1 - d, 0) sign(d) √|d| times the bore's impedance.
+//! Pressures are fractions of the one that closes the reed; a lossless bore sings from a third of it.
 
-use super::Setting;
-use crate::network::{Knob, Line};
+use std::any::Any;
 
-const OPENING: f64 = 0.3;
+use super::breath::{ATTACK, Breath, NOISE, OPENING, Onset, SINGING, SWELL};
+use super::kind::{Effort, Kind, Playing, Trial};
+use super::law::copy_of;
+use super::{ExciterKind, Force, Law, Motion, Pusher, Setting};
+use crate::declaration::PRESSURE;
 
-pub(crate) struct Reed {
-    knob: Knob,
-    /// The velocity, in m/s, that stands for the closing pressure.
-    scale: Line,
-    pressure: Line,
-    impedance: f64,
+pub(super) static KIND: Kind = Kind {
+    word: "reed",
+    about: "A clarinet's or oboe's reed, for which the body is the bore.",
+    parameters: &[
+        (&PRESSURE, 0.45),
+        (&SWELL, 0.1),
+        (&ATTACK, 0.0),
+        (&NOISE, 0.0),
+        (&OPENING, 0.3),
+    ],
+    playing: Playing::Sustained,
+    effort: Effort::of(&PRESSURE, 0.7),
+    trial: Trial {
+        seconds: |_| 0.5,
+        needs: &[SINGING],
+        swells: false,
+    },
+    make: |_, _| Force::Law(Box::<Reed>::default()),
+};
+
+pub(super) const DEFAULT: ExciterKind = ExciterKind::Reed {
+    pressure: KIND.default(0),
+};
+
+#[derive(Clone, Default)]
+struct Reed {
+    breath: Breath,
+    /// The opening times the bore's impedance.
+    flow: f64,
 }
 
-impl Reed {
-    pub(crate) fn new(knob: Knob) -> Self {
-        Self {
-            knob,
-            scale: Line::default(),
-            pressure: Line::default(),
-            impedance: 0.0,
-        }
+impl Pusher for Reed {
+    fn update(&mut self, setting: &Setting) {
+        self.breath.update(setting);
+        self.flow = setting.values[4] * setting.impedance;
     }
 
-    pub(super) fn update(&mut self, setting: &Setting) {
-        // A softer note is a smaller reed blown nearly as hard, since one blown gently falls silent.
-        let breath = setting.controls[self.knob] * (0.9 + 0.1 * setting.level);
-        self.scale.head_for(setting.level, setting.at_once);
-        self.pressure.head_for(breath, setting.at_once);
-        self.impedance = setting.impedance;
+    fn stop(&mut self) {
+        self.breath.onset = Onset::default();
     }
 
-    pub(super) fn is_blown(&self) -> bool {
-        !self.scale.is_zero() && !self.pressure.is_zero()
+    fn seed(&mut self, seed: u64) {
+        self.breath.roughness.seed(seed);
     }
 
-    /// From the cell's free velocity and its admittance.
-    #[inline(always)]
-    pub(super) fn force(&self, (free, admittance): (f64, f64), frame: usize) -> f64 {
-        let scale = f64::from(self.scale.at(frame));
-        let drop = f64::from(self.pressure.at(frame)) - free / scale;
+    fn adopt(&mut self, old: &dyn Any) {
+        copy_of(self, old);
+    }
+}
+
+impl Law for Reed {
+    fn is_active(&self) -> bool {
+        self.breath.is_blown() && self.flow > 0.0
+    }
+
+    fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
+        let ((free, admittance), (scale, pressure)) = (motion.velocity(0.5), self.breath.at(frame));
+        let drop = pressure - free / scale;
         if scale == 0.0 || drop >= 1.0 {
             return 0.0;
         }
         // With s = √|d|, solve s² + c s (1 - sign × s²) = |drop|. Below c = 1 it has one root.
-        let (sign, c) = (
-            drop.signum(),
-            (OPENING * self.impedance * admittance).min(0.9),
-        );
+        let (sign, c) = (drop.signum(), (self.flow * admittance).min(0.9));
         let mut s = ((c * c + 4.0 * drop.abs()).sqrt() - c) / 2.0;
         if drop < -4.0 {
             s = s.min((drop.abs() / c).cbrt());
@@ -61,5 +84,9 @@ impl Reed {
                 / (2.0 * s + c * (1.0 - 3.0 * sign * s * s)).max(1e-12);
         }
         scale * (drop - sign * s * s) / admittance
+    }
+
+    fn finish_step(&mut self, _: &Motion, _: f64) {
+        self.breath.roughness.advance();
     }
 }

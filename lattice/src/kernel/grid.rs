@@ -17,7 +17,7 @@ pub(crate) struct Grid {
     /// One for each row.
     coefficients: Vec<Coefficients>,
     /// Whether steps write to a second array, so that several threads can share one.
-    pub(crate) shareable: bool,
+    shareable: bool,
     /// The rows where w begins now, and after the next step.
     origins: [usize; 2],
     now: Stepping,
@@ -92,10 +92,20 @@ impl Grid {
     }
 
     /// Brings it to rest in a layout. [`tune`](Self::tune) must follow.
+    ///
+    /// # Panics
+    /// If the grid was not made with room for the layout.
     pub(crate) fn reset(&mut self, layout: &Layout) {
         let low = low_origin(layout);
         let high = low + shift(layout, self.shareable);
-        self.memory[..high + layout.rows + margin(layout)].fill(Row::default());
+        let length = high + layout.rows + margin(layout);
+        assert!(
+            length <= self.memory.len()
+                && layout.materials.len() <= self.cooked.len()
+                && layout.rows <= self.coefficients.capacity(),
+            "the grid has no room for this layout"
+        );
+        self.memory[..length].fill(Row::default());
         (self.origins, self.now.spring) = ([high, low], f32::NAN);
         self.coefficients.clear();
         self.coefficients
@@ -179,6 +189,10 @@ impl Grid {
         }
     }
 
+    pub(crate) fn is_shareable(&self) -> bool {
+        self.shareable
+    }
+
     /// b, in steps.
     pub(crate) fn inner(&self) -> f32 {
         self.now.inner
@@ -254,5 +268,38 @@ impl Grid {
             }
             sums.iter().sum()
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mesh::Mesh;
+    use crate::{Body, Paint, Region, Tension};
+
+    /// A string whose first `painted` cells each have a mass of their own.
+    fn layout(cells: usize, painted: usize) -> Layout {
+        let mut body = Body::new("", &[cells], Tension::Spring(1.0));
+        body.regions.extend((1..=painted).map(|cell| Region {
+            from: vec![cell],
+            to: vec![cell],
+            paint: Paint {
+                mass_scale: Some(cell as f64 + 1.0),
+                ..Paint::default()
+            },
+        }));
+        Layout::new(&Mesh::new(&body, 48_000), &[false])
+    }
+
+    #[test]
+    #[should_panic(expected = "no room")]
+    fn a_grid_refuses_a_layout_with_more_cells() {
+        Grid::new([&layout(100, 0)].into_iter(), false).reset(&layout(200, 0));
+    }
+
+    #[test]
+    #[should_panic(expected = "no room")]
+    fn a_grid_refuses_a_layout_with_more_materials() {
+        Grid::new([&layout(100, 0)].into_iter(), false).reset(&layout(100, 90));
     }
 }

@@ -4,9 +4,8 @@ mod bending;
 mod pieces;
 
 use std::f64::consts::PI;
-use std::sync::OnceLock;
 
-use crate::tuning::{self, Fundamental, Sparse};
+use crate::sparse::Sparse;
 use crate::{Body, Cells};
 use bending::Bending;
 pub(crate) use pieces::{Pieces, floating};
@@ -24,7 +23,6 @@ pub(crate) struct Mesh {
     /// An upper bound on the largest eigenvalue.
     pub(crate) highest: f64,
     bending: Option<Bending>,
-    fundamental: OnceLock<Option<(Fundamental, Option<Vec<f32>>)>>,
 }
 
 /// The springs from one cell: the cell at the other end, and the tension. Bending shows as
@@ -38,34 +36,18 @@ impl Mesh {
         let has_free_edge = moving().any(|cell| cells.is_outermost(cell));
         let mut mesh = Self {
             pieces: Pieces::new(&cells),
-            stiffness: body.stiffness,
+            stiffness: body.bending(),
             moving: moving().count(),
             has_free_edge,
             highest: 0.0,
             bending: None,
-            fundamental: OnceLock::new(),
             cells,
         };
-        if body.stiffness > 0.0 {
+        if mesh.stiffness > 0.0 {
             mesh.bending = Some(Bending::new(mesh.bending_weight(), has_free_edge));
         }
         mesh.highest = mesh.bound_highest();
         mesh
-    }
-
-    /// The lowest mode of the body alone, rigid motion aside. Solved on first use.
-    pub(crate) fn fundamental(&self) -> Option<Fundamental> {
-        Some(
-            self.fundamental
-                .get_or_init(|| tuning::fundamental(self))
-                .as_ref()?
-                .0,
-        )
-    }
-
-    /// That mode's shape over the moving cells, if it has been solved for.
-    pub(crate) fn fundamental_shape(&self) -> Option<&[f32]> {
-        self.fundamental.get()?.as_ref()?.1.as_deref()
     }
 
     /// The lowest eigenvalue of a locked box of this size: the scale of the body's low modes.

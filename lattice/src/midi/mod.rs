@@ -10,12 +10,13 @@ pub use tuning::Tuning;
 
 use std::ops::Range;
 
-use crate::{Event, Note};
-use channel::{Channel, Detune, NO_PARAMETER, Sounded, centred, each};
+use crate::event::Console;
+use crate::{Control, Event, Note};
+use channel::{Channel, Detune, NO_PARAMETER, Sounded, bipolar, centred, each};
 
 const ALL: Range<usize> = 0..16;
 
-/// Follows one MIDI stream: notes, pedals, bend, pressure, tuning messages and MPE zones.
+/// Follows one MIDI stream: notes, pedals, wheels, faders, pressure, tuning messages and MPE zones.
 ///
 /// Other messages are ignored. It never allocates.
 #[derive(Clone, Debug, Default)]
@@ -50,7 +51,7 @@ impl Interpreter {
         let (index, send) = (usize::from(status & 15), &mut send);
         match (status, data) {
             (0x90..0xa0, &[key, velocity @ 1..=127]) => self.press(index, key, velocity, send),
-            (0x80..0xa0, &[key, _]) => self.channels[index].held &= !(1 << key),
+            (0x80..0xa0, &[key, _]) => self.lift(index, key),
             (0xa0..0xb0, &[key, amount]) if self.channels[index].held & (1 << key) != 0 => {
                 send(Event::Pressure {
                     note: note(index, key),
@@ -69,6 +70,7 @@ impl Interpreter {
         } else {
             ALL
         } {
+            self.report_controls(index, send);
             self.release(index, send);
             self.follow(index, send);
         }
@@ -83,7 +85,12 @@ impl Interpreter {
                 })
             });
         }
+        let sent = self.channels.each_ref().map(|channel| channel.sent);
         *self = Self::new(self.tuning.clone());
+        for (index, sent) in sent.into_iter().enumerate() {
+            self.channels[index].sent = sent;
+            self.report_controls(index, &mut send);
+        }
     }
 
     fn press(&mut self, index: usize, key: u8, velocity: u8, send: &mut impl FnMut(Event)) {
@@ -93,9 +100,7 @@ impl Interpreter {
         };
         let (note, amount) = (note(index, key), self.pressure(index));
         let channel = &mut self.channels[index];
-        if channel.sounding & (1 << key) != 0 {
-            send(Event::NoteOff { note });
-        }
+        channel.presses[usize::from(key)] = channel.presses[usize::from(key)].saturating_add(1);
         channel.held |= 1 << key;
         channel.sounding |= 1 << key;
         channel.fading = 0;
@@ -114,14 +119,33 @@ impl Interpreter {
         }
     }
 
+    /// Of overlapping notes on one key, only the last to end lets it go.
+    fn lift(&mut self, index: usize, key: u8) {
+        let channel = &mut self.channels[index];
+        let presses = &mut channel.presses[usize::from(key)];
+        *presses = presses.saturating_sub(1);
+        if *presses == 0 {
+            channel.held &= !(1 << key);
+        }
+    }
+
     fn control(&mut self, index: usize, number: u8, value: u8, send: &mut impl FnMut(Event)) {
         let (reach, is_down) = (self.reach(index), value >= 64);
         let channel = &mut self.channels[index];
         match number {
-            2 => self.lean(index, share(value), send),
+            1 => channel.console[Control::Wheel] = share(value),
+            2 => {
+                channel.console[Control::Breath] = share(value);
+                self.lean(index, share(value), send);
+            }
+            7 => channel.volume = value,
+            10 => channel.pan = value,
+            11 => channel.expression = value,
+            67 => channel.console[Control::SoftPedal] = share(value),
+            74 => channel.console[Control::Timbre] = bipolar(value),
             6 => self.enter(index, value, 0),
             38 => self.enter(index, self.channels[index].entry, value),
-            64 => channel.sustain = is_down,
+            64 => channel.sustain = value,
             66 => self.channels[reach].iter_mut().for_each(|channel| {
                 channel.sostenuto = is_down.then(|| channel.sostenuto.unwrap_or(channel.held));
             }),
@@ -130,7 +154,7 @@ impl Interpreter {
             101 => channel.parameter[0] = value,
             120 => {
                 for index in reach {
-                    self.channels[index].held = 0;
+                    self.channels[index].lift_every_key();
                     self.end(index, self.channels[index].sounding, send);
                 }
                 // One channel cannot be silenced alone, so the others must have nothing to lose.
@@ -140,19 +164,44 @@ impl Interpreter {
             }
             121 => {
                 (channel.wheel, channel.parameter) = (0.0, NO_PARAMETER);
-                (channel.sustain, channel.sostenuto) = (false, None);
+                (channel.sustain, channel.sostenuto) = (0, None);
+                (channel.expression, channel.console) = (127, Console::default());
                 self.lean(index, 0.0, send);
             }
             123.. => self.channels[reach]
                 .iter_mut()
-                .for_each(|channel| channel.held = 0),
+                .for_each(Channel::lift_every_key),
             _ => {}
+        }
+    }
+
+    /// Sends each control that has moved. In a zone, the manager's act on every member.
+    fn report_controls(&mut self, index: usize, send: &mut impl FnMut(Event)) {
+        let (own, zone) = (
+            self.channels[index].controls(),
+            self.manager(index).map(Channel::controls),
+        );
+        for &(_, control) in Control::WORDS {
+            let value = zone.map_or(own[control], |zone| match control {
+                Control::Volume => own[control] * zone[control],
+                Control::Pan | Control::Timbre => (own[control] + zone[control]).clamp(-1.0, 1.0),
+                _ => own[control].max(zone[control]),
+            });
+            if std::mem::replace(&mut self.channels[index].sent[control], value) != value {
+                send(Event::Control {
+                    channel: index as u8,
+                    control,
+                    value,
+                });
+            }
         }
     }
 
     /// Sends the note-off of each key that no finger or pedal holds.
     fn release(&mut self, index: usize, send: &mut impl FnMut(Event)) {
-        if self.channels[index].sustain || self.manager(index).is_some_and(|zone| zone.sustain) {
+        if self.channels[index].is_pedalled()
+            || self.manager(index).is_some_and(Channel::is_pedalled)
+        {
             return;
         }
         let channel = &self.channels[index];

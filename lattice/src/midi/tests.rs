@@ -12,6 +12,7 @@ fn hear(midi: &mut Interpreter, messages: &[&[u8]]) -> String {
                 Event::NoteOff { note } => format!("-{}", note.key),
                 Event::Bend { note, semitones } => format!("{}~{semitones}", note.key),
                 Event::Pressure { note, amount } => format!("{}!{amount}", note.key),
+                Event::Control { .. } => return,
                 other => format!("{other:?}"),
             })
         });
@@ -32,6 +33,86 @@ fn pedals_hold_notes_until_they_lift() {
         "+64 -64"
     );
     assert_eq!(hear(midi, &[&[0xb0, 66, 0]]), "-62");
+}
+
+#[test]
+fn a_key_is_held_until_the_last_of_its_overlapping_notes_ends() {
+    let midi = &mut Interpreter::default();
+    let (on, off) = (&[0x90, 60, 99][..], &[0x80, 60, 0][..]);
+    assert_eq!(hear(midi, &[on, on, off, on, off]), "+60 +60 +60");
+    assert_eq!(hear(midi, &[off]), "-60");
+    assert_eq!(hear(midi, &[off, on, off]), "+60 -60");
+    assert_eq!(
+        hear(midi, &[on, on, &[0xb0, 123, 0], on, off]),
+        "+60 +60 -60 +60 -60"
+    );
+}
+
+/// Each control that some messages move: its channel, and its value.
+fn moved(midi: &mut Interpreter, messages: &[&[u8]]) -> Vec<(u8, Control, f32)> {
+    let mut all = Vec::new();
+    for message in messages {
+        midi.receive(message, |event| {
+            if let Event::Control {
+                channel,
+                control,
+                value,
+            } = event
+            {
+                all.push((channel, control, value));
+            }
+        });
+    }
+    all
+}
+
+#[test]
+fn faders_and_pedals_reach_their_channel_and_a_reset_puts_them_back() {
+    use Control::*;
+    let midi = &mut Interpreter::default();
+    assert_eq!(
+        moved(
+            midi,
+            &[
+                &[0xb2, 7, 100],
+                &[0xb2, 10, 64],
+                &[0xb2, 11, 127],
+                &[0xb2, 74, 64]
+            ]
+        ),
+        []
+    );
+    assert_eq!(
+        moved(
+            midi,
+            &[
+                &[0xb2, 7, 50],
+                &[0xb2, 11, 0],
+                &[0xb2, 10, 0],
+                &[0xb2, 64, 36],
+                &[0xb2, 64, 64]
+            ]
+        ),
+        [
+            (2, Volume, 0.25),
+            (2, Volume, 0.0),
+            (2, Pan, -1.0),
+            (2, Pedal, 0.5),
+            (2, Pedal, 1.0)
+        ]
+    );
+    assert_eq!(
+        moved(midi, &[&[0xb2, 121, 0]]),
+        [(2, Volume, 0.25), (2, Pedal, 0.0)]
+    );
+    assert_eq!(moved(midi, &[&[0xff]]), [(2, Volume, 1.0), (2, Pan, 0.0)]);
+
+    hear(midi, &[&[0xb0, 101, 0], &[0xb0, 100, 6], &[0xb0, 6, 2]]);
+    assert_eq!(
+        moved(midi, &[&[0xb0, 67, 127]]),
+        [0, 1, 2].map(|channel| (channel, SoftPedal, 1.0))
+    );
+    assert_eq!(moved(midi, &[&[0xb1, 74, 127]]), [(1, Timbre, 1.0)]);
 }
 
 #[test]
@@ -99,7 +180,10 @@ fn any_bytes_leave_no_note_stuck_and_allocate_nothing() {
     let mut random = fastrand::Rng::with_seed(1);
     let (mut midi, mut on) = (Interpreter::default(), HashSet::with_capacity(4096));
     let mut track = |event| match event {
-        Event::NoteOn { note, pitch, .. } => assert!(pitch.is_finite() && on.insert(note)),
+        Event::NoteOn { note, pitch, .. } => {
+            assert!(pitch.is_finite());
+            on.insert(note);
+        }
         Event::NoteOff { note } => assert!(on.remove(&note)),
         _ => {}
     };

@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{BodyPlan, Network, Plan, Probe};
+use super::Network;
+use super::probe::{Aim, Probe};
 use crate::kernel::Handover;
+use crate::plan::{BodyPlan, Plan};
 
 /// The handovers between old bodies and new ones, worked out away from the audio thread.
 #[derive(Default)]
@@ -58,6 +60,13 @@ impl Network {
                 continue;
             };
             self.bodies[index] = old.bodies[was];
+            let (group, was_group) = (
+                &mut self.groups[body.group],
+                &old.groups[old_plan.bodies[was].group],
+            );
+            if was_group.moving {
+                *group = *was_group;
+            }
             if Arc::ptr_eq(&old_plan.bodies[was].layout, &body.layout) {
                 grid.state_mut()
                     .into_iter()
@@ -73,19 +82,19 @@ impl Network {
         let follow = |new: &mut Probe, old: &Probe| {
             let body = (0..plan.bodies.len())
                 .find(|&body| forerunner(old_plan, plan, body) == Some(old.body));
-            if let (None, Some(body), Some(cell)) = (new.site, body, old.cell()) {
+            if let (Aim::Hand, Some(body), Some(cell)) = (new.aim, body, old.cell()) {
                 new.move_to(plan, body, cell);
             }
         };
-        for drive in &mut self.parts.drives {
+        for driver in &mut self.parts.drivers {
             if let Some(was) = old
                 .parts
-                .drives
+                .drivers
                 .iter()
-                .find(|was| drive.gate.adopt(&was.gate))
+                .find(|was| driver.gate.adopt(&was.gate))
             {
-                drive.source.adopt(&was.source);
-                follow(&mut drive.probe, &was.probe);
+                driver.drive.adopt(&*was.drive);
+                follow(&mut driver.probe, &was.probe);
             }
         }
         for solver in &mut self.parts.solvers {
@@ -95,18 +104,18 @@ impl Network {
                 .iter()
                 .find(|was| solver.gate.adopt(&was.gate))
             {
-                solver.law.adopt(&was.law);
+                solver.law.adopt(&*was.law);
                 follow(&mut solver.from, &was.from);
             }
         }
         for tap in &mut self.parts.taps {
-            if let Some(was) = old
-                .parts
-                .taps
-                .iter()
-                .find(|was| was.id == tap.id && was.senses == tap.senses)
-            {
-                (tap.line, tap.readings) = (was.line, was.readings);
+            if let Some(was) = old.parts.taps.iter().find(|was| was.id == tap.id) {
+                tap.adopt(was);
+            }
+        }
+        for (spring, was) in self.parts.springs.iter_mut().zip(&old.parts.springs) {
+            if spring.one_way {
+                spring.carry = was.carry;
             }
         }
 
@@ -118,7 +127,7 @@ impl Network {
             self.transposition,
         ) = (old.awake, old.age, old.fading, old.watch, old.transposition);
         // The motion came in the old network's steps.
-        self.substeps = old.substeps;
+        (self.substeps, self.ticks) = (old.substeps, old.ticks);
         if self.transposition.is_none() {
             self.change_substeps(plan.substeps);
         }

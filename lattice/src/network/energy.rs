@@ -1,7 +1,8 @@
 //! The energy that the leapfrog scheme conserves.
 
-use super::{Network, Plan};
+use super::Network;
 use crate::mesh::Springs;
+use crate::plan::Plan;
 use crate::tuning::TIE;
 
 impl Network {

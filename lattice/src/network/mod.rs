@@ -1,43 +1,45 @@
 //! Bodies and everything on them, in motion: a whole instrument, or one voice of it.
 
 mod adopt;
-mod controls;
-mod crew;
+mod assembly;
+mod carry;
 mod energy;
+mod fader;
+mod feed;
+mod gate;
 mod parts;
-mod plan;
 mod play;
 mod probe;
+mod sleep;
+mod state;
 mod step;
 mod tap;
+mod tone;
+mod transposition;
 mod tune;
+mod watch;
 
 pub(crate) use adopt::Handovers;
-pub(crate) use controls::{Controls, Knob, Line, pace};
-pub(crate) use crew::{Crew, Shares};
-pub(crate) use parts::Sounds;
-pub(crate) use plan::{BodyPlan, Plan, Workshop};
+pub(crate) use assembly::Makings;
+pub(crate) use fader::Buses;
 pub(crate) use play::Which;
 pub(crate) use tap::DELAY;
-pub(crate) use tune::Transposition;
+pub(crate) use transposition::Transposition;
 
-use crate::exciters::Source;
+use crate::controls::{Knob, Values};
+use crate::crew::{Crew, Shares};
 use crate::kernel::{Grid, Kick, RUN, Record, Simd};
+use crate::plan::Plan;
+use crate::tick::{Bus, pace};
 use crate::tuning::Material;
-use crate::{Id, Instrument};
+use gate::Role;
 use parts::Parts;
-use probe::Probe;
-use tap::Tap;
+use state::{BodyState, GroupState};
+use step::Busy;
+use watch::Watch;
 
-/// Frames between updates of the live values. Ticks fall at fixed times, so that the size of the
-/// caller's blocks cannot change the sound.
-pub(crate) const TICK: usize = 64;
 /// Ticks that a fade-out takes.
 const FADE: u32 = 8;
-/// Ticks between looks at whether the network has died away.
-const WATCH: u32 = 13;
-
-pub(crate) type Bus = [f32; TICK];
 
 /// Some frames within one tick, and what a network needs to step through them.
 #[derive(Clone, Copy)]
@@ -50,7 +52,6 @@ pub(crate) struct Chunk<'a> {
     pub(crate) inputs: usize,
     /// What the voices have played, for shared bodies.
     pub(crate) buses: &'a [Bus],
-    pub(crate) controls: &'a Controls,
     pub(crate) simd: Simd,
     pub(crate) crew: &'a Crew,
 }
@@ -58,21 +59,22 @@ pub(crate) struct Chunk<'a> {
 pub(crate) struct Network {
     grids: Vec<Grid>,
     bodies: Vec<BodyState>,
+    groups: Vec<GroupState>,
     parts: Parts,
-    /// The drives and solvers that are at work in this chunk.
-    pushing: Vec<usize>,
-    solving: Vec<usize>,
+    busy: Busy,
     /// Whether any two solvers share a cell.
     crowded: bool,
     shares: Shares,
-    /// Room for every cell that is driven, and every cell that is heard.
+    /// Room for every cell that is driven, every cell that is heard, and each group's activity.
     kicks: Vec<Kick>,
     records: Vec<Record>,
+    activities: Vec<[f32; 2]>,
     substeps: usize,
     transposition: Option<Transposition>,
     release: Knob,
-    /// The share of the way that a gate moves in a tick.
+    /// The share of the way that a gate, and a fader, move in a tick.
     gate_pace: f64,
+    fader_pace: f64,
     /// Materials must be worked out again at the next tick.
     stale: bool,
     /// Nothing has been played since a reset, so values start where they should be.
@@ -80,243 +82,164 @@ pub(crate) struct Network {
     awake: bool,
     /// Frames since the reset.
     age: u64,
+    /// Ticks since the latest sound began.
+    ticks: u32,
     /// Ticks until it is silent, if it is fading out.
     fading: Option<u32>,
     pub(crate) gain: f64,
-    output: Line,
     watch: Watch,
     /// The share of its loudest energy below which it goes to sleep.
     pub(crate) quiet: f32,
 }
 
-#[derive(Clone, Copy, Default)]
-struct BodyState {
-    material: Material,
-    /// Hz of its lowest mode.
-    pitch: f64,
-    /// How far `stiffen` has raised its tension, less 1.
-    stiffening: f64,
-    /// Its key has been let go.
-    damped: bool,
-    /// It has stopped at its stability limit.
-    held_back: bool,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Watch {
-    ticks: u32,
-    /// The most that `Grid::activity` has summed to, and the latest.
-    loudest: [f32; 2],
-    latest: [f32; 2],
-    driven: bool,
-    quiet_looks: u32,
-}
-
 impl Network {
     /// A network at rest in `plans[0]`, with room to be [reset](Self::reset) to any of the others.
-    /// They are all plans of `instrument`, but for the sizes of its strings.
-    pub(crate) fn new(
-        instrument: &Instrument,
-        plans: &[&Plan],
-        controls: &Controls,
-        sounds: &Sounds,
-        buses: &[Id],
-        threads: usize,
-    ) -> Self {
+    /// They are all plans of the one instrument, but for how its bodies are cut.
+    pub(crate) fn new(makings: Makings, plans: &[&Plan]) -> Self {
+        let (plan, bodies) = (plans[0], plans[0].bodies.len());
         let grid = |body: usize| {
-            let shareable = threads > 1 && plans[0].bodies[body].layout.is_worth_sharing();
+            let shareable = makings.threads > 1 && plan.bodies[body].layout.is_worth_sharing();
             Grid::new(
                 plans.iter().map(|plan| &*plan.bodies[body].layout),
                 shareable,
             )
         };
-        let parts = Parts::new(instrument, plans[0], controls, sounds, buses);
+        let parts = assembly::assemble(makings, plan);
+        let kick = Kick {
+            offset: 0,
+            changes: [0.0; RUN],
+        };
+        let record = Record {
+            offset: 0,
+            velocity: [0.0; RUN],
+            w: [0.0; RUN],
+        };
         let mut network = Self {
-            grids: (0..instrument.bodies.len()).map(grid).collect(),
-            bodies: vec![BodyState::default(); instrument.bodies.len()],
-            pushing: Vec::with_capacity(parts.drives.len()),
-            solving: Vec::with_capacity(parts.solvers.len()),
-            kicks: vec![
-                Kick {
-                    offset: 0,
-                    changes: [0.0; RUN]
-                };
-                parts.drives.iter().map(|drive| drive.probe.room()).sum()
-            ],
-            records: vec![
-                Record {
-                    offset: 0,
-                    velocity: [0.0; RUN],
-                    w: [0.0; RUN]
-                };
-                parts.taps.iter().map(|tap| tap.probe.room()).sum()
-            ],
+            grids: (0..bodies).map(grid).collect(),
+            bodies: vec![BodyState::default(); bodies],
+            groups: vec![GroupState::default(); plan.groups],
+            busy: Busy::with_room_for(&parts, bodies),
+            kicks: vec![kick; parts.drivers.iter().map(|it| it.probe.room()).sum()],
+            records: vec![record; parts.taps.iter().map(|tap| tap.probe.room()).sum()],
+            activities: vec![[0.0; 2]; plan.groups],
             parts,
             crowded: false,
             shares: Shares::default(),
             substeps: 1,
             transposition: None,
-            release: controls.knob("keyboard", "release"),
-            gate_pace: pace(tune::GATE, plans[0].rate),
+            release: makings.controls.knob("keyboard", "release"),
+            gate_pace: pace(tune::GATE, plan.rate),
+            fader_pace: pace(tune::FADER, plan.rate),
             stale: true,
             fresh: true,
             awake: false,
             age: 0,
+            ticks: 0,
             fading: None,
             gain: 1.0,
-            output: Line::default(),
             watch: Watch::default(),
             quiet: 1e-7,
         };
-        network.reset(plans[0], 0);
+        network.reset(plan, 0);
         network
     }
 
     /// Starts afresh, at rest and with nothing playing.
     pub(crate) fn reset(&mut self, plan: &Plan, seed: u64) {
         self.rest(plan);
-        self.parts.gates().for_each(|(gate, _)| gate.reset());
-        self.parts
-            .drives
-            .iter_mut()
-            .for_each(|drive| drive.source.reset(seed ^ drive.gate.id.0));
+        for (pusher, gate, _) in self.parts.pushers() {
+            gate.reset();
+            pusher.stop();
+            pusher.seed(seed ^ u64::from(gate.id));
+        }
         self.bodies.fill(BodyState::default());
         (self.substeps, self.age) = (plan.substeps, 0);
     }
 
     /// Stops all motion.
     fn rest(&mut self, plan: &Plan) {
-        self.grids
-            .iter_mut()
-            .zip(&plan.bodies)
-            .for_each(|(grid, body)| grid.reset(&body.layout));
+        for (grid, body) in self.grids.iter_mut().zip(&plan.bodies) {
+            grid.reset(&body.layout);
+        }
         self.parts
             .solvers
             .iter_mut()
-            .for_each(|solver| solver.law.reset());
+            .for_each(|solver| solver.law.stop());
+        self.parts.taps.iter_mut().for_each(|tap| tap.clear());
         self.parts
-            .taps
+            .springs
             .iter_mut()
-            .for_each(|tap| tap.line.fill(0.0));
+            .for_each(|it| it.carry = Default::default());
         self.bodies
             .iter_mut()
             .for_each(|body| body.stiffening = 0.0);
+        self.groups.fill(GroupState::default());
         // A bow that is still being lifted would start it again.
         self.parts
-            .gates()
-            .for_each(|(gate, _)| gate.level = gate.target);
-        (self.awake, self.fresh, self.fading, self.watch) = (false, true, None, Watch::default());
+            .pushers()
+            .for_each(|(_, gate, _)| gate.level = gate.target);
+        (self.awake, self.fresh, self.fading) = (false, true, None);
+        (self.watch, self.ticks) = (Watch::default(), 0);
     }
 
-    /// Moves the live values on. Due at the start of each tick.
-    pub(crate) fn tick(&mut self, plan: &Plan, controls: &Controls) {
+    /// Moves on at the start of a tick. `moved` says whether any of the values has.
+    pub(crate) fn tick(&mut self, plan: &Plan, values: &Values, moved: bool) {
         if self.awake {
             self.look(plan);
+            self.groups
+                .iter_mut()
+                .for_each(|group| group.pushed = false);
         }
         match self.fading {
             Some(0) => self.rest(plan),
             Some(ticks) => self.fading = Some(ticks - 1),
             None => {}
         }
-        self.stale |= controls.moved;
-        self.update(plan, controls);
-    }
-
-    /// Every so often, sees whether the sound has died away or blown up.
-    fn look(&mut self, plan: &Plan) {
-        self.watch.ticks += 1;
-        if self.watch.ticks % WATCH != 2 {
-            return;
-        }
-        let [speed, swing] = self
-            .grids
-            .iter()
-            .map(Grid::activity)
-            .fold([0.0; 2], |sum, body| [sum[0] + body[0], sum[1] + body[1]]);
-        if (speed + swing).is_nan() || speed + swing > 1e24 {
-            return self.rest(plan);
-        }
-        let watch = &mut self.watch;
-        watch.latest = [speed * (self.substeps * self.substeps) as f32, swing];
-        watch.loudest = [0, 1].map(|kind| watch.loudest[kind].max(watch.latest[kind]));
-        let below = |kind: usize, share: f32| watch.latest[kind] <= share * watch.loudest[kind];
-        // A body can be left leaning, or creeping back, long after it can be heard.
-        let quiet = below(0, self.quiet) && (below(1, self.quiet) || below(0, 1e-3 * self.quiet));
-        watch.quiet_looks = if quiet && !std::mem::take(&mut watch.driven) {
-            watch.quiet_looks + 1
-        } else {
-            0
-        };
-        watch.driven &= quiet;
-        if watch.quiet_looks >= 3 {
-            self.fade_out();
-        }
-    }
-
-    /// Fades to silence within a few ticks, and then rests.
-    pub(crate) fn fade_out(&mut self) {
-        if self.awake {
-            self.fading.get_or_insert(FADE);
-        }
+        self.stale |= moved;
+        self.update(plan, values);
     }
 
     /// Steps through a chunk. [`drain`](Self::drain) must follow.
-    pub(crate) fn render(&mut self, plan: &Plan, chunk: &Chunk) {
+    pub(crate) fn render(&mut self, plan: &Plan, values: &Values, chunk: &Chunk) {
         if self.fresh {
-            self.update(plan, chunk.controls);
+            self.update(plan, values);
         }
-        self.pushing.clear();
-        for (index, drive) in self.parts.drives.iter_mut().enumerate() {
-            if drive
-                .source
-                .fill(&mut drive.forces[..chunk.frames], chunk, self.age)
-            {
-                self.pushing.push(index);
-            }
-        }
-        self.solving.clear();
-        let solvers = self.parts.solvers.iter().enumerate();
-        self.solving.extend(
-            solvers
-                .filter(|(_, solver)| solver.law.is_active() && solver.motion.compliance > 0.0)
-                .map(|(index, _)| index),
-        );
-        self.age += chunk.frames as u64;
-
-        if !self.pushing.is_empty()
-            || self
-                .solving
-                .iter()
-                .any(|&index| self.parts.solvers[index].law.excites())
-        {
+        if self.rouse(plan, chunk) {
             (self.awake, self.watch.driven) = (true, true);
             // Sound that comes in as it is dozing off must not be lost.
-            if self.watch.quiet_looks >= 3 {
+            if self.watch.is_dozing() {
                 (self.fading, self.watch.quiet_looks) = (None, 0);
             }
         }
+        self.age += chunk.frames as u64;
         if self.awake {
             self.step(plan, chunk);
-            if !self
-                .parts
-                .taps
-                .iter()
-                .all(|tap| tap.line[chunk.frames + DELAY - 1].abs() < 1e12)
-            {
+            let mut taps = self.parts.taps.iter();
+            if !taps.all(|tap| tap.line[chunk.frames + DELAY - 1].abs() < 1e12) {
                 self.rest(plan);
             }
         }
         for tap in self.parts.taps.iter_mut().filter(|_| self.awake) {
-            tap.finish(self.output, chunk.phase, chunk.frames);
+            tap.finish(chunk.frames);
         }
     }
 
     /// Adds what its mics heard in the last chunk to the buses.
-    pub(crate) fn drain(&self, buses: &mut [Bus], frames: usize) {
+    pub(crate) fn drain(&self, buses: &mut Buses, phase: usize, frames: usize) {
         for tap in self.parts.taps.iter().filter(|_| self.awake) {
-            let heard = buses[tap.bus][..frames].iter_mut().zip(&tap.heard);
-            heard.for_each(|(sum, value)| *sum += value);
+            tap.bus
+                .inspect(|&bus| tap.fader.send(&tap.heard[..frames], phase, bus, buses));
         }
+    }
+
+    /// What the player's ear heard in the last chunk, if it was [made](Makings::has_ear) with one.
+    pub(crate) fn heard_by_ear(&self) -> Option<&Bus> {
+        let ear = self
+            .parts
+            .taps
+            .first()
+            .filter(|tap| self.awake && tap.bus.is_none());
+        ear.map(|tap| &tap.heard)
     }
 
     pub(crate) fn is_awake(&self) -> bool {
@@ -329,29 +252,18 @@ impl Network {
 
     /// Whether it is at rest, with nothing about to move it but the engine's input.
     pub(crate) fn is_silent(&self) -> bool {
-        let pending = |drive: &parts::Drive| match &drive.source {
-            Source::Pluck(pluck) => pluck.is_pulling(),
-            Source::Audio(audio) => {
-                drive.gate.target > 0.0
-                    && audio
-                        .sound
-                        .as_ref()
-                        .is_some_and(|sound| self.age < sound.frames() as u64)
-            }
-            _ => false,
+        let is_pending = |driver: &parts::Driver| {
+            (driver.gate.target > 0.0 || driver.gate.role == Role::Hand)
+                && driver.drive.is_pending(self.age)
         };
         !self.awake
-            && !self.parts.drives.iter().any(pending)
-            && !self.parts.solvers.iter().any(|solver| solver.law.excites())
+            && !self.parts.drivers.iter().any(is_pending)
+            && !self.parts.solvers.iter().any(|solver| solver.excites())
     }
 
     /// How far it has died away: 1 at its loudest, and until it has been looked at.
     pub(crate) fn liveliness(&self) -> f32 {
-        if self.watch.loudest[0] > 0.0 {
-            self.watch.latest[0] / self.watch.loudest[0]
-        } else {
-            1.0
-        }
+        self.watch.liveliness()
     }
 
     pub(crate) fn substeps(&self) -> usize {

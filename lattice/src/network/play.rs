@@ -1,9 +1,12 @@
 //! What a player does to a network.
 
-use super::parts::{Gate, Role};
-use super::{Controls, Network, Plan, Watch};
+use super::Network;
+use super::gate::{Gate, Role};
+use super::watch::Watch;
 use crate::Id;
-use crate::exciters::{Law, Source};
+use crate::controls::{Consoles, Values};
+use crate::exciters::Strike;
+use crate::plan::Plan;
 
 /// Seconds that the hand takes to pluck.
 const TOUCH: f64 = 0.001;
@@ -30,60 +33,97 @@ impl Which {
 }
 
 impl Network {
-    /// Fires plucks and hammers.
-    pub(crate) fn fire(&mut self, plan: &Plan, controls: &Controls, which: Which, strength: f64) {
+    /// Fires plucks, hammers and the like.
+    pub(crate) fn fire(&mut self, plan: &Plan, values: &Values, which: Which, strength: f64) {
         self.begin(plan);
         let ratio = self.ratio();
-        for drive in self
-            .parts
-            .drives
-            .iter_mut()
-            .filter(|drive| which.picks(&drive.gate) && drive.gate.role != Role::Hand)
-        {
-            if let Source::Pluck(pluck) = &mut drive.source {
-                pluck.fire(controls, plan.rate, strength);
-                self.stale |= std::mem::take(&mut self.bodies[drive.probe.body].damped);
-            }
-        }
-        for solver in self
-            .parts
-            .solvers
-            .iter_mut()
-            .filter(|solver| which.picks(&solver.gate))
-        {
-            if let Law::Hammer(hammer) = &mut solver.law {
-                hammer.fire(controls, ratio, strength);
-                self.stale |= std::mem::take(&mut self.bodies[solver.from.body].damped);
+        for (pusher, gate, probe) in self.parts.pushers() {
+            if gate.role == Role::Fired && which.picks(gate) {
+                pusher.fire(&Strike {
+                    values: gate.values(|knob| values.target(knob)),
+                    rate: plan.rate,
+                    ratio,
+                    strength,
+                });
+                self.stale |= std::mem::take(&mut self.bodies[probe.body].damped);
+                self.groups[plan.bodies[probe.body].group].watch = Watch::default();
             }
         }
     }
 
-    /// Sets how hard bows, reeds, waves and noises play: 0 stops them, and 1 is as written.
+    /// Sets how hard bows, winds, waves and noises play: 0 stops them, and 1 is as written.
     pub(crate) fn sustain(&mut self, which: Which, level: f64, at_once: bool) {
-        for (gate, body) in self
+        for (_, gate, probe) in self.parts.pushers() {
+            if gate.role == Role::Sustained && which.picks(gate) {
+                gate.target = level;
+                gate.level = if at_once { level } else { gate.level };
+                self.stale |= level > 0.0 && std::mem::take(&mut self.bodies[probe.body].damped);
+            }
+        }
+    }
+
+    /// Puts every body under one channel's pedal and faders.
+    pub(crate) fn assign(&mut self, channel: u8) {
+        self.bodies
+            .iter_mut()
+            .for_each(|state| state.channel = Some(channel));
+    }
+
+    /// Likewise for the bodies that a key plays, and those that they drive.
+    pub(crate) fn assign_under(
+        &mut self,
+        plan: &Plan,
+        values: &Values,
+        consoles: &Consoles,
+        note: crate::Note,
+    ) {
+        let group = |body: usize| plan.bodies[body].group;
+        let mut struck = self
             .parts
             .gates()
-            .filter(|(gate, _)| gate.role == Role::Sustained && which.picks(gate))
-        {
-            gate.target = level;
-            gate.level = if at_once { level } else { gate.level };
-            self.stale |= level > 0.0 && std::mem::take(&mut self.bodies[body].damped);
+            .filter(|(gate, _)| gate.key == Some(note.key));
+        let driven = |played: usize, body: usize| {
+            let mut joins = plan.joins.iter();
+            played == group(body)
+                || joins.any(|it| {
+                    [played, group(body)] == [&it.from, &it.to].map(|end| group(end.body))
+                })
+        };
+        for (_, played) in &mut struck {
+            for (body, state) in self.bodies.iter_mut().enumerate() {
+                if driven(group(played), body) {
+                    state.channel = Some(note.channel);
+                }
+            }
         }
+        drop(struck);
+        self.follow(consoles);
+        // A still body starts at its channel's volume. A ringing one moves there smoothly.
+        let groups = std::mem::take(&mut self.groups);
+        self.set_faders(values, |body| (!groups[group(body)].moving).then_some(true));
+        self.groups = groups;
     }
 
-    pub(crate) fn has_key(&mut self, key: u8) -> bool {
+    pub(crate) fn has_key(&self, key: u8) -> bool {
         self.parts.gates().any(|(gate, _)| gate.key == Some(key))
     }
 
-    pub(crate) fn is_sustained(&mut self) -> bool {
+    /// Whether it has anything that a key holds.
+    pub(crate) fn can_sustain(&self) -> bool {
+        self.parts
+            .gates()
+            .any(|(gate, _)| gate.role == Role::Sustained)
+    }
+
+    pub(crate) fn is_sustained(&self) -> bool {
         self.parts
             .gates()
             .any(|(gate, _)| gate.role == Role::Sustained && gate.target > 0.0)
     }
 
-    /// Damps every body, as when a voice's key is let go.
-    pub(crate) fn damp(&mut self) {
-        self.bodies.iter_mut().for_each(|body| body.damped = true);
+    /// Damps every body, as when a voice's key is let go, or lifts the dampers again.
+    pub(crate) fn damp(&mut self, damped: bool) {
+        self.bodies.iter_mut().for_each(|body| body.damped = damped);
         self.stale = true;
     }
 
@@ -106,21 +146,25 @@ impl Network {
     pub(crate) fn touch(
         &mut self,
         plan: &Plan,
-        controls: &Controls,
+        values: &Values,
         (body, cell): (usize, usize),
         force: f64,
     ) {
         self.begin(plan);
-        let (dt, Some(hand)) = (plan.step(self.substeps), self.parts.drives.last_mut()) else {
+        let (dt, Some(hand)) = (plan.step(self.substeps), self.parts.drivers.last_mut()) else {
             return;
         };
         hand.probe.move_to(plan, body, cell);
-        hand.probe
-            .place(plan, controls, &self.bodies[body].material, dt);
-        if let Source::Pluck(pluck) = &mut hand.source {
-            pluck.start(force, (TOUCH * plan.rate) as u32);
-        }
+        hand.probe.place(plan, values, &self.bodies[body], dt);
+        hand.gate.held[..2].copy_from_slice(&[force, (TOUCH * plan.rate).floor() / plan.rate]);
+        hand.drive.fire(&Strike {
+            values: hand.gate.held,
+            rate: plan.rate,
+            ratio: 1.0,
+            strength: 1.0,
+        });
         self.stale |= std::mem::take(&mut self.bodies[body].damped);
+        self.groups[plan.bodies[body].group].watch = Watch::default();
     }
 
     /// Bows one cell with the hand, in m/s. A velocity of 0 lifts the bow.
@@ -131,13 +175,9 @@ impl Network {
             return;
         };
         hand.gate.target = f64::from(velocity != 0.0);
-        if let Law::Bow(bow) = &mut hand.law
-            && velocity != 0.0
-        {
-            bow.held = [
-                PRESSING * self.bodies[body].material.impedance() * velocity.abs(),
-                velocity,
-            ];
+        if velocity != 0.0 {
+            let force = PRESSING * self.bodies[body].material.impedance() * velocity.abs();
+            hand.gate.held[..2].copy_from_slice(&[force, velocity]);
             hand.from.move_to(plan, body, cell);
             (hand.motion.compliance, self.bodies[body].damped, self.stale) = (0.0, false, true);
         }
@@ -145,15 +185,13 @@ impl Network {
 
     /// Stops every exciter and fades out.
     pub(crate) fn silence(&mut self) {
-        self.parts
-            .gates()
-            .filter(|(gate, _)| gate.role != Role::Fixed)
-            .for_each(|(gate, _)| gate.target = 0.0);
-        for drive in &mut self.parts.drives {
-            if let Source::Pluck(pluck) = &mut drive.source {
-                pluck.start(0.0, 0);
-            }
+        for (_, gate, _) in self.parts.pushers().filter(|(_, gate, _)| gate.is_held()) {
+            gate.target = 0.0;
         }
+        self.parts
+            .drivers
+            .iter_mut()
+            .for_each(|driver| driver.drive.stop());
         self.watch.quiet_looks = 0;
         self.fade_out();
     }
@@ -163,6 +201,6 @@ impl Network {
         if self.fading.is_some() {
             self.rest(plan);
         }
-        self.watch = Watch::default();
+        (self.watch, self.ticks) = (Watch::default(), 0);
     }
 }

@@ -1,14 +1,32 @@
 //! Reads and pushes the cells at one point.
 
-use super::{BodyPlan, Controls, Plan};
-use crate::kernel::Grid;
-use crate::tuning::Material;
+use std::f64::consts::TAU;
 
-pub(crate) struct Probe {
-    /// Its site in the plan; the player's hand has none.
-    pub(crate) site: Option<usize>,
-    pub(crate) body: usize,
+use super::state::BodyState;
+use crate::controls::{Knob, Values};
+use crate::kernel::Grid;
+use crate::plan::{BodyPlan, PATCHES, Plan};
+
+/// An open end keeps in all that is below this multiple of the note, so that high notes speak.
+const LOWEST_OPENING: f64 = 3.3;
+
+pub(super) struct Probe {
+    pub(super) aim: Aim,
+    pub(super) body: usize,
     touches: Vec<Touch>,
+}
+
+/// What decides where a probe is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Aim {
+    /// One of the plan's sites.
+    Site(usize),
+    /// The player, who [moves](Probe::move_to) it.
+    Hand,
+    /// The open end of a body, with its frequency.
+    OpenEnd(usize, Knob),
+    /// The whole surface under a mic that is above a site, with the body's width and the mic's distance.
+    Air(usize, [Knob; 2]),
 }
 
 #[derive(Clone, Copy)]
@@ -22,18 +40,25 @@ struct Touch {
 
 impl Probe {
     /// It touches nothing until it is [placed](Self::place).
-    pub(crate) fn new(plan: &Plan, site: Option<usize>) -> Self {
-        let body = site.map_or(0, |site| plan.sites[site].body);
-        let corners = site.map_or(1, |_| 1 << plan.bodies[body].mesh.cells.size().len());
+    pub(super) fn new(plan: &Plan, aim: Aim) -> Self {
+        let (body, room) = match aim {
+            Aim::Site(site) => (
+                plan.sites[site].body,
+                1 << plan.cells(plan.sites[site].body).size().len(),
+            ),
+            Aim::Hand => (0, 1),
+            Aim::OpenEnd(body, _) => (body, 2),
+            Aim::Air(site, _) => (plan.sites[site].body, PATCHES),
+        };
         Self {
-            site,
+            aim,
             body,
-            touches: Vec::with_capacity(corners),
+            touches: Vec::with_capacity(room),
         }
     }
 
     /// Moves it to one cell. It must be placed again before it is pushed.
-    pub(crate) fn move_to(&mut self, plan: &Plan, body: usize, cell: usize) {
+    pub(super) fn move_to(&mut self, plan: &Plan, body: usize, cell: usize) {
         self.body = body;
         self.touches.clear();
         if cell < plan.bodies[body].mesh.cells.count() {
@@ -41,14 +66,44 @@ impl Probe {
         }
     }
 
-    /// Follows its site and its body's material.
-    pub(crate) fn place(&mut self, plan: &Plan, controls: &Controls, material: &Material, dt: f64) {
-        let body = &plan.bodies[self.body];
-        if let Some(site) = self.site {
+    /// Follows its aim and its body's material.
+    pub(super) fn place(&mut self, plan: &Plan, values: &Values, state: &BodyState, dt: f64) {
+        let (body, cells, material) = (
+            &plan.bodies[self.body],
+            plan.cells(self.body),
+            &state.material,
+        );
+        if self.aim != Aim::Hand {
             self.touches.clear();
-            plan.sites[site].spread(&plan.bodies, controls, |cell, share| {
-                touch(&mut self.touches, body, cell, share)
-            });
+        }
+        let mut visit = |cell, share| touch(&mut self.touches, body, cell, share);
+        match self.aim {
+            Aim::Site(site) => plan.sites[site].spread(cells, values, visit),
+            Aim::Hand => {}
+            Aim::OpenEnd(_, knob) if values[knob] > 0.0 => {
+                // The last stretch of the bore stands for the air that moves with it outside.
+                let (hz, last) = (
+                    values[knob].max(LOWEST_OPENING * state.pitch),
+                    (cells.count() - 1) as f64,
+                );
+                let stretch = (material.tension / material.mass).sqrt() / (2.0 * TAU * hz);
+                cells.spread(&[last - stretch.min(last / 2.0)], visit);
+            }
+            Aim::OpenEnd(..) => {}
+            Aim::Air(site, knobs) => {
+                let ([width, height], under) = (
+                    knobs.map(|knob| values[knob]),
+                    plan.sites[site].position(cells, values),
+                );
+                let spacing =
+                    width / cells.size().iter().fold(1, |most, &size| size.max(most)) as f64;
+                for &cell in &body.patches {
+                    let across =
+                        |axis| ((cells.along(cell, axis) as f64 - under[axis]) * spacing).powi(2);
+                    let distance = (cells.axes().map(across).sum::<f64>() + height * height).sqrt();
+                    visit(cell, height / distance / body.patches.len() as f64);
+                }
+            }
         }
         for touch in &mut self.touches {
             let cell = body.mesh.cells.get(touch.cell as usize);
@@ -59,7 +114,7 @@ impl Probe {
     }
 
     /// How far one newton, pushing it away from `other` or the ground, moves them apart in a step.
-    pub(crate) fn compliance_against(&self, other: Option<&Self>) -> f64 {
+    pub(super) fn compliance_against(&self, other: Option<&Self>) -> f64 {
         let between = |a: &Self, b: &Self| -> f64 {
             let pairs = a
                 .touches
@@ -77,7 +132,19 @@ impl Probe {
             })
     }
 
-    pub(crate) fn meets(&self, other: &Self) -> bool {
+    /// What the impedance of its body is multiplied by here, if it is the open end of a bore.
+    pub(super) fn flare(&self, plan: &Plan) -> f64 {
+        let area = |touch: &Touch| {
+            let cell = plan.cells(self.body).get(touch.cell as usize);
+            f64::from(touch.share * (cell.mass_scale * cell.tension_scale).sqrt())
+        };
+        match self.aim {
+            Aim::OpenEnd(..) => self.touches.iter().map(area).sum(),
+            _ => 1.0,
+        }
+    }
+
+    pub(super) fn meets(&self, other: &Self) -> bool {
         self.body == other.body
             && self
                 .touches
@@ -98,13 +165,13 @@ impl Probe {
     }
 
     /// The first cell that it touches.
-    pub(crate) fn cell(&self) -> Option<usize> {
+    pub(super) fn cell(&self) -> Option<usize> {
         self.touches.first().map(|touch| touch.cell as usize)
     }
 
     /// Metres.
     #[inline(always)]
-    pub(crate) fn displacement(&self, grids: &[Grid]) -> f32 {
+    pub(super) fn displacement(&self, grids: &[Grid]) -> f32 {
         let grid = &grids[self.body];
         self.touches.iter().fold(-0.0, |sum, touch| {
             sum + touch.share * grid.displacement(touch.offset as usize)
@@ -113,7 +180,7 @@ impl Probe {
 
     /// Metres a step.
     #[inline(always)]
-    pub(crate) fn velocity(&self, grids: &[Grid]) -> f32 {
+    pub(super) fn velocity(&self, grids: &[Grid]) -> f32 {
         let grid = &grids[self.body];
         self.touches.iter().fold(-0.0, |sum, touch| {
             sum + touch.share * grid.velocity(touch.offset as usize)
@@ -122,7 +189,7 @@ impl Probe {
 
     /// Applies a force, in newtons, as part of the step just taken.
     #[inline(always)]
-    pub(crate) fn push(&self, grids: &mut [Grid], force: f32) {
+    pub(super) fn push(&self, grids: &mut [Grid], force: f32) {
         let grid = &mut grids[self.body];
         self.touches
             .iter()

@@ -1,20 +1,144 @@
 //! The inner loop: steps every body of a network, and everything on them, through one chunk.
 
-use super::parts::Parts;
-use super::{Chunk, Network, Plan, Shares};
+use super::parts::{Parts, Solver};
+use super::{Chunk, Network};
+use crate::crew::Shares;
+use crate::exciters::Signals;
 use crate::kernel::{Grid, Layout, RUN, Run};
+use crate::plan::Plan;
 
 /// Solvers that share cells disturb each other, so they take turns until they agree.
 const MOST_TURNS: usize = 24;
 
+/// The parts that are at work in this chunk, by their indices.
+pub(super) struct Busy {
+    /// Drivers that have a force.
+    pushing: Vec<usize>,
+    /// The bodies that take one step at a time, and everything on them.
+    bodies: Vec<usize>,
+    springs: Vec<usize>,
+    drivers: Vec<usize>,
+    solvers: Vec<usize>,
+    taps: Vec<usize>,
+}
+
+impl Busy {
+    pub(super) fn with_room_for(parts: &Parts, bodies: usize) -> Self {
+        Self {
+            pushing: Vec::with_capacity(parts.drivers.len()),
+            bodies: Vec::with_capacity(bodies),
+            springs: Vec::with_capacity(parts.springs.len()),
+            drivers: Vec::with_capacity(parts.drivers.len()),
+            solvers: Vec::with_capacity(parts.solvers.len()),
+            taps: Vec::with_capacity(parts.taps.len()),
+        }
+    }
+}
+
+fn pick<T>(
+    picked: &mut Vec<usize>,
+    all: impl IntoIterator<Item = T>,
+    mut test: impl FnMut(T) -> bool,
+) {
+    picked.clear();
+    picked.extend(
+        all.into_iter()
+            .enumerate()
+            .filter_map(|(index, it)| test(it).then_some(index)),
+    );
+}
+
 impl Network {
-    pub(super) fn step(&mut self, plan: &Plan, chunk: &Chunk) {
-        if self.parts.springs.is_empty()
-            && self.solving.is_empty()
-            && !self.grids.iter().any(|grid| grid.shareable)
+    /// Works out the drivers' forces, and wakes the groups that anything pushes. Returns whether
+    /// anything does.
+    pub(super) fn rouse(&mut self, plan: &Plan, chunk: &Chunk) -> bool {
+        let signals = Signals {
+            phase: chunk.phase,
+            age: self.age,
+            input: chunk.input,
+            inputs: chunk.inputs,
+            buses: chunk.buses,
+        };
+        pick(&mut self.busy.pushing, &mut self.parts.drivers, |driver| {
+            let forces = &mut driver.forces[..chunk.frames];
+            driver.drive.fill(forces, &signals) && forces.iter().any(|&force| force != 0.0)
+        });
+        let driven = self
+            .busy
+            .pushing
+            .iter()
+            .map(|&index| self.parts.drivers[index].probe.body);
+        let excited = self
+            .parts
+            .solvers
+            .iter()
+            .filter(|it| it.excites() && it.motion.compliance > 0.0);
+        let mut is_pushed = false;
+        for body in driven.chain(excited.map(|solver| solver.from.body)) {
+            let group = &mut self.groups[plan.bodies[body].group];
+            (group.moving, group.pushed, group.watch.driven) = (true, true, true);
+            is_pushed = true;
+        }
+        is_pushed
+    }
+
+    /// Finds what takes one step at a time.
+    fn muster(&mut self, plan: &Plan) {
+        let Self {
+            parts,
+            busy,
+            groups,
+            grids,
+            ..
+        } = self;
+        let group = |body: usize| plan.bodies[body].group;
+        groups.iter_mut().for_each(|group| group.coupled = false);
+        let mut is_spreading = true;
+        while std::mem::take(&mut is_spreading) {
+            pick(&mut busy.springs, &parts.springs, |spring| {
+                let [from, to] = spring.ends.each_ref().map(|end| group(end.body));
+                if groups[from].moving {
+                    is_spreading |= !std::mem::replace(&mut groups[to].moving, true);
+                    groups[to].watch.driven |= from != to;
+                    (groups[from].coupled, groups[to].coupled) = (true, true);
+                }
+                groups[from].moving
+            });
+        }
+        pick(&mut busy.solvers, &parts.solvers, |solver| {
+            let group = &mut groups[group(solver.from.body)];
+            let is_busy = group.moving && solver.law.is_active() && solver.motion.compliance > 0.0;
+            group.coupled |= is_busy;
+            is_busy
+        });
+        for (body, _) in grids
+            .iter()
+            .enumerate()
+            .filter(|(_, grid)| grid.is_shareable())
         {
-            (0..self.grids.len()).for_each(|body| self.step_alone(body, plan, chunk));
-        } else {
+            groups[group(body)].coupled |= groups[group(body)].moving;
+        }
+        let is_coupled = |body| groups[group(body)].coupled;
+        pick(&mut busy.bodies, 0..grids.len(), is_coupled);
+        pick(&mut busy.taps, &parts.taps, |tap| {
+            is_coupled(tap.probe.body)
+        });
+        busy.drivers.clear();
+        busy.drivers.extend(
+            busy.pushing
+                .iter()
+                .filter(|&&index| is_coupled(parts.drivers[index].probe.body)),
+        );
+    }
+
+    pub(super) fn step(&mut self, plan: &Plan, chunk: &Chunk) {
+        self.muster(plan);
+        for (index, body) in plan.bodies.iter().enumerate() {
+            if self.groups[body.group].moving && !self.groups[body.group].coupled {
+                self.step_alone(index, plan, chunk);
+            }
+        }
+        if !self.busy.bodies.is_empty() {
             self.step_together(plan, chunk);
         }
     }
@@ -23,8 +147,8 @@ impl Network {
     /// arithmetic is that of `step_together`, so which one runs never changes a sample.
     fn step_alone(&mut self, body: usize, plan: &Plan, chunk: &Chunk) {
         let Self {
-            parts: Parts { drives, taps, .. },
-            pushing,
+            parts: Parts { drivers, taps, .. },
+            busy,
             kicks,
             records,
             substeps,
@@ -43,9 +167,10 @@ impl Network {
         let records = &mut records[..recorded];
         for first in (0..chunk.frames).step_by(RUN / substeps) {
             let (frames, mut kicked) = (first..chunk.frames.min(first + RUN / substeps), 0);
-            for drive in pushing
+            for drive in busy
+                .pushing
                 .iter()
-                .map(|&index| &drives[index])
+                .map(|&index| &drivers[index])
                 .filter(|drive| drive.probe.body == body)
             {
                 for ((offset, _, give), kick) in drive.probe.cells().zip(&mut kicks[kicked..]) {
@@ -88,71 +213,50 @@ impl Network {
     }
 
     fn step_together(&mut self, plan: &Plan, chunk: &Chunk) {
-        let Network {
+        let Self {
             grids,
-            parts:
-                Parts {
-                    springs,
-                    drives,
-                    solvers,
-                    taps,
-                },
-            pushing,
-            solving,
-            substeps,
-            crowded,
+            parts,
+            busy,
             shares,
             ..
         } = self;
-        let (grids, substeps, steps_a_second) =
-            (&mut grids[..], *substeps, plan.rate * *substeps as f64);
+        let (grids, substeps) = (&mut grids[..], self.substeps);
+        let steps_a_second = (plan.rate * substeps as f64) as f32;
+        let turns = if self.crowded { MOST_TURNS } else { 1 };
         for frame in 0..chunk.frames {
             for substep in 0..substeps {
-                for spring in springs.iter_mut() {
-                    let [from, to] = &spring.ends;
-                    spring.force = spring.tension * from.displacement(grids);
-                    if !spring.one_way {
-                        spring.force += spring.friction
-                            * (from.velocity(grids) - to.velocity(grids))
-                            - spring.tension * to.displacement(grids);
-                    }
+                for &index in &busy.springs {
+                    parts.springs[index].begin_step(grids, steps_a_second);
                 }
-                for &index in solving.iter() {
-                    let solver = &mut solvers[index];
-                    solver.motion.position = solver.relative(|probe| probe.displacement(grids));
-                    (solver.motion.before, solver.force) =
-                        (solver.relative(|probe| probe.velocity(grids)), 0.0);
+                for &index in &busy.solvers {
+                    parts.solvers[index].begin_step(grids);
                 }
-
-                for (grid, body) in grids.iter_mut().zip(&plan.bodies) {
-                    if grid.shareable {
-                        share(grid, &body.layout, shares, chunk);
+                for &index in &busy.bodies {
+                    let (grid, layout) = (&mut grids[index], &plan.bodies[index].layout);
+                    if grid.is_shareable() {
+                        share(grid, layout, shares, chunk);
                     } else {
-                        grid.advance(&body.layout).run(chunk.simd);
+                        grid.advance(layout).run(chunk.simd);
                     }
                 }
-
-                for spring in springs.iter() {
-                    spring.ends[1].push(grids, spring.force);
-                    if !spring.one_way {
-                        spring.ends[0].push(grids, -spring.force);
-                    }
+                for &index in &busy.springs {
+                    parts.springs[index].pull(grids);
                 }
-                for &index in pushing.iter() {
-                    drives[index].probe.push(grids, drives[index].forces[frame]);
+                for &index in &busy.drivers {
+                    let driver = &parts.drivers[index];
+                    driver.probe.push(grids, driver.forces[frame]);
                 }
-                if !solving.is_empty() {
+                if !busy.solvers.is_empty() {
                     solve(
-                        solvers,
-                        solving,
-                        if *crowded { MOST_TURNS } else { 1 },
+                        &mut parts.solvers,
+                        &busy.solvers,
+                        turns,
                         grids,
                         chunk.phase + frame,
-                        steps_a_second,
                     );
                 }
-                for tap in taps.iter_mut() {
-                    tap.listen(grids, steps_a_second as f32, frame, substep, substeps);
+                for &index in &busy.taps {
+                    parts.taps[index].listen(grids, steps_a_second, frame, substep, substeps);
                 }
             }
         }
@@ -161,17 +265,16 @@ impl Network {
 
 #[inline(never)]
 fn solve(
-    solvers: &mut [super::parts::Solver],
+    solvers: &mut [Solver],
     solving: &[usize],
     turns: usize,
     grids: &mut [Grid],
     frame: usize,
-    steps_a_second: f64,
 ) {
     for _ in 0..turns {
         let (mut change, mut force) = (0.0, 0.0);
         for &index in solving {
-            change += solvers[index].solve(grids, frame, steps_a_second);
+            change += solvers[index].solve(grids, frame);
             force += solvers[index].force.abs();
         }
         if solving.len() == 1 || change <= 1e-4 * force {

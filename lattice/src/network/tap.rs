@@ -4,9 +4,13 @@ use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::{Line, Probe, TICK};
+use super::carry::Carry;
+use super::fader::Fader;
+use super::probe::Probe;
+use super::tone::Tone;
 use crate::kernel::{Grid, RUN, Record};
-use crate::{Id, Senses, limits};
+use crate::tick::TICK;
+use crate::{Id, Mic, Senses, limits};
 
 /// Every tap is late by this many frames, with substeps or without, so that they can change unheard.
 pub(crate) const DELAY: usize = 8;
@@ -40,33 +44,63 @@ fn kernel(substeps: usize) -> Vec<[f32; WIDTH]> {
         .collect()
 }
 
-pub(crate) struct Tap {
-    pub(crate) id: Id,
-    /// Which of the stage's buses it adds to.
-    pub(crate) bus: usize,
-    pub(crate) probe: Probe,
-    pub(crate) senses: Senses,
+pub(super) struct Tap {
+    /// The mic's name and what it senses, by which it is known after an edit.
+    pub(super) id: (Id, Senses),
+    /// The bus that it adds to. The player's ear has none.
+    pub(super) bus: Option<usize>,
+    pub(super) probe: Probe,
+    pub(super) reads_velocity: bool,
+    pub(super) carry: Carry,
+    pub(super) tone: Tone,
+    pub(super) fader: Fader,
     /// The frames being heard, and the start of those after them.
     pub(super) line: [f32; TICK + WIDTH],
     /// The last chunk.
     pub(super) heard: [f32; TICK],
     /// After the last two steps.
-    pub(super) readings: [f32; 2],
+    readings: [f32; 2],
     kernels: &'static [Vec<[f32; WIDTH]>],
 }
 
 impl Tap {
-    pub(crate) fn new(id: Id, bus: usize, probe: Probe, senses: Senses) -> Self {
+    pub(super) fn new(mic: &Mic, bus: usize, probe: Probe, tone: Tone, fader: Fader) -> Self {
         Self {
-            id,
-            bus,
+            id: (Id::of(&mic.name), mic.senses),
+            bus: Some(bus),
+            reads_velocity: matches!(mic.senses, Senses::Velocity | Senses::Air),
+            tone,
+            fader,
+            ..Self::ear(probe)
+        }
+    }
+
+    pub(super) fn ear(probe: Probe) -> Self {
+        Self {
+            id: (Id::of("#ear"), Senses::Velocity),
+            bus: None,
             probe,
-            senses,
+            reads_velocity: true,
+            carry: Carry::default(),
+            tone: Tone::default(),
+            fader: Fader::default(),
             line: [0.0; TICK + WIDTH],
             heard: [0.0; TICK],
             readings: [0.0; 2],
             kernels: &KERNELS,
         }
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.line.fill(0.0);
+        self.tone.clear();
+        self.carry = Carry::default();
+    }
+
+    /// Carries on from the same mic before an edit.
+    pub(super) fn adopt(&mut self, old: &Self) {
+        (self.line, self.readings, self.carry) = (old.line, old.readings, old.carry);
+        self.tone.adopt(&old.tone);
     }
 
     /// Takes the reading after one step of one frame.
@@ -79,10 +113,11 @@ impl Tap {
         substep: usize,
         substeps: usize,
     ) {
-        let value = match self.senses {
-            Senses::Displacement => self.probe.displacement(grids),
-            Senses::Velocity => self.probe.velocity(grids) * steps_a_second,
+        let value = match self.reads_velocity {
+            false => self.probe.displacement(grids),
+            true => self.probe.velocity(grids) * steps_a_second,
         };
+        let value = self.carry.onto(value, steps_a_second);
         self.take(value, frame, substep, substeps);
     }
 
@@ -98,15 +133,18 @@ impl Tap {
         let mut values = [-0.0; RUN];
         for ((_, share, _), record) in self.probe.cells().zip(records) {
             let cell = values.iter_mut().zip(record.w.iter().zip(&record.velocity));
-            match self.senses {
-                Senses::Displacement => {
-                    cell.for_each(|(value, (w, v))| *value += share * (w - inner * v))
-                }
-                Senses::Velocity => cell.for_each(|(value, (_, v))| *value += share * v),
+            match self.reads_velocity {
+                false => cell.for_each(|(value, (w, v))| *value += share * (w - inner * v)),
+                true => cell.for_each(|(value, (_, v))| *value += share * v),
             }
         }
-        if self.senses == Senses::Velocity {
+        if self.reads_velocity {
             values.iter_mut().for_each(|value| *value *= steps_a_second);
+        }
+        if self.carry.is_active() {
+            for value in &mut values[..frames.len() * substeps] {
+                *value = self.carry.onto(*value, steps_a_second);
+            }
         }
         if substeps > 1 || frames.len() < 2 {
             for (frame, values) in frames.zip(values.chunks(substeps)) {
@@ -138,10 +176,10 @@ impl Tap {
         }
     }
 
-    /// Ends a chunk. `phase` is its first frame's place in the tick.
-    pub(super) fn finish(&mut self, gain: Line, phase: usize, frames: usize) {
+    /// Ends a chunk.
+    pub(super) fn finish(&mut self, frames: usize) {
         self.heard.copy_from_slice(&self.line[..TICK]);
-        gain.apply(&mut self.heard[..frames], phase);
+        self.tone.colour(&mut self.heard[..frames]);
         self.line.copy_within(frames..frames + WIDTH, 0);
         self.line[WIDTH..frames + WIDTH].fill(0.0);
     }

@@ -1,7 +1,7 @@
 //! Eigenpairs of K x = λ M x, by Davidson's method with a multigrid preconditioner.
 
 use super::multigrid::Multigrid;
-use super::sparse::{Sparse, add_scaled, dot};
+use crate::sparse::{Sparse, add_scaled, dot};
 
 /// The relative error in an eigenvalue that is aimed for: about a thousandth of a cent.
 const TOLERANCE: f64 = 1e-6;

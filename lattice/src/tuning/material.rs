@@ -13,7 +13,7 @@ const TREBLE_HZ: f64 = 4000.0;
 
 /// A body's values at one moment.
 #[derive(Clone, Copy)]
-pub(crate) struct Recipe {
+pub(crate) struct BodyValues {
     pub(crate) mass: f64,
     /// The mass for which a pitch is meant. Playing the mass away from it bends the pitch.
     pub(crate) tuned_mass: f64,
@@ -48,7 +48,7 @@ impl Material {
     }
 }
 
-impl Recipe {
+impl BodyValues {
     fn eigenvalue(&self) -> f64 {
         self.fundamental
             .map_or(1.0, |fundamental| fundamental.eigenvalue)

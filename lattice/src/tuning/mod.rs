@@ -1,20 +1,16 @@
-//! Modes of bodies and of joined instruments, and the tension and damping that they call for.
+//! Modes of bodies, and the tension and damping that they call for.
 
 mod eigen;
-mod joined;
 mod material;
 mod multigrid;
 mod skyline;
-mod sparse;
 
 use std::f64::consts::PI;
 
 use crate::mesh::Mesh;
-use eigen::{Pair, Problem};
-pub(crate) use joined::joined_pitch;
-pub use joined::{Mode, modes};
-pub(crate) use material::{LN_1000, Material, Recipe, TIE};
-pub(crate) use sparse::Sparse;
+use eigen::Pair;
+pub(crate) use eigen::Problem;
+pub(crate) use material::{BodyValues, LN_1000, Material, TIE};
 
 /// A body's lowest mode, for a tension and a mass of 1.
 #[derive(Clone, Copy, Debug)]
@@ -70,7 +66,7 @@ fn closed_form(mesh: &Mesh) -> Option<f64> {
         .then(|| (2.0 * (PI / 2.0 / longest).sin()).powi(2))
 }
 
-fn lowest_pair(mesh: &Mesh) -> Option<Pair> {
+pub(crate) fn lowest_pair(mesh: &Mesh) -> Option<Pair> {
     let floats = |cell| {
         Some(mesh.pieces.of(cell))
             .filter(|&piece| !mesh.pieces.anchored[piece])

@@ -2,7 +2,7 @@
 //! aggregation (Vaněk, Mandel and Brezina, 1996), down to a matrix that is cheap to factor.
 
 use super::skyline::Skyline;
-use super::sparse::{Sparse, add_scaled};
+use crate::sparse::{Sparse, add_scaled};
 
 pub(super) struct Multigrid {
     levels: Vec<Level>,

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::sparse::{Sparse, add_scaled, dot};
+use crate::sparse::{Sparse, add_scaled, dot};
 
 pub(super) struct Skyline {
     starts: Vec<usize>,

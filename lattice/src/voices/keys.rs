@@ -1,23 +1,38 @@
 //! The plan of a voice for each key, made ahead of time so that a note starts at once.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::description::MOST_CELLS;
-use crate::network::{BodyPlan, Controls, Plan, Transposition, Workshop};
-use crate::parameter::link_name;
-use crate::{Body, Instrument, Keyboard, KeyboardMode, Mic, pitch, tuning};
+use super::cut::recut;
+use crate::controls::{Controls, EVERY_KEY, Expression, Knob, Shaping, Values};
+use crate::network::Transposition;
+use crate::parameter::name_or_number;
+use crate::plan::{MeshCache, Plan, joined_pitch};
+use crate::{Across, Body, Instrument, Keyboard, KeyboardMode, Mic, Parameter, Scaling, pitch};
 
 /// A joined voice needs its own eigenvalue for each size of its strings. This is the most cells
 /// that are solved for in all; past it, neighbouring keys share a size.
 const SOLVED_CELLS: usize = 20_000;
+/// Where a body's structure follows velocity, each key has this many plans.
+const LAYERS: usize = 8;
+/// The most cells of the bodies that scalings reshape; past it, neighbouring keys share a shape.
+const RESHAPED_CELLS: usize = 2_000_000;
 
 pub(crate) struct Keys {
     /// One voice, as an instrument of its own. Its joins to shared bodies have become mics.
     pub(crate) voice: Instrument,
     pub(crate) keyboard: Keyboard,
-    /// For each MIDI key, if it can sound.
-    keys: Vec<Option<Arc<Key>>>,
+    pub(crate) shaping: Arc<Shaping>,
+    /// Glide, detune and sensitivity.
+    pub(super) knobs: [Knob; 3],
+    /// For each MIDI key that can sound, its layers from soft to loud.
+    keys: Vec<Vec<Arc<Key>>>,
+}
+
+/// Picks out one plan.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Zone {
+    pub(crate) key: u8,
+    layer: usize,
 }
 
 pub(crate) struct Key {
@@ -31,7 +46,7 @@ impl Key {
         let hz = pitch::to_hz(semitones.clamp(-24.0, 140.0));
         Transposition {
             ratio: hz / self.pitch,
-            joined: (!self.plan.joins.is_empty()).then_some(hz),
+            joined: self.plan.is_joined().then_some(hz),
         }
     }
 }
@@ -41,89 +56,221 @@ impl Keys {
     pub(crate) fn new(
         instrument: &Instrument,
         controls: &Controls,
-        workshop: &mut Workshop,
+        cache: &mut MeshCache,
     ) -> Option<Self> {
-        let keyboard = instrument.keyboard.clone().unwrap_or_default();
-        let voice = one_voice(instrument);
-        let written = workshop.plan(&voice, controls);
-        let written_pitch =
-            Some(written.bodies.first()?.recipe(controls).ideal_pitch()).filter(|&hz| hz > 0.0)?;
-        let cells: usize = written.bodies.iter().map(|body| body.mesh.moving).sum();
-        let sizes = if written.joins.is_empty() {
-            128
-        } else {
-            (SOLVED_CELLS / cells).max(1)
-        };
-        let group = keyboard.keys().len().div_ceil(sizes) as u8;
-
-        let mut made = HashMap::<Vec<Option<usize>>, Option<Arc<Key>>>::new();
-        let mut key_for = |key: u8| {
-            // A legato voice keeps its string as it glides, so it is cut fine enough to go down an octave.
-            let below = if keyboard.mode == KeyboardMode::Mono {
-                12.0
+        let (voice, shaping) = (
+            one_voice(instrument),
+            Shaping::new(instrument, controls, true),
+        );
+        let mut cutter = Cutter::new(&voice, controls, &shaping, cache)?;
+        let keyboard = cutter.keyboard.clone();
+        let layers = |key: u8| {
+            let count = if keyboard.keys().contains(&key) {
+                cutter.layers
             } else {
-                0.0
+                0
             };
-            let ratio = pitch::to_hz(f64::from(key - (key - keyboard.lowest) % group) - below)
-                / written_pitch;
-            let size = |(body, planned): (&Body, &BodyPlan)| {
-                (sizes > 1).then(|| size_for(body, planned, controls, ratio, written.rate))?
-            };
-            let sizes: Vec<_> = voice.bodies.iter().zip(&written.bodies).map(size).collect();
-            let made = made.entry(sizes.clone()).or_insert_with(|| {
-                let mut recut = voice.clone();
-                for (index, size) in sizes
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(index, size)| Some((index, (*size)?)))
-                {
-                    recut.replace_body(
-                        index,
-                        Body {
-                            size: vec![size],
-                            ..recut.bodies[index].clone()
-                        },
-                    );
-                }
-                let mut plan = workshop.plan(&recut, controls);
-                plan.bodies
-                    .iter_mut()
-                    .zip(&written.bodies)
-                    .for_each(|(body, written)| body.stand_in_for(written.mesh.fundamental()));
-                let pitch = if plan.joins.is_empty() {
-                    written_pitch
-                } else {
-                    tuning::joined_pitch(&plan, controls)?
-                };
-                (pitch > 0.0).then(|| Arc::new(Key { plan, pitch }))
-            });
-            made.clone().filter(|made| {
-                made.transposition(f64::from(key))
-                    .substeps(&made.plan, controls, 1.0)
-                    .is_some()
-            })
+            (0..count)
+                .map(|layer| cutter.key(key, layer))
+                .collect::<Option<_>>()
         };
-        let keys: Vec<_> = (0..128)
-            .map(|key| keyboard.keys().contains(&key).then(|| key_for(key))?)
+        let keys: Vec<Vec<_>> = (0..128)
+            .map(layers)
+            .map(Option::unwrap_or_default)
             .collect();
-        keys.iter().any(Option::is_some).then_some(Self {
+        keys.iter().any(|layers| !layers.is_empty()).then(|| Self {
             voice,
             keyboard,
+            shaping,
+            knobs: ["glide", "detune", "sensitivity"].map(|key| controls.knob("keyboard", key)),
             keys,
         })
     }
 
-    pub(crate) fn get(&self, key: u8) -> Option<&Key> {
-        self.keys.get(usize::from(key))?.as_deref()
+    /// The zone of a note, if it can sound.
+    pub(crate) fn zone(&self, key: u8, velocity: f32) -> Option<Zone> {
+        let last = self.keys.get(usize::from(key))?.len().checked_sub(1)?;
+        let layer = (velocity * last as f32).round() as usize;
+        Some(Zone { key, layer })
+    }
+
+    /// A zone from before an edit gets the nearest layer.
+    pub(crate) fn get(&self, zone: Zone) -> Option<&Key> {
+        let layers = self.keys.get(usize::from(zone.key))?;
+        layers.get(zone.layer).or(layers.last()).map(|key| &**key)
     }
 
     /// The keys that can sound, in order.
-    pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = (u8, &Key)> + Clone {
-        (0..128).filter_map(|key| Some((key, self.get(key)?)))
+    pub(crate) fn range(&self) -> impl DoubleEndedIterator<Item = u8> + Clone {
+        (0..128).filter(|&key| !self.keys[usize::from(key)].is_empty())
+    }
+
+    pub(crate) fn zones(&self) -> impl Iterator<Item = Zone> {
+        self.range()
+            .flat_map(|key| (0..LAYERS).map(move |layer| Zone { key, layer }))
     }
 
     pub(crate) fn plans(&self) -> Vec<&Plan> {
-        self.iter().map(|(_, key)| &key.plan).collect()
+        self.keys.iter().flatten().map(|key| &key.plan).collect()
+    }
+}
+
+/// Plans the keys one by one. Those that come out alike share a plan.
+struct Cutter<'a> {
+    voice: &'a Instrument,
+    keyboard: Keyboard,
+    controls: &'a Controls,
+    cache: &'a mut MeshCache,
+    expression: Expression,
+    written: Plan,
+    written_pitch: f64,
+    /// The scalings of what cannot change while playing.
+    structural: Vec<(&'a Scaling, Parameter)>,
+    layers: usize,
+    /// How many different plans it can afford.
+    plans: usize,
+    made: Vec<(Cut, Option<Arc<Key>>)>,
+}
+
+/// What tells one plan from another: its bodies, and the key that it was solved for, if that counts.
+type Cut = (Vec<Body>, Option<u8>);
+
+impl<'a> Cutter<'a> {
+    fn new(
+        voice: &'a Instrument,
+        controls: &'a Controls,
+        shaping: &Arc<Shaping>,
+        cache: &'a mut MeshCache,
+    ) -> Option<Self> {
+        let written = Plan::new(voice, controls, cache);
+        let written_pitch =
+            Some(written.bodies.first()?.values(controls).ideal_pitch()).filter(|&hz| hz > 0.0)?;
+        let fixed = |part: &'a Scaling| {
+            Some((
+                part,
+                voice
+                    .parameter(&part.to)
+                    .filter(|it| it.declaration.smoothing.is_none())?,
+            ))
+        };
+        let structural: Vec<_> = voice.scalings.iter().filter_map(fixed).collect();
+        let by_velocity = structural
+            .iter()
+            .any(|(part, _)| part.across == Across::Velocity);
+        let layers = if by_velocity { LAYERS } else { 1 };
+        let cells = layers
+            * written
+                .bodies
+                .iter()
+                .map(|body| body.mesh.moving)
+                .sum::<usize>();
+        let plans = match (written.is_joined(), structural.is_empty()) {
+            (true, _) => (SOLVED_CELLS / cells).max(1),
+            (false, false) => (RESHAPED_CELLS / cells).max(2),
+            (false, true) => 128,
+        };
+        Some(Self {
+            voice,
+            keyboard: voice.keyboard.clone().unwrap_or_default(),
+            controls,
+            cache,
+            expression: Expression::new(shaping, controls),
+            written,
+            written_pitch,
+            structural,
+            layers,
+            plans,
+            made: Vec::new(),
+        })
+    }
+
+    /// The live values of a note, before its modulators move.
+    fn values(&mut self, key: u8, velocity: f64) -> Values {
+        self.expression.scale(EVERY_KEY, key.into(), velocity);
+        self.expression.refresh(self.controls);
+        self.expression.values(self.controls).clone()
+    }
+
+    fn key(&mut self, key: u8, layer: usize) -> Option<Arc<Key>> {
+        let sharing = self.keyboard.keys().len().div_ceil(self.plans) as u8;
+        let first = key - (key - self.keyboard.lowest) % sharing;
+        let velocity = if self.layers > 1 {
+            layer as f64 / (self.layers - 1) as f64
+        } else {
+            1.0
+        };
+        let values = [1.0, 0.0].map(|velocity| self.values(first, velocity));
+        let shaped = self.shaped(first, velocity, &values);
+        // The pitch of joined bodies depends on every value, so scaled ones are solved for each key.
+        let solved_for =
+            (self.written.is_joined() && !self.voice.scalings.is_empty()).then_some(first);
+        let known = self
+            .made
+            .iter()
+            .find(|made| made.0.0 == shaped.bodies && made.0.1 == solved_for);
+        let made = known.map(|made| made.1.clone()).unwrap_or_else(|| {
+            let made = self.plan(&shaped, &values[0]);
+            self.made.push(((shaped.bodies, solved_for), made.clone()));
+            made
+        });
+        made.filter(|made| {
+            let transposition = made.transposition(key.into());
+            transposition
+                .substeps(&made.plan, &values[0], 1.0)
+                .is_some()
+        })
+    }
+
+    /// The voice, with its bodies shaped and cut for a note.
+    fn shaped(&self, key: u8, velocity: f64, values: &[Values]) -> Instrument {
+        let mut shaped = self.voice.clone();
+        for (scaling, parameter) in &self.structural {
+            let now = shaped
+                .parameter(&parameter.address)
+                .map_or(parameter.value, |it| it.value);
+            shaped.store(
+                parameter,
+                scaling.scaled(now, parameter.declaration, key.into(), velocity),
+            );
+        }
+        // A legato voice keeps its string as it glides, so it is cut fine enough to go down an octave.
+        let below = if self.keyboard.mode == KeyboardMode::Mono {
+            12.0
+        } else {
+            0.0
+        };
+        let ratio = pitch::to_hz(f64::from(key) - below) / self.written_pitch;
+        for (index, planned) in self
+            .written
+            .bodies
+            .iter()
+            .enumerate()
+            .filter(|_| self.plans > 1)
+        {
+            if let Some(cut) = recut(
+                &shaped.bodies[index],
+                planned,
+                values,
+                ratio,
+                self.written.rate,
+            ) {
+                shaped.replace_body(index, cut);
+            }
+        }
+        shaped
+    }
+
+    fn plan(&mut self, shaped: &Instrument, values: &Values) -> Option<Arc<Key>> {
+        let mut plan = Plan::new(shaped, self.controls, self.cache);
+        for (body, written) in plan.bodies.iter_mut().zip(&self.written.bodies) {
+            body.stand_in_for(written.fundamental);
+        }
+        let pitch = if plan.is_joined() {
+            joined_pitch(&plan, values)?
+        } else {
+            self.written_pitch
+        };
+        (pitch > 0.0).then(|| Arc::new(Key { plan, pitch }))
     }
 }
 
@@ -145,9 +292,9 @@ fn one_voice(instrument: &Instrument) -> Instrument {
         .contacts
         .iter_mut()
         .enumerate()
-        .for_each(|(index, part)| part.name = link_name(&part.name, "contact", index));
+        .for_each(|(index, part)| part.name = name_or_number(&part.name, "contact", index));
     for (index, join) in voice.joins.iter_mut().enumerate() {
-        join.name = link_name(&join.name, "join", index);
+        join.name = name_or_number(&join.name, "join", index);
         match (shared(&join.from.on), shared(&join.to.on)) {
             (false, true) => voice.mics.push(Mic::new(&join.name, join.from.clone())),
             (true, false) => voice.mics.push(Mic::new(&join.name, join.to.clone())),
@@ -159,45 +306,4 @@ fn one_voice(instrument: &Instrument) -> Instrument {
     }
     voice.bodies.retain(|body| !shared(&body.name));
     voice
-}
-
-/// The cells that a string should have when transposed by `ratio`, or `None` if it keeps its own.
-///
-/// A string is harmonic only near its stability limit. So it is cut anew for each note, unless its
-/// file gives a size and also makes it stiff or marks cells other than its ends.
-fn size_for(
-    body: &Body,
-    planned: &BodyPlan,
-    controls: &Controls,
-    ratio: f64,
-    rate: f64,
-) -> Option<usize> {
-    let &[cells] = planned.mesh.cells.size() else {
-        return None;
-    };
-    let at_an_end = |region: &crate::Region| {
-        region.from == region.to && [0, cells - 1].contains(&region.from[0])
-    };
-    let plain = body.stiffness == 0.0 && cells > 3 && body.regions.iter().all(at_an_end);
-    let recipe = planned.recipe(controls);
-    let fundamental = recipe
-        .fundamental
-        .filter(|_| (plain || body.size.is_empty()) && recipe.ideal_pitch() > 0.0)?;
-    // The pitch that it would have if it were locked at both ends.
-    let hz = recipe.ideal_pitch()
-        * ratio
-        * (planned.mesh.box_eigenvalue() / fundamental.eigenvalue).sqrt();
-    let size = |substeps: usize| {
-        let dt = 1.0 / (rate * substeps as f64);
-        let inner = recipe.material(dt, Some(ratio), None).inner;
-        body.springs_for(hz * dt * (1.0 + 2.0 * inner / dt).sqrt()) as usize + 1
-    };
-    let fewest = body.fewest_cells();
-    Some(
-        (1..=16)
-            .map(size)
-            .find(|&size| size >= fewest)
-            .unwrap_or(fewest)
-            .min(MOST_CELLS),
-    )
 }

@@ -1,89 +1,58 @@
 //! A copy of the instrument for each note.
 
+mod cut;
+mod ear;
 mod keys;
+mod regulation;
+mod touch;
 mod voice;
 
-use std::sync::Arc;
+pub(crate) use keys::{Keys, Zone};
+pub(crate) use regulation::{Adjustment, LOUD, Regulation, SOFT};
+pub(crate) use touch::{effort, strength};
+use voice::Playing;
+pub(crate) use voice::{Context, Press, Voice};
 
-use crate::network::{Bus, Chunk, Controls, Handovers, Knob, Network, Shares, Sounds, Which, pace};
-use crate::{Id, KeyboardMode, Note, limits};
-pub(crate) use keys::Keys;
-use voice::{Playing, Voice};
+use crate::crew::Shares;
+use crate::network::{Buses, Chunk, Handovers, Makings, Network};
+use crate::{Control, KeyboardMode, Note, limits};
 
-/// The time constant of a bend, in seconds.
-const BEND: f64 = 0.006;
 /// Rows of cells a chunk from which voices are worth sharing between threads.
 const SHARED_WORK: usize = 8000;
-
-/// How hard a key's velocity plucks or strikes.
-pub(crate) fn strength(velocity: f32) -> f64 {
-    f64::from(velocity).powf(1.6)
-}
-
-/// How hard a key bows or blows. The softest touch still makes the note speak.
-pub(crate) fn effort(velocity: f32, pressure: f32) -> f64 {
-    0.15 + 0.85 * strength(velocity) + 0.6 * f64::from(pressure)
-}
+/// With phrasing, a slur to a note this many semitones from its string starts another, as a
+/// violinist's would.
+const WIDEST_SLUR: f64 = 12.5;
 
 pub(crate) struct Voices {
-    pub(crate) keys: Arc<Keys>,
-    /// For each key, the gain that makes it as loud as the others.
-    gains: [f64; 128],
     /// More than may sound at once, so that a stolen one can fade out.
     voices: Vec<Voice>,
     limit: usize,
-    /// For one legato voice, the keys that are down, oldest first, with their pitches.
-    held: Vec<(Note, f64)>,
-    glide: Knob,
-    /// The share of the way that a bend moves in a tick.
-    pace: f64,
+    /// For one legato voice, the keys that are down, oldest first.
+    held: Vec<Press>,
     seed: u64,
     started: u64,
     shares: Shares,
 }
 
 impl Voices {
-    pub(crate) fn new(
-        keys: Arc<Keys>,
-        gains: [f64; 128],
-        controls: &Controls,
-        sounds: &Sounds,
-        buses: &[Id],
-        seed: u64,
-    ) -> Self {
-        let (plans, limit) = (keys.plans(), Self::limit(&keys));
-        let voice = |_| Voice {
-            network: Network::new(&keys.voice, &plans, controls, sounds, buses, 1),
-            playing: None,
-        };
-        let voices = (0..limit + limit.div_ceil(3).max(2)).map(voice).collect();
+    pub(crate) fn new(keys: &Keys, makings: Makings, seed: u64) -> Self {
+        let limit = Self::limit(keys);
+        let voices = (0..limit + limit.div_ceil(3).max(2)).map(|_| Voice::new(keys, makings));
         Self {
-            gains,
-            voices,
+            voices: voices.collect(),
             limit,
             held: Vec::with_capacity(128),
-            glide: controls.knob("keyboard", "glide"),
-            pace: pace(BEND, f64::from(keys.voice.rate)),
             seed,
             started: 0,
             shares: Shares::default(),
-            keys,
         }
     }
 
     /// The most notes that sound at once. Together they stay within the limit on cells.
     pub(crate) fn limit(keys: &Keys) -> usize {
-        let cells = keys
-            .iter()
-            .map(|(_, key)| {
-                key.plan
-                    .bodies
-                    .iter()
-                    .map(|body| body.mesh.cells.count())
-                    .sum()
-            })
-            .max()
-            .unwrap_or(1);
+        let cells =
+            |plan: &crate::plan::Plan| plan.bodies.iter().map(|body| body.mesh.cells.count()).sum();
+        let cells = keys.plans().into_iter().map(cells).max().unwrap_or(1);
         if keys.keyboard.mode == KeyboardMode::Mono {
             1
         } else {
@@ -91,92 +60,98 @@ impl Voices {
         }
     }
 
-    /// Starts a note, unless it is out of range.
-    pub(crate) fn press(
-        &mut self,
-        controls: &Controls,
-        note: Note,
-        pitch: f64,
-        velocity: f32,
-    ) -> bool {
-        let key = pitch.round() as u8;
-        if self.keys.get(key).is_none() || !(-0.5..128.0).contains(&pitch) {
+    /// Plays a note, unless it is out of range.
+    pub(crate) fn press(&mut self, context: Context, press: Press) -> bool {
+        let Some(zone) = zone_of(context, press) else {
             return false;
-        }
-        if self.keys.keyboard.mode == KeyboardMode::Mono {
-            self.held.retain(|held| held.0 != note);
+        };
+        if context.keys.keyboard.mode == KeyboardMode::Mono {
+            self.held.retain(|held| held.note != press.note);
             if self.held.len() < self.held.capacity() {
-                self.held.push((note, pitch));
+                self.held.push(press);
             }
-            if self.held.len() > 1 && self.slur(controls, note, pitch) {
+            if self.held.len() > 1 && self.slur(context, press) {
                 return true;
             }
+        } else if self.strike_again(context, zone, press) {
+            return true;
         } else {
-            self.release(controls, note);
+            self.release_where(|note| note == press.note);
         }
+        self.start(context, zone, press);
+        true
+    }
+
+    /// Counts a note, and returns its number and its seed.
+    fn count(&mut self) -> (u64, u64) {
+        self.started += 1;
+        (
+            self.started,
+            self.seed
+                .wrapping_add(self.started.wrapping_mul(0x9e37_79b9_7f4a_7c15)),
+        )
+    }
+
+    fn start(&mut self, context: Context, zone: Zone, press: Press) {
         if self.sounding().count() >= self.limit {
             self.shed();
         }
-
+        let (serial, seed) = self.count();
         let free = |voice: &&mut Voice| {
             voice
                 .playing
-                .map(|playing| (!voice.network.is_fading(), playing.serial))
+                .map(|it| (!voice.network.is_fading(), it.serial))
         };
-        let (Some(voice), Some(planned)) =
-            (self.voices.iter_mut().min_by_key(free), self.keys.get(key))
+        if let Some(voice) = self.voices.iter_mut().min_by_key(free) {
+            voice.start(context, zone, press, serial, seed);
+        }
+    }
+
+    /// Strikes the note's own string again, if a key or the pedal has kept its damper off.
+    fn strike_again(&mut self, context: Context, zone: Zone, press: Press) -> bool {
+        let is_pedalled = context.consoles[press.note.channel][Control::Pedal] >= 1.0;
+        let rings = |voice: &Voice| {
+            let is_it = |it: Playing| {
+                (it.note, it.zone.key) == (press.note, zone.key) && (!it.released || is_pedalled)
+            };
+            voice.playing.is_some_and(is_it)
+                && !voice.network.is_fading()
+                && !voice.network.can_sustain()
+        };
+        let ringing = (0..self.voices.len()).filter(|&index| rings(&self.voices[index]));
+        let Some(index) =
+            ringing.max_by_key(|&index| self.voices[index].playing.map(|it| it.serial))
         else {
             return false;
         };
-        self.started += 1;
-        voice.network.reset(
-            &planned.plan,
-            self.seed
-                .wrapping_add(self.started.wrapping_mul(0x9e37_79b9_7f4a_7c15)),
-        );
-        voice.network.transpose(planned.transposition(pitch));
-        voice.network.gain = self.gains[usize::from(key)];
-        voice
-            .network
-            .fire(&planned.plan, controls, Which::All, strength(velocity));
-        voice
-            .network
-            .sustain(Which::All, effort(velocity, 0.0), true);
-        let serial = self.started;
-        voice.playing = Some(Playing {
-            note,
-            key,
-            pitch: [pitch; 2],
-            bend: [0.0; 2],
-            glide: 0.0,
-            velocity,
-            released: false,
-            serial,
-            sounded: false,
-            work: planned.plan.work(),
-        });
+        let (serial, seed) = self.count();
+        self.voices[index].strike_again(context, press, serial, seed);
         true
     }
 
-    /// Glides the legato voice to a note, if it is still sounding.
-    fn slur(&mut self, controls: &Controls, note: Note, pitch: f64) -> bool {
-        let ticks = (controls[self.glide] * f64::from(self.keys.voice.rate)
-            / crate::network::TICK as f64)
-            .max(1.0);
-        let Some((_, playing)) = self.sounding().find(|(_, playing)| !playing.released) else {
-            return false;
+    /// Glides the legato voice to a note, if it is still sounding and can reach it.
+    fn slur(&mut self, context: Context, press: Press) -> bool {
+        let is_near = |it: &Playing| {
+            !context.keys.keyboard.phrasing
+                || (press.pitch - f64::from(it.zone.key)).abs() < WIDEST_SLUR
         };
-        (playing.note, playing.pitch[1], playing.glide) =
-            (note, pitch, (pitch - playing.pitch[0]).abs() / ticks);
-        true
+        let found = self
+            .sounding()
+            .find(|(_, playing)| !playing.released && is_near(playing));
+        found.map(|(voice, _)| voice.slur(context, press)).is_some()
     }
 
-    pub(crate) fn release(&mut self, controls: &Controls, note: Note) {
-        let was_on_top = self.held.last().is_some_and(|held| held.0 == note);
-        self.held.retain(|held| held.0 != note);
-        match self.held.last() {
-            Some(&(earlier, pitch)) if was_on_top => drop(self.slur(controls, earlier, pitch)),
-            _ => self.release_where(|other| other == note),
+    pub(crate) fn release(&mut self, context: Context, note: Note) {
+        let was_on_top = self.held.last().is_some_and(|held| held.note == note);
+        self.held.retain(|held| held.note != note);
+        let Some(&earlier) = self.held.last().filter(|_| was_on_top) else {
+            return self.release_where(|other| other == note);
+        };
+        let is_held = self.sounding().any(|(_, playing)| !playing.released);
+        if let Some(zone) =
+            zone_of(context, earlier).filter(|_| is_held && !self.slur(context, earlier))
+        {
+            self.start(context, zone, earlier);
         }
     }
 
@@ -186,157 +161,127 @@ impl Voices {
     }
 
     fn release_where(&mut self, picks: impl Fn(Note) -> bool) {
-        for (network, playing) in self
+        let held = self
             .sounding()
-            .filter(|(_, playing)| picks(playing.note) && !playing.released)
-        {
-            playing.released = true;
-            network.sustain(Which::All, 0.0, false);
-            network.damp();
-        }
+            .filter(|(_, playing)| picks(playing.note) && !playing.released);
+        held.for_each(|(voice, _)| voice.release());
     }
 
     pub(crate) fn bend(&mut self, note: Note, semitones: f64) {
-        let newest = self
-            .sounding()
-            .filter(|(_, playing)| playing.note == note)
-            .max_by_key(|(_, playing)| playing.serial);
-        if let Some((_, playing)) = newest {
-            // A note that begins bent does not slide there.
-            playing.bend = [
-                if playing.sounded {
-                    playing.bend[0]
-                } else {
-                    semitones
-                },
-                semitones,
-            ];
+        let its = self.sounding().filter(|(_, playing)| playing.note == note);
+        if let Some((voice, _)) = its.max_by_key(|(_, playing)| playing.serial) {
+            voice.bend(semitones);
         }
     }
 
-    pub(crate) fn lean(&mut self, note: Note, pressure: f32) {
-        for (network, playing) in self
+    pub(crate) fn lean(&mut self, context: Context, note: Note, pressure: f32) {
+        let its = self
             .sounding()
-            .filter(|(_, playing)| playing.note == note && !playing.released)
-        {
-            network.sustain(Which::All, effort(playing.velocity, pressure), false);
-        }
+            .filter(|(_, playing)| playing.note == note && !playing.released);
+        its.for_each(|(voice, _)| voice.press_on(context, pressure));
     }
 
     /// Fades out the voice that would be missed least: the quietest, and a released one before a held one.
     pub(crate) fn shed(&mut self) -> bool {
-        let rank = |(network, playing): &(&mut Network, &mut Playing)| {
-            let loudness = network.liveliness() * strength(playing.velocity).powi(2) as f32;
+        let rank = |(voice, playing): &(&mut Voice, Playing)| {
+            let loudness =
+                voice.network.liveliness() * strength(playing.velocity.into(), 1.0).powi(2) as f32;
             (!playing.released, loudness.to_bits(), playing.serial)
         };
-        let Some(serial) = self
-            .sounding()
+        self.sounding()
             .min_by_key(rank)
-            .map(|(_, playing)| playing.serial)
-        else {
-            return false;
-        };
-        self.stop_where(|playing| playing.serial == serial);
-        true
+            .map(|(voice, _)| stop(voice))
+            .is_some()
     }
 
     pub(crate) fn silence(&mut self) {
         self.held.clear();
-        self.stop_where(|_| true);
-    }
-
-    fn stop_where(&mut self, picks: impl Fn(&Playing) -> bool) {
-        for voice in self
-            .voices
+        self.voices
             .iter_mut()
-            .filter(|voice| voice.playing.as_ref().is_some_and(&picks))
-        {
-            voice.network.silence();
-            voice.playing.take_if(|_| !voice.network.is_awake());
-        }
+            .filter(|voice| voice.playing.is_some())
+            .for_each(stop);
     }
 
     /// The voices that count towards the limit.
-    fn sounding(&mut self) -> impl Iterator<Item = (&mut Network, &mut Playing)> {
+    fn sounding(&mut self) -> impl Iterator<Item = (&mut Voice, Playing)> {
         let voices = self
             .voices
             .iter_mut()
             .filter(|voice| !voice.network.is_fading());
-        voices.filter_map(|voice| Some((&mut voice.network, voice.playing.as_mut()?)))
+        voices.filter_map(|voice| voice.playing.map(|playing| (voice, playing)))
     }
 
-    /// Every voice in use, with its key.
-    pub(crate) fn in_use(&self) -> impl Iterator<Item = (u8, &Network)> {
-        self.voices
-            .iter()
-            .filter_map(|voice| Some((voice.playing?.key, &voice.network)))
+    /// Every voice in use, with its zone.
+    pub(crate) fn in_use(&self) -> impl Iterator<Item = (Zone, &Network)> {
+        let voices = self.voices.iter();
+        voices.filter_map(|voice| Some((voice.playing.as_ref()?.zone, &voice.network)))
     }
 
-    pub(crate) fn newest(&self) -> Option<(u8, &Network)> {
-        let newest = self
+    pub(crate) fn newest(&self) -> Option<(Zone, &Network)> {
+        let in_use = self
             .voices
             .iter()
-            .filter_map(|voice| Some((voice.playing?, voice)))
-            .max_by_key(|(playing, _)| playing.serial);
-        newest.map(|(playing, voice)| (playing.key, &voice.network))
+            .filter_map(|voice| Some((voice.playing.as_ref()?, voice)));
+        let newest = in_use.max_by_key(|(playing, _)| playing.serial);
+        newest.map(|(playing, voice)| (playing.zone, &voice.network))
     }
 
     /// Steps every voice through a chunk, and adds them to the buses in a fixed order.
-    pub(crate) fn render(&mut self, chunk: &Chunk, buses: &mut [Bus]) {
+    pub(crate) fn render(&mut self, context: Context, chunk: &Chunk, buses: &mut Buses) {
         let used = self
             .voices
             .iter()
             .rposition(|voice| voice.playing.is_some());
         let voices = &mut self.voices[..used.map_or(0, |last| last + 1)];
         let render = |voices: &mut [Voice]| {
-            for voice in voices {
-                if chunk.phase == 0 {
-                    voice.tick(&self.keys, &self.gains, self.pace, chunk.controls);
-                }
-                voice.render(&self.keys, chunk);
-            }
+            voices
+                .iter_mut()
+                .for_each(|voice| voice.render(context, chunk))
         };
-        let mut work = voices
-            .iter()
-            .filter_map(|voice| Some(voice.playing?.work * voice.network.substeps() * chunk.frames))
-            .scan(0, |sum, work| {
-                *sum += work;
-                Some(*sum)
-            });
-        if chunk.crew.size() > 1 && work.any(|sum| sum >= SHARED_WORK) {
+        let work = |voice: &Voice| {
+            Some(voice.playing.as_ref()?.work * voice.network.substeps() * chunk.frames)
+        };
+        if chunk.crew.size() > 1 && voices.iter().filter_map(work).sum::<usize>() >= SHARED_WORK {
             chunk.crew.split(voices, &mut self.shares, render);
         } else {
             render(voices);
         }
         for voice in voices.iter().filter(|voice| voice.playing.is_some()) {
-            voice.network.drain(buses, chunk.frames);
+            voice.network.drain(buses, chunk.phase, chunk.frames);
         }
     }
 
     /// Carries on the notes from before an edit.
-    pub(crate) fn adopt(&mut self, old: &Self, handovers: &Handovers) {
+    pub(crate) fn adopt(
+        &mut self,
+        context: Context,
+        (old, old_keys): (&Self, &Keys),
+        handovers: &Handovers,
+    ) {
         self.started = old.started;
-        if self.keys.keyboard.mode == KeyboardMode::Mono {
+        if context.keys.keyboard.mode == KeyboardMode::Mono {
             self.held.extend(&old.held);
         }
-        let carried = old.voices.iter().filter_map(|was| {
-            let playing = was.playing?;
-            Some((
-                was,
-                playing,
-                old.keys.get(playing.key)?,
-                self.keys.get(playing.key)?,
-            ))
-        });
-        for (voice, (was, playing, old_key, key)) in self.voices.iter_mut().zip(carried) {
-            voice.network.reset(&key.plan, 0);
-            voice
-                .network
-                .adopt(&key.plan, (&was.network, &old_key.plan), handovers);
-            voice
-                .network
-                .transpose(key.transposition(playing.pitch[0] + playing.bend[0]));
-            (voice.network.gain, voice.playing) = (was.network.gain, Some(playing));
+        let still_sounds = |was: &&Voice| {
+            was.playing
+                .is_some_and(|it| context.keys.get(it.zone).is_some())
+        };
+        for (voice, was) in self
+            .voices
+            .iter_mut()
+            .zip(old.voices.iter().filter(still_sounds))
+        {
+            voice.adopt(context, (was, old_keys), handovers);
         }
     }
+}
+
+fn zone_of(context: Context, press: Press) -> Option<Zone> {
+    let zone = context.keys.zone(press.pitch.round() as u8, press.velocity);
+    zone.filter(|_| (-0.5..128.0).contains(&press.pitch))
+}
+
+fn stop(voice: &mut Voice) {
+    voice.network.silence();
+    voice.playing.take_if(|_| !voice.network.is_awake());
 }

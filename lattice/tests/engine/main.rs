@@ -1,10 +1,13 @@
 //! The engine against physics: equations, closed forms and known waveforms.
 
 mod accuracy;
+mod apart;
 mod edits;
 mod exciters;
 mod keyboard;
+mod layers;
 mod materials;
 mod modes;
+mod notes;
 mod robustness;
 mod support;

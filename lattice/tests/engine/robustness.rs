@@ -99,6 +99,9 @@ fn extreme_sweeps_of_every_parameter_never_break_the_sound() {
                 kind.clone(),
             ));
         }
+        // Random impacts would differ from one blow to the next.
+        let exciters = instrument.exciters.iter_mut();
+        exciters.for_each(|exciter| exciter.set_number("regularity", 1.0));
         instrument.joins.push(Join::new(
             random_point(random, &instrument),
             random_point(random, &instrument),

@@ -40,7 +40,8 @@ pub(crate) fn random_edit(random: &mut Rng, instrument: &Instrument) -> Edit {
             Part::Body(with(instrument.bodies[body].clone(), change)),
         )
     };
-    match random.u8(..14) {
+    let parameter = random.choice(instrument.parameters()).unwrap().address;
+    match random.u8(..17) {
         0 | 1 => Edit::Add(Part::Exciter(Exciter::new(
             &name,
             point,
@@ -59,7 +60,7 @@ pub(crate) fn random_edit(random: &mut Rng, instrument: &Instrument) -> Edit {
         }))),
         4 => Edit::Add(Part::Finger(Finger::new(&name, point))),
         5 => Edit::Add(Part::Mic(with(Mic::new(&name, point), |mic| {
-            mic.senses = Senses::Velocity
+            mic.senses = [Senses::Velocity, Senses::Air, Senses::Magnet][random.usize(..3)]
         }))),
         6 => Edit::Add(Part::Body(Body::new(
             &name,
@@ -80,6 +81,25 @@ pub(crate) fn random_edit(random: &mut Rng, instrument: &Instrument) -> Edit {
                 [0.0, 0.01, 1.0][random.usize(..3)],
                 size.iter().map(|_| random.u8(..4) == 0).collect(),
             )
+        }),
+        10 => {
+            let across = [Across::Keys, Across::Velocity][random.usize(..2)];
+            let mut scaling = Scaling::new(&parameter, across, Operation::Times);
+            scaling
+                .points
+                .iter_mut()
+                .for_each(|point| point[1] = between(random, 0.1, 10.0));
+            Edit::Add(Part::Scaling(scaling))
+        }
+        11 => {
+            let kind = random.choice(ModulatorKind::WORDS).unwrap().1;
+            let mut modulator = Modulator::new(&name, kind, &parameter);
+            (modulator.depth, modulator.wheel) = (between(random, 0.01, 3.0), -1.0);
+            Edit::Add(Part::Modulator(modulator))
+        }
+        12 => reshaped(&mut |body| {
+            body.profile = vec![[0.0, 1.0], [random.f64(), between(random, 0.1, 10.0)]];
+            body.open_end = between(random, 10.0, 20_000.0);
         }),
         _ => {
             let cells = (0..random.usize(1..20))
@@ -113,7 +133,7 @@ pub(crate) fn random_event(random: &mut Rng, instrument: &Instrument) -> Event {
         Id::of(&random.choice(&instrument.bodies).unwrap().name),
     );
     let (note, parameter) = (Note { channel: 0, key }, Id::of(&parameter.address));
-    match random.u8(..12) {
+    match random.u8(..13) {
         0 => Event::Trigger {
             exciter: None,
             strength: value as f32,
@@ -147,6 +167,11 @@ pub(crate) fn random_event(random: &mut Rng, instrument: &Instrument) -> Event {
             parameter,
             value,
             seconds: [0.01, -1.0, f64::NAN][random.usize(..3)],
+        },
+        8 => Event::Control {
+            channel: 0,
+            control: random.choice(Control::WORDS).unwrap().1,
+            value: value as f32,
         },
         _ => Event::Set { parameter, value },
     }

@@ -1,6 +1,8 @@
 //! Parts that tie cells together or get in their way.
 
 use super::Point;
+use super::numbers::{Field, field, numbers};
+use crate::declaration::{CONTACT_HARDNESS, GAP, PRESS, STIFFEN, TENSION};
 
 /// A spring between any two points.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +19,8 @@ pub struct Join {
     /// 1/m. Tension is multiplied by 1 + (stiffen × stretch)², which spreads a loud sound into
     /// higher modes, as in a gong. Default 0.
     pub stiffen: f64,
+    /// `to` is driven by `from`, which feels nothing and so stays in tune, as a bar over its tube.
+    pub one_way: bool,
 }
 
 impl Join {
@@ -28,6 +32,7 @@ impl Join {
             to,
             tension,
             stiffen: 0.0,
+            one_way: false,
         }
     }
 }
@@ -83,3 +88,7 @@ impl Finger {
         }
     }
 }
+
+numbers! { Join: field!(TENSION, tension), field!(STIFFEN, stiffen = 0.0) }
+numbers! { Contact: field!(GAP, gap), field!(CONTACT_HARDNESS, hardness) }
+numbers! { Finger: field!(PRESS, press) }

@@ -2,9 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::eigen::Problem;
-use super::{LN_1000, Material, Sparse, TIE, lowest_pair};
-use crate::network::{Controls, Plan, Workshop};
+use super::{BodyPlan, MeshCache, Plan};
+use crate::controls::{Controls, Values};
+use crate::sparse::Sparse;
+use crate::tuning::{LN_1000, Material, Problem, TIE, lowest_pair};
 use crate::{Error, Instrument};
 
 /// One way in which an instrument rings.
@@ -26,12 +27,12 @@ pub struct Mode {
 pub fn modes(instrument: &Instrument, count: usize) -> Result<Vec<Mode>, Error> {
     instrument.check()?;
     let controls = Controls::new(instrument);
-    let plan = Workshop::default().whole(instrument, &controls)?;
+    let plan = Plan::whole(instrument, &controls, &mut MeshCache::default())?;
     let dt = plan.step(plan.substeps);
     let materials: Vec<_> = plan
         .bodies
         .iter()
-        .map(|body| body.recipe(&controls).material(dt, None, None))
+        .map(|body| body.values(&controls).material(dt, None, None))
         .collect();
     let problem = assemble(&plan, &controls, &materials);
     let scales = plan
@@ -86,20 +87,20 @@ pub fn modes(instrument: &Instrument, count: usize) -> Result<Vec<Mode>, Error> 
 }
 
 /// Hz, in continuous time, of the joined mode that is most like the first body's fundamental.
-pub(crate) fn joined_pitch(plan: &Plan, controls: &Controls) -> Option<f64> {
-    let ideal = |body: &crate::network::BodyPlan| {
-        let recipe = body.recipe(controls);
+pub(crate) fn joined_pitch(plan: &Plan, controls: &Values) -> Option<f64> {
+    let ideal = |body: &BodyPlan| {
+        let now = body.values(controls);
         Material {
-            mass: recipe.mass / recipe.refinement,
-            tension: recipe.ideal_tension() * recipe.refinement,
+            mass: now.mass / now.refinement,
+            tension: now.ideal_tension() * now.refinement,
             ..Material::default()
         }
     };
     let materials: Vec<_> = plan.bodies.iter().map(ideal).collect();
     let problem = assemble(plan, controls, &materials);
     let mesh = &plan.bodies[0].mesh;
-    let alone = mesh.fundamental()?.eigenvalue;
-    let mut shape = match mesh.fundamental_shape() {
+    let alone = plan.bodies[0].fundamental?.eigenvalue;
+    let mut shape = match &plan.bodies[0].shape {
         Some(shape) => shape.iter().map(|&x| f64::from(x)).collect(),
         None => lowest_pair(mesh)?.vector,
     };
@@ -110,7 +111,7 @@ pub(crate) fn joined_pitch(plan: &Plan, controls: &Controls) -> Option<f64> {
     // The tie does not follow the note, so it is allowed for when each note is tuned.
     Some(
         (value
-            - if plan.bodies[0].recipe(controls).tied {
+            - if plan.bodies[0].values(controls).tied {
                 TIE
             } else {
                 0.0
@@ -121,7 +122,7 @@ pub(crate) fn joined_pitch(plan: &Plan, controls: &Controls) -> Option<f64> {
     )
 }
 
-fn assemble(plan: &Plan, controls: &Controls, materials: &[Material]) -> Problem {
+fn assemble(plan: &Plan, controls: &Values, materials: &[Material]) -> Problem {
     let mut rows = 0;
     let number = |moves: bool| {
         rows += usize::from(moves);
@@ -144,7 +145,7 @@ fn assemble(plan: &Plan, controls: &Controls, materials: &[Material]) -> Problem
         let mut stretch = Vec::new();
         for (end, sign) in [(&join.from, 1.0), (&join.to, -1.0)] {
             let first = first_cell(end.body);
-            end.spread(&plan.bodies, controls, |cell, share| {
+            end.spread(plan.cells(end.body), controls, |cell, share| {
                 stretch.extend(row_of[first + cell].map(|row| (row, sign * share)))
             });
         }

@@ -1,0 +1,103 @@
+//! What a player's breath and bow have in common: how they set in, and how rough they are.
+
+use super::Setting;
+use super::kind::Need;
+use super::law::white;
+use crate::declaration::{PRESSURE, declare};
+use crate::tick::{Line, TICK};
+
+declare! {
+    pub(super) ATTACK = "attack", "s", [0.0, 60.0], [0.0, 0.3], LINEAR, QUICK, "Time that it takes to set in.";
+    pub(super) NOISE = "noise", "", [0.0, 1.0], [0.0, 0.3], LINEAR, SMOOTH, "Roughness of the breath, or of the bow's hair.";
+    pub(super) SWELL = "swell", "", [0.0, 1.0], [0.0, 0.6], LINEAR, SMOOTH, "Share of the pressure that a soft note gives up, which makes it purer.";
+    pub(super) OPENING = "opening", "", [0.0, 2.0], [0.1, 0.9], LINEAR, SMOOTH, "How much air gets through. Wider is louder and brighter.";
+}
+
+/// A wind instrument is tried at a breath that makes it sing.
+pub(super) const SINGING: Need = Need {
+    declaration: &PRESSURE,
+    usual: 0.45,
+    within: [0.45, 0.6],
+};
+
+/// How far an attack has got, from 0 to 1.
+#[derive(Clone, Default)]
+pub(super) struct Onset(f64);
+
+impl Onset {
+    /// Moves on by a tick. It begins again once the part has stopped.
+    pub(super) fn advance(&mut self, attack: f64, setting: &Setting) -> f64 {
+        let risen = (self.0 + TICK as f64 / (setting.rate * attack)).min(1.0);
+        self.0 = if setting.level > 0.0 { risen } else { 0.0 };
+        risen
+    }
+}
+
+/// A factor that wavers around 1 from step to step.
+#[derive(Clone, Default)]
+pub(super) struct Roughness {
+    depth: f64,
+    offset: f64,
+    random: fastrand::Rng,
+}
+
+impl Roughness {
+    /// Shorter steps spread the noise over more of the spectrum, so they get more of it.
+    pub(super) fn update(&mut self, noise: f64, setting: &Setting) {
+        self.depth = (noise / (48_000.0 * setting.dt).sqrt()).min(1.0);
+        self.offset *= f64::from(noise > 0.0);
+    }
+
+    pub(super) fn seed(&mut self, seed: u64) {
+        self.random.seed(seed);
+        self.offset = 0.0;
+    }
+
+    #[inline(always)]
+    pub(super) fn advance(&mut self) {
+        if self.depth > 0.0 {
+            self.offset = self.depth * f64::from(white(&mut self.random));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn factor(&self) -> f64 {
+        1.0 + self.offset
+    }
+}
+
+/// The air in a player's mouth.
+///
+/// A wind instrument that is blown gently falls silent. So a softer note is mostly a smaller
+/// instrument, and only `swell` of it is less pressure.
+#[derive(Clone, Default)]
+pub(super) struct Breath {
+    /// The velocity, in m/s, that stands for a pressure of 1.
+    pub(super) scale: Line,
+    pub(super) pressure: Line,
+    pub(super) roughness: Roughness,
+    pub(super) onset: Onset,
+}
+
+impl Breath {
+    /// The first values of a wind's kind are its pressure, swell, attack and noise.
+    pub(super) fn update(&mut self, setting: &Setting) {
+        let [pressure, swell, attack, noise, ..] = setting.values;
+        let scale = setting.level * self.onset.advance(attack, setting);
+        self.scale.head_for(scale, setting.at_once);
+        let pressure = pressure * (1.0 - swell + swell * setting.level);
+        self.pressure.head_for(pressure, setting.at_once);
+        self.roughness.update(noise, setting);
+    }
+
+    pub(super) fn is_blown(&self) -> bool {
+        !self.scale.is_zero() && !self.pressure.is_zero()
+    }
+
+    /// The scale and the pressure, at this frame of the tick.
+    #[inline(always)]
+    pub(super) fn at(&self, frame: usize) -> (f64, f64) {
+        let pressure = f64::from(self.pressure.at(frame)) * self.roughness.factor();
+        (f64::from(self.scale.at(frame)), pressure)
+    }
+}

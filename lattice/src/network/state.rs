@@ -1,0 +1,34 @@
+//! What a network knows of each body, and of each group of bodies, beside its motion.
+
+use super::watch::Watch;
+use crate::event::Console;
+use crate::tuning::Material;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct BodyState {
+    pub(super) material: Material,
+    /// Hz of its lowest mode.
+    pub(super) pitch: f64,
+    /// How far `stiffen` has raised its tension, less 1.
+    pub(super) stiffening: f64,
+    /// Its key has been let go.
+    pub(super) damped: bool,
+    /// It has stopped at its stability limit.
+    pub(super) held_back: bool,
+    /// The channel of the note that last played it, and where that channel's controls stand.
+    pub(super) channel: Option<u8>,
+    pub(super) console: Console,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct GroupState {
+    /// A group that is still costs nothing.
+    pub(super) moving: bool,
+    /// Something reacts to its motion in this chunk, so it takes one step at a time.
+    pub(super) coupled: bool,
+    /// An exciter has pushed it in this tick.
+    pub(super) pushed: bool,
+    pub(super) watch: Watch,
+    /// The most that any of its tensions has risen in this tick, as a ratio.
+    pub(super) raised: f64,
+}
