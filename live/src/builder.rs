@@ -97,7 +97,7 @@ impl Builder {
         };
         let (player, connection, report) = build(instrument, &options, controllers.as_ref())?;
         let shared = Arc::new(Shared {
-            sender: Sender(Arc::new(Mutex::new(connection.sender))),
+            sender: Sender(Arc::new(Mutex::new(connection.sender)), Arc::default()),
             monitor: Mutex::new(connection.monitor),
             report: Mutex::new(Arc::new(report)),
             watcher: Mutex::new(Watcher::new(instrument)),

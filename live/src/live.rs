@@ -1,12 +1,13 @@
 //! The handle on a sounding instrument.
 
+use std::collections::HashMap;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, mpsc};
 
 use cymatic_audio::{Stream, StreamOptions};
 use cymatic_haptics::Controllers;
-use cymatic_lattice::{Event, Instrument, Monitor, Report, Score};
+use cymatic_lattice::{Event, Id, Instrument, Monitor, Report, Score};
 
 use crate::builder::{Builder, Job};
 use crate::watcher::{Notice, Watcher};
@@ -30,12 +31,29 @@ pub struct Settings {
 
 /// Sends events to whichever engine is sounding, from any thread but the audio thread.
 #[derive(Clone)]
-pub struct Sender(pub(crate) Arc<Mutex<cymatic_lattice::Sender>>);
+pub struct Sender(
+    pub(crate) Arc<Mutex<cymatic_lattice::Sender>>,
+    pub(crate) Arc<Mutex<HashMap<Id, f64>>>,
+);
 
 impl Sender {
     /// Acts on an event in the next block. Returns `false` if the queue is full.
     pub fn send(&self, event: Event) -> bool {
+        if let Event::Set { parameter, value }
+        | Event::Ramp {
+            parameter, value, ..
+        } = event
+            && value.is_finite()
+        {
+            lock(&self.1).insert(parameter, value);
+        }
         lock(&self.0).send(event)
+    }
+
+    /// Where each parameter has been sent since the last call. A score's movements are left out.
+    #[doc(hidden)]
+    pub fn take_moved(&self) -> HashMap<Id, f64> {
+        std::mem::take(&mut lock(&self.1))
     }
 
     /// Plays a score from the next block, in place of any other. Returns `false` if the queue is full.
@@ -110,6 +128,7 @@ impl Live {
 
     /// Changes to another instrument in the same way, and then plays a score on it.
     pub fn replace(&self, instrument: Instrument, folder: &Path, then: Score) {
+        self.shared.sender.take_moved();
         self.build(Job::replace(instrument, folder, then));
     }
 

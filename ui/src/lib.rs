@@ -3,9 +3,9 @@
 //! It shows state and sends commands, and holds no physics. [`open_luthiery`] and [`open_stage`]
 //! each run until their window closes. Call one of them once, from the main thread.
 
+mod filing;
 mod history;
 mod luthiery;
-mod recovery;
 mod shell;
 mod stage;
 mod theme;

@@ -3,7 +3,7 @@
 use super::history::Step;
 use super::tape::{LIVE_HANDS, Playback};
 use super::{Action, Performance};
-use crate::{Edit, Error, Gesture, limits};
+use crate::{Edit, Error, Gesture, Scene, limits};
 
 /// A request to a [`Stage`](crate::Stage). One that cannot be met becomes a notice.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +29,8 @@ pub enum Command {
     Overdub(String),
     /// Stops playing or recording.
     Stop,
+    /// Changes the scene into this one while it sounds, as one step to undo.
+    Become(Box<Scene>),
 }
 
 impl Performance {
@@ -59,6 +61,12 @@ impl Performance {
             Command::Record => self.restart(None, true)?,
             Command::Overdub(take) => self.restart(Some(&take), true)?,
             Command::Stop => self.stop(),
+            Command::Become(scene) => {
+                let edits = self.scene().edits_to(&scene);
+                if !edits.is_empty() {
+                    self.edit(edits, Step::New)?;
+                }
+            }
         }
         Ok(())
     }
@@ -86,6 +94,7 @@ impl Performance {
                 self.conductor.folder.check(instrument)?;
             }
         }
+        self.edits_due += 1;
         self.outbox.push(Action::Edit { edits, step });
         Ok(())
     }
@@ -125,6 +134,7 @@ impl Performance {
             .map(|playback| (self.player(), playback));
         let take = recording.finish(self.tick, self.scene(), holding, under);
         self.is_take_due = true;
+        self.edits_due += 1;
         self.outbox.push(Action::Edit {
             edits: vec![Edit::AddTake(usize::MAX, take)],
             step: Step::New,

@@ -3,7 +3,7 @@
 //! Each tick's cues cross to the audio thread in a ring, and are sounded exactly one tick apart.
 //! They come back through another, to be freed.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed, Ordering::SeqCst};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
@@ -29,6 +29,9 @@ struct Shared {
     view: Mutex<View>,
     /// Ticks for which the sound had no cues.
     missed: AtomicUsize,
+    /// Commands that have been sent, and how many of them the view shows the edits of.
+    sent: AtomicUsize,
+    shown: AtomicUsize,
 }
 
 /// Locks what stays usable after a panic elsewhere.
@@ -46,6 +49,7 @@ pub(crate) struct Remote {
 
 impl Remote {
     pub(crate) fn send(&self, command: Command) {
+        self.shared.sent.fetch_add(1, SeqCst);
         let _ = self.commands.send(Some(command));
     }
 
@@ -93,6 +97,8 @@ impl Performance {
         let shared = Arc::new(Shared {
             view: Mutex::new(self.view()),
             missed: AtomicUsize::new(0),
+            sent: AtomicUsize::new(0),
+            shown: AtomicUsize::new(0),
         });
         let output = Output::new(self.scene().channels().max(channels));
         let speaker = Speaker {
@@ -138,6 +144,17 @@ impl Stage {
         self.remote.view()
     }
 
+    /// Like [`view`](Self::view), once every edit that was sent has reached the scene. Edits land
+    /// only while the sound runs, so it waits for at most `patience`.
+    pub fn settled_view(&self, patience: Duration) -> View {
+        let (shared, start) = (&self.remote.shared, Instant::now());
+        let sent = shared.sent.load(SeqCst);
+        while shared.shown.load(SeqCst) < sent && start.elapsed() < patience {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        self.view()
+    }
+
     /// What the user should be told, since the last call.
     pub fn notices(&self) -> impl Iterator<Item = String> {
         self.notices.try_iter()
@@ -153,7 +170,7 @@ impl Drop for Stage {
 
 impl Physics {
     fn run(mut self, commands: &Receiver<Option<Command>>, notices: &Sender<String>) {
-        let mut shown = Instant::now();
+        let (mut shown, mut taken) = (Instant::now(), 0);
         loop {
             let has_moved = self.advance();
             let pause = Duration::from_millis(if has_moved { 0 } else { 1 });
@@ -163,6 +180,7 @@ impl Physics {
                 .chain(commands.try_iter())
             {
                 let Some(command) = command else { return };
+                taken += 1;
                 let fault = self.performance.command(command).err();
                 self.performance.report(Vec::from_iter(fault));
             }
@@ -172,6 +190,9 @@ impl Physics {
             if shown.elapsed() >= VIEW_PERIOD {
                 *lock(&self.shared.view) = self.performance.view();
                 shown = Instant::now();
+                if self.performance.edits_due == 0 {
+                    self.shared.shown.store(taken, SeqCst);
+                }
             }
         }
     }

@@ -49,6 +49,8 @@ pub struct Performance {
     recording: Option<Recording>,
     /// Whether a finished recording is still on its way into the scene.
     is_take_due: bool,
+    /// How many of this performer's edits are.
+    edits_due: usize,
     history: History,
     notices: Vec<String>,
 }
@@ -99,6 +101,7 @@ impl Performance {
             is_armed: false,
             recording: None,
             is_take_due: false,
+            edits_due: 0,
             history: History::default(),
             notices: Vec::new(),
         };
@@ -143,6 +146,7 @@ impl Performance {
         match turn {
             Turn::Wait => return false,
             Turn::Rejoined(world, tick) => {
+                self.edits_due = 0;
                 self.finish_recording();
                 (self.world, self.tick) = (*world, tick);
                 self.follow_scene();
@@ -194,10 +198,9 @@ impl Performance {
 
     fn obey(&mut self, Order { player, action }: Order) {
         let is_mine = player == self.player();
-        if is_mine
-            && matches!(&action, Action::Edit { edits, .. } if matches!(edits[..], [Edit::AddTake(..)]))
-        {
-            self.is_take_due = false;
+        if is_mine && let Action::Edit { edits, .. } = &action {
+            self.is_take_due &= !matches!(edits[..], [Edit::AddTake(..)]);
+            self.edits_due = self.edits_due.saturating_sub(1);
         }
         match action {
             Action::Gesture { hand, gesture } => self.gesture(HandId { player, hand }, gesture),

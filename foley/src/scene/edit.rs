@@ -25,6 +25,8 @@ pub enum Edit {
     ChangeTake(String, Take),
     /// Removes the take of this name.
     RemoveTake(String),
+    /// Sets the scene's name, the line about it and its seed.
+    Heading(String, String, u32),
 }
 
 impl Scene {
@@ -37,6 +39,55 @@ impl Scene {
         scene.check()?;
         undo.reverse();
         Ok((scene, undo))
+    }
+
+    /// The edits that turn it into `new`. Objects that stay as they are keep their motion.
+    pub(crate) fn edits_to(&self, new: &Self) -> Vec<Edit> {
+        let (mut edits, mut kept) = (Vec::new(), Vec::new());
+        for object in &self.objects {
+            // One that has changed places is taken out and put back.
+            match new.index_of(&object.name) {
+                Some(index) if kept.last().is_none_or(|&last| last < index) => {
+                    kept.push(index);
+                    if *object != new.objects[index] {
+                        edits.push(Edit::Change(
+                            object.name.clone(),
+                            new.objects[index].clone(),
+                        ));
+                    }
+                }
+                _ => edits.push(Edit::Remove(object.name.clone())),
+            }
+        }
+        let has_removed = kept.len() < self.objects.len();
+        let added = new
+            .objects
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| !kept.contains(index));
+        edits.extend(added.map(|(index, object)| Edit::Add(index, object.clone())));
+        if (self.gravity, self.time_scale) != (new.gravity, new.time_scale) {
+            edits.push(Edit::Physics(new.gravity, new.time_scale));
+        }
+        if has_removed || (&self.listeners, &self.mics) != (&new.listeners, &new.mics) {
+            edits.push(Edit::Pickups(new.listeners.clone(), new.mics.clone()));
+        }
+        if has_removed || self.takes != new.takes {
+            edits.extend(
+                self.takes
+                    .iter()
+                    .map(|take| Edit::RemoveTake(take.name.clone())),
+            );
+            edits.extend(
+                new.takes
+                    .iter()
+                    .map(|take| Edit::AddTake(usize::MAX, take.clone())),
+            );
+        }
+        if (&self.name, &self.about, self.seed) != (&new.name, &new.about, new.seed) {
+            edits.push(Edit::Heading(new.name.clone(), new.about.clone(), new.seed));
+        }
+        edits
     }
 
     fn apply(&mut self, edit: Edit, undo: &mut Vec<Edit>) -> Result<(), Error> {
@@ -76,6 +127,11 @@ impl Scene {
             Edit::Pickups(listeners, mics) => Edit::Pickups(
                 replace(&mut self.listeners, listeners),
                 replace(&mut self.mics, mics),
+            ),
+            Edit::Heading(name, about, seed) => Edit::Heading(
+                replace(&mut self.name, name),
+                replace(&mut self.about, about),
+                replace(&mut self.seed, seed),
             ),
             Edit::AddTake(index, take) => {
                 let name = take.name.clone();

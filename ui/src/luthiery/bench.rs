@@ -33,6 +33,8 @@ pub(super) struct Bench {
     pub(super) audition: Option<String>,
     pub(super) is_muted: bool,
     pub(super) notices: Notices,
+    /// Where an instrument that has no file is offered a place.
+    pub(super) library_folder: PathBuf,
     slices: HashMap<Id, Slice>,
     /// Where `live` looks for sound files.
     sound_folder: PathBuf,
@@ -40,7 +42,12 @@ pub(super) struct Bench {
 
 impl Bench {
     /// `live` must already hold the document's instrument.
-    pub(super) fn new(document: Document, live: Live, controllers: Controllers) -> Self {
+    pub(super) fn new(
+        document: Document,
+        live: Live,
+        controllers: Controllers,
+        data: &Path,
+    ) -> Self {
         Self {
             layout: Arc::new(Layout::new(&document.instrument, &HashMap::new())),
             sound_folder: document.folder(),
@@ -54,6 +61,7 @@ impl Bench {
             audition: None,
             is_muted: false,
             notices: Notices::default(),
+            library_folder: data.join("instruments"),
             slices: HashMap::new(),
         }
     }
@@ -110,6 +118,18 @@ impl Bench {
             *instrument = next;
             Ok(())
         });
+    }
+
+    /// Writes down where the hand and the controllers have left the macros, as one step.
+    pub(super) fn keep_macros(&mut self) {
+        let (mut next, moved) = (self.instrument().clone(), self.live.sender().take_moved());
+        for part in next.macros.iter_mut().filter(|_| self.audition.is_none()) {
+            if let Some(position) = moved.get(&Id::of(&format!("{}.value", part.name))) {
+                let position = (position.clamp(0.0, 1.0) * 1e6).round() / 1e6;
+                part.position = Some(position).filter(|it| (it - part.value).abs() > 1e-6);
+            }
+        }
+        self.set(next);
     }
 
     /// Adds a part and chooses it.

@@ -1,32 +1,26 @@
 //! The open instrument, and the file that it came from.
 
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 use cymatic_files::{Result, Text};
 use cymatic_instruments::InstrumentFile;
 use cymatic_lattice::midi::Tuning;
 use cymatic_lattice::{ExciterKind, Instrument, Score, Waveform};
 
-/// When a file was last written, and its length.
-type Stamp = Option<(SystemTime, u64)>;
-
 pub(super) struct Document {
     /// As it is now.
     pub(super) instrument: Instrument,
-    /// As it was read or saved; none if this work is in no file.
-    saved: Option<Instrument>,
+    /// Whether it was recovered, and has no file that it could match.
+    is_orphan: bool,
     /// The text whose comments a save keeps.
     file: InstrumentFile,
-    stamp: Stamp,
 }
 
 impl Document {
     pub(super) fn new(file: InstrumentFile) -> Self {
         Self {
             instrument: file.instrument().clone(),
-            saved: Some(file.instrument().clone()),
-            stamp: stamp(file.path()),
+            is_orphan: false,
             file,
         }
     }
@@ -37,8 +31,8 @@ impl Document {
         let file = origin.and_then(|path| InstrumentFile::open(path).ok());
         Self {
             instrument,
-            saved: None,
-            ..Self::new(file.unwrap_or(work))
+            is_orphan: file.is_none(),
+            file: file.unwrap_or(work),
         }
     }
 
@@ -67,12 +61,7 @@ impl Document {
 
     /// Whether it differs from what was read or saved.
     pub(super) fn is_edited(&self) -> bool {
-        self.saved.as_ref() != Some(&self.instrument)
-    }
-
-    /// Whether closing would lose it: it is edited, or its file is gone.
-    pub(super) fn is_unsaved(&self) -> bool {
-        self.is_edited() || (self.path().is_some() && self.stamp.is_none())
+        self.is_orphan || self.instrument != *self.in_file()
     }
 
     /// Its demo, or else a phrase that suits it as it is now.
@@ -114,32 +103,24 @@ impl Document {
     /// Writes an instrument to a file, which is this document's from then on.
     pub(super) fn save(&mut self, path: &Path, instrument: &Instrument) -> Result<()> {
         self.file = self.file.save(path, instrument)?;
-        (self.saved, self.stamp) = (Some(instrument.clone()), stamp(Some(path)));
+        self.is_orphan = false;
         Ok(())
     }
 
-    /// Reads the file again if another program has written it. Returns the instrument that it now
-    /// describes, if that is a new one; the open instrument is left as it is.
-    pub(super) fn reread(&mut self) -> Result<Option<Instrument>> {
-        let now = stamp(self.path());
-        if std::mem::replace(&mut self.stamp, now) == now {
-            return Ok(None);
-        }
-        // An editor may remove a file for a moment as it saves.
-        let Some(path) = self.path().filter(|_| now.is_some()) else {
-            return Ok(None);
+    /// What its file described when it was last read or saved.
+    pub(super) fn in_file(&self) -> &Instrument {
+        self.file.instrument()
+    }
+
+    /// Reads the file again, and says whether it now describes another instrument. The open one is
+    /// left as it is.
+    pub(super) fn reread(&mut self) -> Result<bool> {
+        let Some(path) = self.path() else {
+            return Ok(false);
         };
         let file = InstrumentFile::open(path)?;
-        let old = std::mem::replace(&mut self.file, file);
-        let is_new = self.file.instrument() != old.instrument();
-        if is_new {
-            self.saved = Some(self.file.instrument().clone());
-        }
-        Ok(is_new.then(|| self.file.instrument().clone()))
+        let is_new = file.instrument() != self.file.instrument();
+        self.file = file;
+        Ok(is_new)
     }
-}
-
-fn stamp(path: Option<&Path>) -> Stamp {
-    let metadata = path?.metadata().ok()?;
-    Some((metadata.modified().ok()?, metadata.len()))
 }

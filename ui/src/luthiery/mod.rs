@@ -2,6 +2,7 @@
 //!
 //! Tools and panels change one `Bench`, which keeps the document, the sound and the layout in step.
 
+mod arrangement;
 mod bench;
 mod command;
 mod document;
@@ -16,7 +17,6 @@ mod picture;
 mod recorder;
 mod tools;
 mod viewport;
-mod workshop;
 
 use std::path::{Path, PathBuf};
 
@@ -27,16 +27,16 @@ use cymatic_lattice::{Instrument, Place};
 use cymatic_live::{Live, Notice, Settings};
 use egui::{CentralPanel, Context, Key, Margin, Panel, Pos2, Ui, ViewportCommand};
 
+use self::arrangement::Tab;
 use self::bench::Bench;
 use self::command::Command;
 use self::document::Document;
-use self::files::{Departure, Files};
 use self::layout::{CellAt, Slice};
 use self::panels::mappings::{Learning, Mappings};
 use self::panels::performance;
 use self::panels::{devices::Devices, library::Library, modes::Modes, signal::Signal};
 use self::tools::{Tool, Tools};
-use self::workshop::Tab;
+use crate::filing::Filing;
 use crate::{shell, theme};
 
 /// What a dropped sound file is called, so that a broken one is not taken for a score.
@@ -81,7 +81,7 @@ pub fn open_luthiery(file: InstrumentFile, options: LuthieryOptions) -> Result<(
 /// The screen on which instruments are built and played.
 pub struct Luthiery {
     bench: Bench,
-    files: Files,
+    filing: Filing<Bench>,
     viewport: viewport::Viewport,
     tools: Tools,
     piano: piano::Piano,
@@ -101,7 +101,6 @@ pub struct Luthiery {
     shows_help: bool,
     has_started: bool,
     title: String,
-    is_stopped: Box<dyn Fn() -> bool>,
 }
 
 impl Luthiery {
@@ -120,7 +119,7 @@ impl Luthiery {
             Ok(live) => (live, None),
             Err(fault) => (open(&Instrument::default())?, Some(fault)),
         };
-        let mut bench = Bench::new(document, live, options.controllers);
+        let mut bench = Bench::new(document, live, options.controllers, data);
         let mut recorder = recorder::Recorder::new(data.join("recordings"));
         if let Some(path) = &options.record {
             recorder.start(&bench, path)?;
@@ -131,9 +130,11 @@ impl Luthiery {
         }
         let mut piano = piano::Piano::default();
         piano.suit(bench.instrument());
+        let mut filing = Filing::new(&data.join("unsaved"), options.is_stopped);
+        filing.offer_recovery();
         Ok(Self {
             bench,
-            files: Files::new(data),
+            filing,
             viewport: Default::default(),
             tools: Tools::default(),
             piano,
@@ -151,7 +152,6 @@ impl Luthiery {
             shows_help: false,
             has_started: false,
             title: String::new(),
-            is_stopped: options.is_stopped,
         })
     }
 
@@ -192,11 +192,13 @@ impl Luthiery {
         let bench = &mut self.bench;
         let was_in_gesture = command.ends_gesture() && self.viewport.cancel(bench);
         match command {
-            Command::New => self.files.open(bench, InstrumentFile::default()),
-            Command::Open => self.files.browse(bench),
-            Command::Save => self.files.save(bench, None),
-            Command::SaveAs => self.files.save_as(bench, None),
-            Command::Quit => self.files.ask_to(bench, Departure::Quit),
+            Command::New => self
+                .filing
+                .open(bench, Document::new(InstrumentFile::default())),
+            Command::Open => self.filing.browse(bench),
+            Command::Save => self.filing.save(bench),
+            Command::SaveAs => self.filing.save_as(bench, &["toml"]),
+            Command::Quit => self.filing.quit(bench),
             Command::Undo => bench.undo(),
             Command::Redo => bench.redo(),
             // On stage, a stray key must not change the instrument.
@@ -244,7 +246,7 @@ impl Luthiery {
         let bench = &mut self.bench;
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         if extension == "toml" {
-            return self.files.open_path(bench, path);
+            return self.filing.open_path(bench, path);
         }
         match SoundReader::open(path) {
             Ok(_) if bench.instrument().takes_input() => self.devices.feed(bench, path),
@@ -262,7 +264,7 @@ impl Luthiery {
     }
 
     /// Gathers what has happened outside the window.
-    fn poll(&mut self, context: &Context) {
+    fn poll(&mut self) {
         let bench = &mut self.bench;
         for notice in bench.live.notices() {
             match notice {
@@ -277,16 +279,10 @@ impl Luthiery {
         }
         self.learning.poll(bench);
         self.recorder.poll(bench);
-        if (self.is_stopped)() {
-            self.files.quit_now(bench);
-        }
-        for file in context.input(|input| input.raw.dropped_files.clone()) {
-            self.take_dropped(file.path());
-        }
     }
 
     fn retitle(&mut self, context: &Context) {
-        let mark = if self.bench.document.is_unsaved() {
+        let mark = if self.filing.is_unsaved(&self.bench) {
             "*"
         } else {
             ""
@@ -306,9 +302,9 @@ impl shell::Screen for Luthiery {
         if !std::mem::replace(&mut self.has_started, true) {
             self.bench.live.start();
         }
-        let (opened, saves) = (self.files.opened, self.files.saves);
         let mut commands = self.read_keys(context);
-        self.poll(context);
+        self.filing.begin_frame(context, !commands.is_empty());
+        self.poll();
         if self.is_performing {
             let frame = theme::panel().inner_margin(Margin::symmetric(28, 16));
             let strip = Panel::bottom("performance")
@@ -327,7 +323,7 @@ impl shell::Screen for Luthiery {
                 )
             });
         } else {
-            self.workshop(ui, &mut commands);
+            self.panels(ui, &mut commands);
         }
         CentralPanel::no_frame().show(ui, |ui| self.view(ui));
         self.shows_help = self.shows_help && command::help(context);
@@ -336,17 +332,19 @@ impl shell::Screen for Luthiery {
             self.run(context, command);
             context.request_repaint();
         }
-        self.files
-            .show(context, &mut self.bench, self.viewport.is_held());
-
-        if self.files.opened != opened {
+        for file in context.input(|input| input.raw.dropped_files.clone()) {
+            self.take_dropped(file.path());
+        }
+        let is_busy = self.viewport.is_held();
+        let outcome = self.filing.end_frame(context, &mut self.bench, is_busy);
+        if outcome.has_opened {
             self.viewport.cancel(&mut self.bench);
             self.viewport.frame_all();
             self.modes = Modes::default();
             self.piano.suit(self.bench.instrument());
             context.request_repaint();
         }
-        if self.files.saves != saves {
+        if outcome.has_saved {
             self.library.refresh();
         }
         if !context.input(|input| input.pointer.any_down()) {

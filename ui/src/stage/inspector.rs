@@ -3,15 +3,15 @@
 use cymatic_foley::{Bend, Edit, MATERIALS, Object, Shape, Sound, Source};
 use egui::{ScrollArea, Ui};
 
-use super::{Desk, objects, slider};
+use super::{Workspace, objects, slider};
 use crate::widgets::{self, Icon, Scale, icon_button};
 
 /// Hz, for an object that is made soft so that its deformation can be heard.
 const USUAL_WOBBLE: f32 = 5.0;
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
-    let scene = desk.view.scene.clone();
-    let Some(old) = desk.chosen().map(|index| &scene.objects[index]) else {
+pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) {
+    let scene = workspace.view.scene.clone();
+    let Some(old) = workspace.chosen().map(|index| &scene.objects[index]) else {
         widgets::section(ui, &scene.name);
         widgets::note(ui, &scene.about);
         return widgets::note(ui, "Click an object to change how it sounds and moves.");
@@ -23,27 +23,27 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
                 .on_hover_text("Duplicate")
                 .clicked()
             {
-                objects::add(desk, old.clone());
+                objects::add(workspace, old.clone());
             }
             if icon_button(ui, Icon::BIN, "Remove", 24.0, false)
                 .on_hover_text("Remove")
                 .clicked()
             {
-                desk.edit(Edit::Remove(old.name.clone()));
+                workspace.edit(Edit::Remove(old.name.clone()));
             }
             ui.checkbox(&mut object.fixed, "Fixed in place");
         });
         if let Some(name) = widgets::field(ui, "Name", &old.name) {
-            desk.player.choose(Some(&name));
+            workspace.player.choose(Some(&name));
             object.name = name;
         }
         sound(ui, &mut object.sound);
         bends(ui, &mut object);
-        body(ui, &mut object);
+        widgets::steady(ui, "body", |ui| body(ui, &mut object));
         shape(ui, &mut object);
     });
     if object != *old {
-        desk.edit(Edit::Change(old.name.clone(), object));
+        workspace.edit(Edit::Change(old.name.clone(), object));
     }
 }
 

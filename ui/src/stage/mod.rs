@@ -1,27 +1,29 @@
 //! The Foley stage: a scene to handle, its objects' settings, and its takes.
 
-mod files;
 mod inspector;
 mod objects;
 mod pointer;
 mod scenery;
 mod takes;
+mod workspace;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use cymatic_audio::StreamOptions;
-use cymatic_foley::{Command, Document, Edit, Gesture, Player, Transport, View};
+use cymatic_foley::{Command, Document, Edit, Gesture, Player, SCENES, Transport, View};
 use cymatic_haptics::Controllers;
 use egui::{
     Align, Key, KeyboardShortcut, Layout, Modifiers, Panel, Pos2, RichText, Sense, Ui, vec2,
 };
-use files::Files;
 use pointer::Pointer;
 use scenery::Scenery;
 use takes::Takes;
+use workspace::Workspace;
 
+use crate::filing::{Filing, Work};
 use crate::view::{Camera, Lens};
-use crate::widgets::{self, Icon, Notices, icon_button};
+use crate::widgets::{self, Icon, icon_button};
 use crate::{shell, theme};
 
 const HINT: &str = "Drag to pull, with Shift to slide  ·  Q, E, W and S turn  ·  T tosses  ·  Right drag looks around";
@@ -62,8 +64,8 @@ pub fn open_stage(
 
 /// The screen.
 pub struct Stage {
-    desk: Desk,
-    files: Files,
+    workspace: Workspace,
+    filing: Filing<Workspace>,
     takes: Takes,
     scenery: Scenery,
     pointer: Pointer,
@@ -72,49 +74,27 @@ pub struct Stage {
     lens: Option<Lens>,
 }
 
-/// What every panel works with.
-struct Desk {
-    player: Player,
-    view: View,
-    notices: Notices,
-    /// Whether the drag in progress has already made its step to undo.
-    is_adjusting: bool,
-}
-
-impl Desk {
-    fn send(&self, command: Command) {
-        self.player.stage().send(command);
-    }
-
-    /// All the edits made during one press of the pointer are undone together.
-    fn edit(&mut self, edit: Edit) {
-        let is_more = std::mem::replace(&mut self.is_adjusting, true);
-        self.send(if is_more {
-            Command::Adjust(edit)
-        } else {
-            Command::Edit(edit)
-        });
-    }
-
-    /// The index of the chosen object.
-    fn chosen(&self) -> Option<usize> {
-        self.view.scene.index_of(&self.player.chosen()?)
-    }
+/// What a button or a shortcut asks of the files.
+enum Request {
+    Browse,
+    Open(PathBuf),
+    Save,
+    /// With one of these extensions.
+    SaveAs(&'static [&'static str]),
+    Quit,
 }
 
 impl Stage {
     /// `data` is the folder for unsaved work.
     pub fn new(document: Document, player: Player, options: StageOptions, data: &Path) -> Self {
-        player.start();
-        let mut desk = Desk {
-            view: player.stage().view(),
-            player,
-            notices: Notices::default(),
-            is_adjusting: false,
-        };
+        let workspace = Workspace::new(document, player, options.stream, options.controllers);
+        let mut filing = Filing::new(&data.join("unsaved-scenes"), options.is_stopped);
+        if !workspace.is_shared() {
+            filing.offer_recovery();
+        }
         Self {
-            files: Files::new(document, options, data, &mut desk),
-            desk,
+            workspace,
+            filing,
             takes: Takes::default(),
             scenery: Scenery::default(),
             pointer: Pointer::default(),
@@ -128,7 +108,7 @@ impl Stage {
 
     /// What was last shown.
     pub fn view(&self) -> &View {
-        &self.desk.view
+        &self.workspace.view
     }
 
     /// Where an object is on the screen.
@@ -140,53 +120,98 @@ impl Stage {
         )
     }
 
-    fn keys(&mut self, ui: &Ui) {
-        if ui.ctx().egui_wants_keyboard_input() || self.files.is_asking() {
-            return;
-        }
+    /// Acts on this frame's keys, but for those of the files, which work even while typing.
+    fn keys(&mut self, ui: &Ui) -> Option<Request> {
         let pressed = |modifiers, key| {
             ui.input_mut(|input| input.consume_shortcut(&KeyboardShortcut::new(modifiers, key)))
         };
         let (command, plain) = (Modifiers::COMMAND, Modifiers::NONE);
+        if self.filing.is_asking() {
+            return None;
+        }
+        let shortcuts = [
+            (
+                command | Modifiers::SHIFT,
+                Key::S,
+                Request::SaveAs(&["toml"]),
+            ),
+            (command, Key::S, Request::Save),
+            (command, Key::O, Request::Browse),
+            (command, Key::Q, Request::Quit),
+        ];
+        let asked = shortcuts.into_iter().find(|it| pressed(it.0, it.1));
+        if asked.is_some() || ui.ctx().egui_wants_keyboard_input() {
+            return asked.map(|it| it.2);
+        }
         if pressed(command | Modifiers::SHIFT, Key::Z) || pressed(command, Key::Y) {
-            self.desk.send(Command::Redo);
+            self.workspace.send(Command::Redo);
         } else if pressed(command, Key::Z) {
-            self.desk.send(Command::Undo);
-        } else if pressed(command, Key::S) {
-            self.files.save(&mut self.desk);
+            self.workspace.send(Command::Undo);
         } else if pressed(plain, Key::Space) {
-            self.takes.play_or_stop(&self.desk);
+            self.takes.play_or_stop(&self.workspace);
         } else if pressed(plain, Key::R) {
-            let is_recording = self.desk.view.transport == Transport::Recording;
-            self.desk.send(if is_recording {
+            self.workspace.send(if self.workspace.is_recording() {
                 Command::Stop
             } else {
                 Command::Record
             });
         } else if pressed(plain, Key::Home) {
-            self.desk.send(Command::Restart);
+            self.workspace.send(Command::Restart);
         } else if pressed(plain, Key::F) {
             self.lens = None;
-        } else if let Some(name) = self.desk.player.chosen() {
+        } else if let Some(name) = self.workspace.player.chosen() {
             if pressed(plain, Key::T) {
-                self.desk.send(Command::Gesture(
+                self.workspace.send(Command::Gesture(
                     pointer::HAND,
                     Gesture::toss(&name, [0.0; 3]),
                 ));
             } else if pressed(plain, Key::Delete) {
-                self.desk.edit(Edit::Remove(name));
+                self.workspace.edit(Edit::Remove(name));
             }
+        }
+        None
+    }
+
+    fn file(&mut self, request: Request) {
+        let workspace = &mut self.workspace;
+        match request {
+            Request::Browse | Request::Open(_) if workspace.is_shared() => {}
+            Request::Browse => self.filing.browse(workspace),
+            Request::Open(path) => self.filing.open_path(workspace, &path),
+            Request::Save => self.filing.save(workspace),
+            Request::SaveAs(extensions) => self.filing.save_as(workspace, extensions),
+            Request::Quit => self.filing.quit(workspace),
         }
     }
 
-    fn header(&mut self, ui: &mut Ui) {
+    fn file_buttons(&self, ui: &mut Ui, request: &mut Option<Request>) {
+        let mut button = |ui: &mut Ui, label, asked| {
+            if ui.button(label).clicked() {
+                *request = Some(asked);
+            }
+        };
+        ui.add_enabled_ui(!self.workspace.is_shared(), |ui| {
+            ui.menu_button("Open", |ui| {
+                for &name in SCENES {
+                    button(ui, name, Request::Open(name.into()));
+                }
+                ui.separator();
+                button(ui, "A scene or glTF file…", Request::Browse);
+            });
+        });
+        button(ui, "Save", Request::Save);
+        button(ui, "Save as", Request::SaveAs(&["toml"]));
+        button(ui, "Export glTF", Request::SaveAs(&["glb", "gltf"]));
+    }
+
+    fn header(&mut self, ui: &mut Ui, request: &mut Option<Request>) {
         widgets::wordmark(ui);
         ui.add_space(12.0);
-        self.files.buttons(ui, &mut self.desk);
-        let desk = &self.desk;
+        self.file_buttons(ui, request);
+        let workspace = &self.workspace;
         for (icon, label, is_possible, command) in [
-            (Icon::UNDO, "Undo", desk.view.can_undo, Command::Undo),
-            (Icon::REDO, "Redo", desk.view.can_redo, Command::Redo),
+            (Icon::UNDO, "Undo", workspace.view.can_undo, Command::Undo),
+            (Icon::REDO, "Redo", workspace.view.can_redo, Command::Redo),
         ] {
             if ui
                 .add_enabled_ui(is_possible, |ui| icon_button(ui, icon, label, 26.0, false))
@@ -194,13 +219,14 @@ impl Stage {
                 .on_hover_text(label)
                 .clicked()
             {
-                desk.send(command);
+                workspace.send(command);
             }
         }
         ui.add_space(12.0);
-        ui.label(self.files.caption(desk));
+        let is_unsaved = self.filing.is_unsaved(workspace);
+        ui.label(workspace.title() + if is_unsaved { "  ·  edited" } else { "" });
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let reading = desk.player.stream().meter().read();
+            let reading = workspace.player.stream().meter().read();
             widgets::level(
                 ui,
                 "Level",
@@ -208,14 +234,15 @@ impl Stage {
                 vec2(140.0, 8.0),
             );
             let mut status = vec![
-                desk.player
+                workspace
+                    .player
                     .stream()
                     .connected()
                     .map_or("No sound card".into(), |device| device.device),
             ];
-            status.extend(desk.player.has_stick().then(|| "stick".into()));
-            status.extend(desk.view.others.map(|others| {
-                match (others, desk.view.delay.as_millis()) {
+            status.extend(workspace.player.has_stick().then(|| "stick".into()));
+            status.extend(workspace.view.others.map(|others| {
+                match (others, workspace.view.delay.as_millis()) {
                     (0, _) => "nobody else is here".into(),
                     (_, 0) => format!("ensemble, {others} connected"),
                     (_, delay) => format!("duet, {delay} ms delay"),
@@ -235,11 +262,11 @@ impl Stage {
     fn floor(&mut self, ui: &mut Ui) {
         let rect = ui.available_rect_before_wrap();
         let response = ui.allocate_rect(rect, Sense::click_and_drag());
-        self.scenery.follow(&self.desk.view.scene);
+        self.scenery.follow(&self.workspace.view.scene);
         if self.lens.is_none() {
             // What is in a bowl can be seen only from above.
             let mut shapes = self
-                .desk
+                .workspace
                 .view
                 .scene
                 .objects
@@ -247,53 +274,66 @@ impl Stage {
                 .map(|object| &object.shape);
             let has_bowl = shapes.any(|shape| matches!(shape, cymatic_foley::Shape::Bowl { .. }));
             self.camera.pitch = if has_bowl { 1.05 } else { 0.45 };
-            let [low, high] = self.scenery.extent(&self.desk.view);
+            let [low, high] = self.scenery.extent(&self.workspace.view);
             self.camera.frame(low, high, rect);
         }
         self.camera.steer(&response);
-        let hovered = self
-            .pointer
-            .follow(&response, &mut self.camera, &self.scenery, &self.desk);
+        let hovered =
+            self.pointer
+                .follow(&response, &mut self.camera, &self.scenery, &self.workspace);
         let lens = *self.lens.insert(self.camera.lens(rect));
         self.scenery
-            .draw(&self.desk.view, self.desk.chosen(), hovered)
+            .draw(&self.workspace.view, self.workspace.chosen(), hovered)
             .paint(ui.painter(), &lens);
         widgets::hint(ui.painter(), rect, HINT);
-        self.desk.notices.show(ui.ctx(), rect);
+        self.workspace.notices.show(ui.ctx(), rect);
     }
 }
 
 impl shell::Screen for Stage {
     fn show(&mut self, ui: &mut Ui) {
-        let desk = &mut self.desk;
-        desk.view = desk.player.stage().view();
-        desk.player
+        let workspace = &mut self.workspace;
+        workspace.refresh(Duration::ZERO);
+        workspace
+            .player
             .notices()
             .into_iter()
-            .for_each(|notice| desk.notices.tell(notice));
-        desk.is_adjusting &= ui.input(|input| input.pointer.any_down());
-        self.keys(ui);
+            .for_each(|notice| workspace.notices.tell(notice));
+        let mut request = self.keys(ui);
+        self.filing.begin_frame(ui.ctx(), request.is_some());
 
         Panel::top("header")
             .frame(theme::panel())
-            .show(ui, |ui| ui.horizontal(|ui| self.header(ui)));
-        Panel::bottom("takes").frame(theme::panel()).show(ui, |ui| {
-            self.takes.show(ui, &mut self.desk, self.files.folder())
-        });
+            .show(ui, |ui| ui.horizontal(|ui| self.header(ui, &mut request)));
+        Panel::bottom("takes")
+            .frame(theme::panel())
+            .show(ui, |ui| self.takes.show(ui, &mut self.workspace));
         let side = |panel: Panel, width: f32| {
             panel
                 .frame(theme::panel())
                 .resizable(false)
                 .exact_size(width)
         };
-        side(Panel::left("objects"), 220.0).show(ui, |ui| objects::show(ui, &mut self.desk));
-        side(Panel::right("inspector"), 260.0).show(ui, |ui| inspector::show(ui, &mut self.desk));
+        side(Panel::left("objects"), 220.0).show(ui, |ui| objects::show(ui, &mut self.workspace));
+        side(Panel::right("inspector"), 260.0)
+            .show(ui, |ui| inspector::show(ui, &mut self.workspace));
         self.floor(ui);
 
-        if self.files.show(ui.ctx(), &mut self.desk) {
+        if !ui.input(|input| input.pointer.any_down()) {
+            self.workspace.end_gesture();
+        }
+        let dropped = ui.input(|input| input.raw.dropped_files.last().cloned());
+        if let Some(request) = request.or(dropped.map(|file| Request::Open(file.path().into()))) {
+            self.file(request);
+        }
+        let is_busy = self.workspace.is_recording();
+        let outcome = self
+            .filing
+            .end_frame(ui.ctx(), &mut self.workspace, is_busy);
+        if outcome.has_opened {
             self.lens = None;
         }
-        let view = &self.desk.view;
+        let view = &self.workspace.view;
         let is_still =
             view.poses.iter().all(|pose| pose.asleep) && view.transport == Transport::Stopped;
         // What the pointer has just asked for shows in a later frame.

@@ -5,7 +5,7 @@ use egui::{ScrollArea, Ui};
 use glam::Vec3;
 
 use super::scenery::colour;
-use super::{Desk, pointer, slider};
+use super::{Workspace, pointer, slider};
 use crate::widgets::{self, Scale};
 
 /// The height of a line of the list, in points.
@@ -55,8 +55,8 @@ const NEW: [(&str, Shape, &str); 6] = [
     ),
 ];
 
-pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
-    let scene = desk.view.scene.clone();
+pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) {
+    let scene = workspace.view.scene.clone();
     widgets::section(ui, "Add");
     for row in NEW.chunks(3) {
         ui.columns(3, |columns| {
@@ -70,7 +70,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
                 {
                     let mut object = Object::new(shape.name(), shape.clone());
                     object.sound.material = (*material).into();
-                    add(desk, object);
+                    add(workspace, object);
                 }
             }
         });
@@ -85,7 +85,7 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
             Scale::ratios(0.05, 2.0, ""),
         )
     {
-        desk.edit(Edit::Physics(
+        workspace.edit(Edit::Physics(
             [scene.gravity[0], -down, scene.gravity[2]],
             time_scale,
         ));
@@ -98,17 +98,17 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
         for (object, pose) in scene
             .objects
             .iter()
-            .zip(desk.view.poses.clone())
+            .zip(workspace.view.poses.clone())
             .filter(|(object, _)| !object.fixed)
         {
             let mut object = object.clone();
             (object.position, object.velocity, object.spin) = (pose.position, [0.0; 3], [0.0; 3]);
             object.set_orientation(pose.orientation);
-            desk.edit(Edit::Change(object.name.clone(), object));
+            workspace.edit(Edit::Change(object.name.clone(), object));
         }
     }
     widgets::section(ui, "Objects");
-    let chosen = desk.chosen();
+    let chosen = workspace.chosen();
     let mut list = ScrollArea::vertical();
     // New objects go last, so the list follows them there.
     let (id, count) = (ui.scope_id().with("count"), scene.objects.len());
@@ -131,19 +131,19 @@ pub(super) fn show(ui: &mut Ui, desk: &mut Desk) {
             )
             .clicked()
             {
-                desk.player.choose(Some(name));
+                workspace.player.choose(Some(name));
             }
         }
     });
 }
 
 /// Drops an object in near the middle, from above whatever is there.
-pub(super) fn add(desk: &mut Desk, mut object: Object) {
-    let (scene, size) = (&desk.view.scene, object.shape.size());
+pub(super) fn add(workspace: &mut Workspace, mut object: Object) {
+    let (scene, size) = (&workspace.view.scene, object.shape.size());
     // The golden angle keeps successive objects apart.
     let (sin, cos) = (2.4 * scene.objects.len() as f32).sin_cos();
     let mut place = Vec3::new(0.25 * cos, 0.15 + size, 0.2 * sin);
-    for (other, pose) in scene.objects.iter().zip(&desk.view.poses) {
+    for (other, pose) in scene.objects.iter().zip(&workspace.view.poses) {
         // It must be clear of them both now and when the scene restarts.
         for position in [other.position, pose.position] {
             let [low, high] = other
@@ -156,6 +156,6 @@ pub(super) fn add(desk: &mut Desk, mut object: Object) {
         }
     }
     (object.name, object.position) = (scene.free_name(&object.name), pointer::tidy(place));
-    desk.player.choose(Some(&object.name));
-    desk.edit(Edit::Add(usize::MAX, object));
+    workspace.player.choose(Some(&object.name));
+    workspace.edit(Edit::Add(usize::MAX, object));
 }

@@ -4,7 +4,7 @@ use cymatic_foley::{Command, Gesture};
 use egui::{CursorIcon, Key, PointerButton, Pos2, Response};
 use glam::{Quat, Vec3};
 
-use super::Desk;
+use super::Workspace;
 use super::scenery::Scenery;
 use crate::view::{Camera, Lens};
 
@@ -32,10 +32,10 @@ impl Pointer {
         response: &Response,
         camera: &mut Camera,
         scenery: &Scenery,
-        desk: &Desk,
+        workspace: &Workspace,
     ) -> Option<usize> {
-        let (lens, view, context) = (camera.lens(response.rect), &desk.view, &response.ctx);
-        let gesture = |gesture| desk.send(Command::Gesture(HAND, gesture));
+        let (lens, view, context) = (camera.lens(response.rect), &workspace.view, &response.ctx);
+        let gesture = |gesture| workspace.send(Command::Gesture(HAND, gesture));
         let (is_pressed, is_down, origin) = context.input(|input| {
             (
                 input.pointer.primary_pressed(),
@@ -49,7 +49,8 @@ impl Pointer {
             .filter(|_| is_pressed && is_ours)
         {
             let picked = scenery.pick(view, lens.ray(at));
-            desk.player
+            workspace
+                .player
                 .choose(picked.map(|(index, _)| view.scene.objects[index].name.as_str()));
             if let Some((index, point)) =
                 picked.filter(|&(index, _)| is_down && !view.scene.objects[index].fixed)

@@ -8,7 +8,8 @@ use cymatic_audio::{RenderOptions, render_to_file};
 use cymatic_foley::{Command, Edit, Error, Performance, Scene, Take, Transport, render_stems};
 use egui::{RichText, Ui, vec2};
 
-use super::Desk;
+use super::Workspace;
+use crate::filing::Work;
 use crate::theme;
 use crate::widgets::{self, Browsed, Browser, Icon, Scale, icon_button};
 
@@ -27,22 +28,26 @@ pub(super) struct Takes {
 }
 
 impl Takes {
-    pub(super) fn play_or_stop(&self, desk: &Desk) {
-        match (&desk.view.transport, desk.view.scene.takes.get(self.chosen)) {
-            (Transport::Stopped, Some(take)) => desk.send(Command::Play(take.name.clone())),
-            _ => desk.send(Command::Stop),
+    pub(super) fn play_or_stop(&self, workspace: &Workspace) {
+        match (
+            &workspace.view.transport,
+            workspace.view.scene.takes.get(self.chosen),
+        ) {
+            (Transport::Stopped, Some(take)) => workspace.send(Command::Play(take.name.clone())),
+            _ => workspace.send(Command::Stop),
         }
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk, folder: &Path) {
-        let scene = desk.view.scene.clone();
+    pub(super) fn show(&mut self, ui: &mut Ui, workspace: &mut Workspace) {
+        let folder = &workspace.dialog_folder();
+        let scene = workspace.view.scene.clone();
         // A take that has just been recorded is the one to hear.
         if std::mem::replace(&mut self.count, scene.takes.len()) != self.count {
             self.chosen = self.count.saturating_sub(1);
         }
         let take = scene.takes.get(self.chosen);
         ui.horizontal(|ui| {
-            self.transport(ui, desk);
+            self.transport(ui, workspace);
             let Some(take) = take else {
                 return widgets::note(ui, "Record a take, to replay, trim and render it.");
             };
@@ -55,13 +60,13 @@ impl Takes {
             ui.allocate_ui(vec2(190.0, 26.0), |ui| {
                 widgets::menu(ui, "Take", &mut self.chosen, &names)
             });
-            trim(ui, desk, take);
+            trim(ui, workspace, take);
             if ui
                 .button("Overdub")
                 .on_hover_text("Records a new take over this one")
                 .clicked()
             {
-                desk.send(Command::Overdub(take.name.clone()));
+                workspace.send(Command::Overdub(take.name.clone()));
             }
             for (label, has_stems) in [("Render mix", false), ("Render stems", true)] {
                 if ui
@@ -78,7 +83,7 @@ impl Takes {
                 .on_hover_text("Delete take")
                 .clicked()
             {
-                desk.edit(Edit::RemoveTake(take.name.clone()));
+                workspace.edit(Edit::RemoveTake(take.name.clone()));
             }
         });
         if let Some(((browser, has_stems), take)) = self.browser.as_mut().zip(take) {
@@ -95,7 +100,7 @@ impl Takes {
                     self.rendering = Some(std::thread::spawn(move || {
                         render(&scene, &folder, &take, &path, has_stems)
                     }));
-                    desk.notices.tell("Rendering…");
+                    workspace.notices.tell("Rendering…");
                 }
             }
         }
@@ -105,14 +110,14 @@ impl Takes {
             .take_if(|thread| thread.is_finished())
             .map(JoinHandle::join)
         {
-            Some(Ok(Ok(news))) => desk.notices.tell(news),
-            Some(Ok(Err(error))) => desk.notices.error(error),
+            Some(Ok(Ok(news))) => workspace.notices.tell(news),
+            Some(Ok(Err(error))) => workspace.notices.error(error),
             _ => {}
         }
     }
 
-    fn transport(&self, ui: &mut Ui, desk: &Desk) {
-        let transport = &desk.view.transport;
+    fn transport(&self, ui: &mut Ui, workspace: &Workspace) {
+        let transport = &workspace.view.transport;
         let (is_stopped, is_recording) = (
             *transport == Transport::Stopped,
             *transport == Transport::Recording,
@@ -121,7 +126,7 @@ impl Takes {
             .on_hover_text("Put everything back (Home)")
             .clicked()
         {
-            desk.send(Command::Restart);
+            workspace.send(Command::Restart);
         }
         let (icon, label) = if is_stopped {
             (Icon::PLAY, "Play")
@@ -132,19 +137,19 @@ impl Takes {
             .on_hover_text(format!("{label} (Space)"))
             .clicked()
         {
-            self.play_or_stop(desk);
+            self.play_or_stop(workspace);
         }
         if icon_button(ui, Icon::RECORD, "Record", 28.0, is_recording)
             .on_hover_text("Record a take (R)")
             .clicked()
         {
-            desk.send(if is_recording {
+            workspace.send(if is_recording {
                 Command::Stop
             } else {
                 Command::Record
             });
         }
-        let time = if is_stopped { 0.0 } else { desk.view.time };
+        let time = if is_stopped { 0.0 } else { workspace.view.time };
         let clock =
             RichText::new(format!("{}:{:04.1}", (time / 60.0).floor(), time % 60.0)).monospace();
         ui.label(clock.color(if is_recording { theme::RED } else { theme::DIM }));
@@ -159,7 +164,7 @@ impl Drop for Takes {
     }
 }
 
-fn trim(ui: &mut Ui, desk: &mut Desk, take: &Take) {
+fn trim(ui: &mut Ui, workspace: &mut Workspace, take: &Take) {
     let longest = take.events.last().map_or(0.0, |event| event.time) + TAIL;
     let (mut start, mut end) = (take.start, take.end.unwrap_or(longest));
     let mut slider = |label, value: &mut f64| {
@@ -175,7 +180,7 @@ fn trim(ui: &mut Ui, desk: &mut Desk, take: &Take) {
             start.clamp(0.0, end - SHORTEST),
             Some(end).filter(|end| *end < longest - SHORTEST),
         );
-        desk.edit(Edit::ChangeTake(take.name.clone(), trimmed));
+        workspace.edit(Edit::ChangeTake(take.name.clone(), trimmed));
     }
 }
 

@@ -33,21 +33,3 @@ pub(crate) fn question<T: Copy>(
     let last = answers.last().map(|&(_, answer)| answer);
     given.or(last.filter(|_| shown.should_close()))
 }
-
-/// What to do about unsaved work that stands in the way.
-#[derive(Clone, Copy)]
-pub(crate) enum Unsaved {
-    Save,
-    Discard,
-    Cancel,
-}
-
-pub(crate) fn ask_to_save(context: &Context, title: &str) -> Option<Unsaved> {
-    let detail = format!("Your changes to {title} are not in a file yet.");
-    let answers = [
-        ("Save", Unsaved::Save),
-        ("Discard", Unsaved::Discard),
-        ("Cancel", Unsaved::Cancel),
-    ];
-    question(context, "Save your changes?", &detail, &answers)
-}

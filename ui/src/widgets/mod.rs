@@ -1,17 +1,23 @@
 //! Controls that the panels share. Each has a label, by which tests and screen readers find it.
+//!
+//! A click belongs to the id that was under the press. An id that counts the controls before it
+//! changes when a row comes or goes, and the click is lost. So ids are made from labels, and
+//! egui's own controls stand in a [`steady`] group wherever what is above them can change.
 
 mod browser;
 mod dialog;
 mod icon;
 mod meter;
 mod notices;
+mod typing;
 mod value;
 
 pub(crate) use browser::{Browsed, Browser, file_stem};
-pub(crate) use dialog::{Unsaved, ask_to_save, dialog, question};
+pub(crate) use dialog::{dialog, question};
 pub(crate) use icon::{Icon, icon_button};
 pub(crate) use meter::{bar, level};
 pub(crate) use notices::Notices;
+pub(crate) use typing::finish_typing;
 pub(crate) use value::{Scale, knob, quantity, slider};
 
 use egui::{Align2, Color32, FontId, Response, RichText, Sense, Ui, WidgetInfo, accesskit::Role};
@@ -29,6 +35,17 @@ pub(crate) fn section(ui: &mut Ui, title: &str) {
 /// A quiet line of explanation.
 pub(crate) fn note(ui: &mut Ui, text: &str) {
     ui.add(egui::Label::new(RichText::new(text).size(12.0).color(theme::DIM)).wrap());
+}
+
+/// Controls whose ids do not depend on what comes before them.
+pub(crate) fn steady<R>(ui: &mut Ui, name: &str, add: impl FnOnce(&mut Ui) -> R) -> R {
+    let group = egui::UiBuilder::new().scope_id(ui.scope_id().with(("steady", name)));
+    ui.scope_builder(group, add).inner
+}
+
+/// Like a [`note`], but always one line high, so that nothing moves when its text comes or goes.
+pub(crate) fn readout(ui: &mut Ui, text: &str) {
+    ui.add(egui::Label::new(RichText::new(text).size(12.0).color(theme::DIM)).truncate());
 }
 
 /// The product's mark and name.
@@ -51,14 +68,14 @@ pub(crate) fn choice<T: PartialEq + Clone>(
     chosen: &mut T,
     options: &[(&str, T)],
 ) -> bool {
-    let (whole, group) = ui.allocate_exact_size(vec2(ui.available_width(), 26.0), Sense::hover());
+    let (whole, _) = ui.allocate_exact_size(vec2(ui.available_width(), 26.0), Sense::hover());
     ui.painter().rect_filled(whole, 6, theme::STAGE);
     let (width, before) = (whole.width() / options.len() as f32, chosen.clone());
     let mut buttons = Vec::new();
-    for (index, (_, option)) in options.iter().enumerate() {
+    for (index, (label, option)) in options.iter().enumerate() {
         let corner = whole.min + vec2(index as f32 * width, 0.0);
         let rect = Rect::from_min_size(corner, vec2(width, whole.height())).shrink(2.0);
-        let response = ui.interact(rect, group.id.with(index), Sense::click());
+        let response = ui.interact(rect, ui.scope_id().with(("choice", label)), Sense::click());
         if response.clicked() {
             *chosen = option.clone();
         }
@@ -105,21 +122,13 @@ pub(crate) fn menu<T: PartialEq + Clone>(
 pub(crate) fn field(ui: &mut Ui, label: &str, value: &str) -> Option<String> {
     labelled(ui, label, |ui| {
         let id = ui.scope_id().with(label);
-        let typed = ui.data(|data| data.get_temp::<String>(id));
-        let mut text = typed.unwrap_or_else(|| value.into());
-        let edit = egui::TextEdit::singleline(&mut text)
-            .id(id)
-            .margin(vec2(8.0, 4.0));
-        let response = ui
-            .add(edit.desired_width(f32::INFINITY))
-            .accessible_name(label);
-        if response.has_focus() {
-            ui.data_mut(|data| data.insert_temp(id, text.clone()));
-        } else {
-            ui.data_mut(|data| data.remove::<String>(id));
-        }
-        let is_cancelled = ui.input(|input| input.key_pressed(egui::Key::Escape));
-        (response.lost_focus() && !is_cancelled && text != value).then(|| text.trim().into())
+        let typed = typing::line(ui, id, value, |ui, edit| {
+            let edit = edit.margin(vec2(8.0, 4.0)).desired_width(f32::INFINITY);
+            ui.add(edit).accessible_name(label)
+        });
+        typed
+            .map(|text| text.trim().into())
+            .filter(|text| text != value)
     })
 }
 

@@ -31,13 +31,6 @@ impl Notices {
         self.push(text.to_string(), true);
     }
 
-    /// Shows why a save failed, and what to do.
-    pub(crate) fn not_saved(&mut self, error: impl std::fmt::Display) {
-        self.error(format!(
-            "{error}. Your work is still here, and Save as can put it elsewhere."
-        ));
-    }
-
     /// Takes down the errors, once they no longer hold.
     pub(crate) fn clear_errors(&mut self) {
         self.0.retain(|notice| !notice.is_error);
@@ -58,6 +51,9 @@ impl Notices {
 
     /// Draws them at the foot of a view.
     pub(crate) fn show(&mut self, context: &egui::Context, view: Rect) {
+        if let Some(complaint) = super::typing::take_complaint(context) {
+            self.tell(complaint);
+        }
         let now = context.time();
         self.0.retain_mut(|notice| {
             notice.is_error || now < *notice.shown_at.get_or_insert(now) + SHOWN_FOR
@@ -71,7 +67,8 @@ impl Notices {
             .interactable(self.0.iter().any(|notice| notice.is_error));
         area.show(context, |ui| {
             ui.set_width((view.width() - 160.0).clamp(200.0, 560.0));
-            self.0.retain(|notice| !notice.show(ui));
+            self.0
+                .retain(|notice| !super::steady(ui, &notice.text, |ui| notice.show(ui)));
         });
     }
 }

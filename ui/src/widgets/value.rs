@@ -2,8 +2,9 @@
 
 use std::f32::consts::PI;
 
-use egui::{Align2, FontId, Key, Response, Sense, Ui, Vec2, WidgetInfo, pos2, vec2};
+use egui::{Align2, FontId, Rect, Response, Sense, Ui, UiBuilder, Vec2, WidgetInfo, pos2, vec2};
 
+use super::typing;
 use crate::theme;
 
 /// How a control spreads a number over its travel.
@@ -72,7 +73,9 @@ pub(crate) fn quantity(value: f64, unit: &str) -> String {
 /// A full-width bar with its label and value. Drag it (finely with Shift), or click it and type.
 pub(crate) fn slider(ui: &mut Ui, label: &str, value: &mut f64, scale: Scale) -> Response {
     let size = vec2(ui.available_width(), 25.0);
-    let (rect, mut response) = ui.allocate_exact_size(size, Sense::click_and_drag());
+    let (rect, mut response) = allocate(ui, label, size);
+    // Made whether or not anything is typed in it, so that later controls keep their ids.
+    let mut inside = ui.new_child(UiBuilder::new().max_rect(rect));
     drag(&mut response, label, value, scale, |moved| {
         moved.x / rect.width()
     });
@@ -111,40 +114,37 @@ pub(crate) fn slider(ui: &mut Ui, label: &str, value: &mut f64, scale: Scale) ->
         theme::DIM,
     );
 
-    let id = response.id.with("typed");
-    let mut typed = ui.data_mut(|data| data.remove_temp::<String>(id));
-    let is_new = response.clicked() && typed.is_none();
-    if is_new {
-        typed = Some(String::new());
-    }
-    let shown = quantity(*value, scale.unit);
-    let Some(mut text) = typed else {
-        painter.text(
-            inner.right_center(),
-            Align2::RIGHT_CENTER,
-            shown,
-            font,
-            theme::TEXT,
-        );
+    let (id, shown) = (response.id.with("typed"), quantity(*value, scale.unit));
+    if typing::draft(ui, id).is_none() {
+        let at = inner.right_center();
+        painter.text(at, Align2::RIGHT_CENTER, shown, font, theme::TEXT);
+        if response.clicked() {
+            typing::begin(ui, id);
+        }
         return response.on_hover_cursor(egui::CursorIcon::ResizeHorizontal);
-    };
-    let edit = egui::TextEdit::singleline(&mut text)
-        .id(id)
-        .hint_text(shown);
-    let field = ui.place(rect.with_min_x(rect.center().x).shrink(2.0), edit);
-    let field = field.accessible_name(format!("New {label}"));
-    if is_new {
-        field.request_focus();
     }
-    if is_new || field.has_focus() {
-        ui.data_mut(|data| data.insert_temp(id, text));
-    } else if !ui.input(|input| input.key_pressed(Key::Escape))
-        && let Some(new) = parse(&text, scale.unit)
-    {
-        *value = new;
-        response.mark_changed();
+    let typed = typing::line(&mut inside, id, "", |ui, edit| {
+        let place = rect.with_min_x(rect.center().x).shrink(2.0);
+        let field = ui.place(place, edit.hint_text(shown));
+        field.accessible_name(format!("New {label}"))
+    });
+    if let Some(text) = typed.filter(|text| !text.trim().is_empty()) {
+        if let Some(new) = parse(&text, scale.unit) {
+            *value = new;
+            response.mark_changed();
+        } else {
+            let complaint = format!("`{text}` is not a number, so {label} stays as it was.");
+            typing::complain(ui.ctx(), complaint);
+        }
     }
     response
+}
+
+/// Takes room for a control that is dragged or clicked.
+fn allocate(ui: &mut Ui, label: &str, size: Vec2) -> (Rect, Response) {
+    let (_, rect) = ui.allocate_space(size);
+    let id = ui.scope_id().with(("value", label));
+    (rect, ui.interact(rect, id, Sense::click_and_drag()))
 }
 
 /// A number as people type it: with its unit or a decimal comma, or as a note for a frequency.
@@ -161,7 +161,7 @@ fn parse(text: &str, unit: &str) -> Option<f64> {
 /// A knob `size` points across, for a value from 0 to 1. Drag it up or to the right.
 pub(crate) fn knob(ui: &mut Ui, label: &str, value: &mut f64, size: f32) -> Response {
     let whole = vec2(size + 24.0, size + 20.0);
-    let (rect, mut response) = ui.allocate_exact_size(whole, Sense::click_and_drag());
+    let (rect, mut response) = allocate(ui, label, whole);
     let scale = Scale::linear(0.0, 1.0, "");
     drag(&mut response, label, value, scale, |moved| {
         (moved.x - moved.y) / 200.0

@@ -90,6 +90,26 @@ fn an_instrument_is_recovered_after_a_kill() {
 }
 
 #[test]
+fn recovered_work_does_not_silently_replace_a_file_edited_since() {
+    let folder = killed_after(PAIR, |folder| {
+        let mut rig = edited(folder);
+        rig.wait("the copy", |rig| rig.copies("unsaved").len() == 1);
+        rig
+    });
+    fs::write(
+        (*folder).as_ref().join("mine.toml"),
+        PAIR.replace("330", "440"),
+    )
+    .unwrap();
+    let mut rig = Rig::within(folder, unheard());
+    rig.click("Recover");
+    rig.click("Reload");
+    assert_eq!(rig.value("wire.pitch"), 440.0);
+    rig.ctrl(Key::Z);
+    assert_eq!(rig.value("sheet.pitch"), 250.0);
+}
+
+#[test]
 fn a_scene_is_recovered_after_a_kill() {
     let mut rig = stage(killed_after(SCENE, |folder| {
         let mut rig = stage(folder);

@@ -6,7 +6,7 @@ use cymatic_audio::Sound;
 use cymatic_instruments::InstrumentFile;
 use egui::{Key, Modifiers};
 
-use crate::rig::{PAIR, Rig};
+use crate::rig::{PAIR, Rig, unheard};
 
 fn edited() -> Rig {
     let mut rig = Rig::new(PAIR);
@@ -177,4 +177,68 @@ fn a_copy_in_another_folder_finds_its_old_sound_file_and_those_beside_it() {
     rig.wait_until_built();
     rig.ui.run_steps(2);
     assert!(rig.shows("edited") && !rig.shows("Dismiss"));
+}
+
+#[test]
+fn a_macro_reopens_where_the_hand_or_a_controller_left_it() {
+    let text = format!(
+        "{PAIR}[[macro]]\nname = 'size'\ntargets = [{{ to = 'wire.pitch', range = [110, 660] }}]\n\
+         [[mapping]]\nfrom = 'keys.q'\nto = 'size.value'\nrange = [0.5, 1]\n"
+    );
+    let reopened = |rig: &Rig| Rig::within(rig.folder.clone(), unheard()).live_value("wire.pitch");
+    let mut rig = Rig::new(&text);
+    let knob = rig.find("size");
+    rig.drag(knob, knob + egui::vec2(0.0, 150.0));
+    assert!(rig.shows("edited"));
+    rig.ctrl(Key::S);
+    assert!((reopened(&rig) - 110.0).abs() < 1e-6);
+    assert_eq!(
+        [rig.value("size.value"), rig.value("wire.pitch")],
+        [0.5, 330.0]
+    );
+
+    rig.ctrl(Key::Z);
+    rig.wait("the undo", |rig| rig.live_value("wire.pitch") == 330.0);
+    rig.ctrl(Key::S);
+    assert!(!rig.read("mine.toml").contains("position"));
+
+    rig.wait_until_built();
+    rig.hold(Modifiers::NONE, Key::Q, true);
+    rig.wait("the key", |rig| rig.live_value("size.value") == 1.0);
+    assert!(!rig.shows("edited"), "playing is not editing");
+    rig.ctrl(Key::S);
+    assert!((reopened(&rig) - 660.0).abs() < 1e-6);
+}
+
+#[test]
+fn a_save_asks_before_it_overwrites_edits_that_do_not_open_yet() {
+    let mut rig = edited();
+    let theirs = format!("{PAIR}[[mic]]\nname = 'half written");
+    fs::write(rig.path("mine.toml"), &theirs).unwrap();
+    for answer in ["Cancel", "Overwrite"] {
+        rig.ctrl(Key::S);
+        assert_eq!(rig.read("mine.toml"), theirs);
+        rig.click(answer);
+    }
+    assert!(rig.read("mine.toml").contains("pitch = 250"));
+}
+
+#[test]
+fn a_save_notices_an_edit_that_kept_the_time_and_length_of_the_file() {
+    let mut rig = edited();
+    let path = rig.path("mine.toml");
+    let (time, theirs) = (
+        path.metadata().unwrap().modified().unwrap(),
+        PAIR.replace("330", "440"),
+    );
+    fs::write(&path, &theirs).unwrap();
+    let file = fs::File::options().write(true).open(&path).unwrap();
+    file.set_modified(time).unwrap();
+    rig.ctrl(Key::S);
+    assert_eq!(rig.read("mine.toml"), theirs);
+    rig.click("Reload");
+    assert_eq!(
+        [rig.value("sheet.pitch"), rig.value("wire.pitch")],
+        [200.0, 440.0]
+    );
 }

@@ -124,13 +124,18 @@ impl<S: Screen> Rig<S> {
         self.ui.run_steps(2);
     }
 
-    /// Clicks a slider or a field, and types a value.
+    /// Clicks a slider or a field, types a value, and presses Enter.
     pub(crate) fn enter(&mut self, label: &str, text: &str) {
+        self.type_in(label, text);
+        self.key(Key::Enter);
+    }
+
+    /// The same, without the Enter.
+    pub(crate) fn type_in(&mut self, label: &str, text: &str) {
         self.click(label);
         let select_all =
             [true, false].map(|pressed| key_event(Modifiers::COMMAND, Key::A, pressed));
         self.send(select_all.into_iter().chain([Event::Text(text.into())]));
-        self.key(Key::Enter);
     }
 
     pub(crate) fn hold(&mut self, modifiers: Modifiers, key: Key, pressed: bool) {
@@ -148,6 +153,13 @@ impl<S: Screen> Rig<S> {
 
     pub(crate) fn ctrl(&mut self, key: Key) {
         self.chord(Modifiers::COMMAND, key);
+    }
+
+    /// Presses the close button of the window's frame.
+    pub(crate) fn close(&mut self) {
+        let window = self.ui.input_mut().viewports.entry(egui::ViewportId::ROOT);
+        window.or_default().events.push(egui::ViewportEvent::Close);
+        self.ui.run_steps(3);
     }
 
     pub(crate) fn drop_file(&mut self, name: &str, bytes: impl AsRef<[u8]>) {
@@ -204,7 +216,7 @@ impl<S: Screen> Rig<S> {
     }
 }
 
-fn key_event(modifiers: Modifiers, key: Key, pressed: bool) -> Event {
+pub(crate) fn key_event(modifiers: Modifiers, key: Key, pressed: bool) -> Event {
     Event::Key {
         key,
         physical_key: None,

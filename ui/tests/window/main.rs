@@ -10,3 +10,4 @@ mod playing;
 mod rig;
 mod stage;
 mod tools;
+mod typing;

@@ -190,13 +190,13 @@ fn the_modes_are_listed_and_follow_edits() {
 }
 
 #[test]
-fn a_macro_is_made_performed_without_changing_the_file_and_learned() {
+fn a_macro_is_made_performed_and_learned() {
     let mut rig = Rig::new(PAIR);
     rig.click("Add a macro");
     rig.click("Add");
     rig.click("sheet.pitch");
     rig.wait_until_built();
-    let made = rig.instrument().clone();
+    let mut made = rig.instrument().clone();
     rig.click("Perform");
     assert!(!rig.shows("Scissors") && rig.shows("No sound card"));
     let knob = rig.find("macro");
@@ -204,6 +204,7 @@ fn a_macro_is_made_performed_without_changing_the_file_and_learned() {
     rig.wait("the knob", |rig| rig.reading("macro") > 0.99);
     rig.key(Key::Delete);
     rig.ctrl(Key::D);
+    made.macros[0].position = Some(1.0);
     assert_eq!(*rig.instrument(), made);
     rig.drag_with(egui::PointerButton::Secondary, knob, knob);
     rig.click("Learn a control");

@@ -32,6 +32,11 @@ on = "sheet"
 cell = [12, 3]
 "#;
 
+thread_local! {
+    /// Whether this test's window has had a signal.
+    pub(crate) static IS_STOPPED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
 /// What finds no sound device on any machine.
 pub(crate) fn unheard() -> StreamOptions {
     let mut stream = StreamOptions::default();
@@ -53,6 +58,7 @@ impl Rig {
             (hardware.hardware, hardware.force) = (false, false);
             let mut options = LuthieryOptions::new(Controllers::start(hardware));
             options.stream = stream;
+            options.is_stopped = Box::new(|| IS_STOPPED.get());
             let file = InstrumentFile::open(folder.join("mine.toml")).unwrap();
             Luthiery::new(file, options, folder).unwrap()
         })

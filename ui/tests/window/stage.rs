@@ -118,8 +118,7 @@ fn unsaved_work_is_copied_and_never_dropped_unasked() {
     rig.click("Bowl");
     rig.wait("the copy", |rig| rig.copies("unsaved-scenes").len() == 1);
     rig.drop_file("bad.toml", "[[object]]\nshape = 'blob'");
-    rig.click("Discard");
-    assert!(rig.shows("bad.toml") && rig.shows("edited"));
+    assert!(rig.shows("bad.toml") && !rig.shows("Save your changes") && rig.shows("edited"));
     assert_eq!(rig.copies("unsaved-scenes").len(), 1);
     for (answer, name) in [("Cancel", ""), ("Discard", "Teapot")] {
         for label in ["Open", "teapot", answer] {
@@ -128,4 +127,34 @@ fn unsaved_work_is_copied_and_never_dropped_unasked() {
         assert_eq!(rig.scene().name, name);
     }
     assert!(rig.copies("unsaved-scenes").is_empty() && rig.read("mine.toml") == SCENE);
+}
+
+#[test]
+fn a_scene_edited_outside_is_reloaded_and_never_saved_over_unasked() {
+    let mut rig = stage(folder_with(SCENE));
+    let first = rig.scene().clone();
+    let in_file = |rig: &Rig<Stage>| Document::open(&rig.path("mine.toml")).unwrap();
+    let (_, objects) = SCENE.split_once('\n').unwrap();
+    let (floor, brick) = objects.split_once("\n\n").unwrap();
+    let theirs = format!(
+        "name = 'Theirs'\nseed = 7\ntime_scale = 0.5\n{brick}mass = 3\n{floor}\n\
+         [[object]]\nname = 'ball'\nshape = 'sphere'\nradius = 0.1\nposition = [1, 0.1, 0]\n"
+    );
+    std::fs::write(rig.path("mine.toml"), &theirs).unwrap();
+    rig.wait_for_text("Reloaded");
+    assert!(rig.scene() == in_file(&rig).scene() && !rig.shows("·  edited"));
+    rig.ctrl(Key::Z);
+    rig.wait("the undo", |rig| *rig.scene() == first);
+
+    let theirs = theirs.replace("mass = 3", "mass = 4");
+    std::fs::write(rig.path("mine.toml"), &theirs).unwrap();
+    rig.ctrl(Key::S);
+    assert_eq!(rig.read("mine.toml"), theirs);
+    rig.click("Keep mine");
+    rig.ctrl(Key::S);
+    assert_eq!(*in_file(&rig).scene(), first);
+
+    std::fs::write(rig.path("mine.toml"), "[[object").unwrap();
+    rig.ctrl(Key::S);
+    assert!(rig.shows("now has a fault") && rig.read("mine.toml") == "[[object");
 }

@@ -10,10 +10,10 @@ use crate::luthiery::tools::{keep_pitch, resized};
 use crate::widgets::{self, quantity};
 
 pub(super) fn show(ui: &mut Ui, bench: &mut Bench, index: usize) {
-    sound(ui, bench, index);
+    widgets::steady(ui, "sound", |ui| sound(ui, bench, index));
     widgets::section(ui, "Form");
     size(ui, bench, index);
-    form(ui, bench, index);
+    widgets::steady(ui, "form", |ui| form(ui, bench, index));
     if bench.layout.bodies[index].is_block() {
         widgets::section(ui, "Slice");
         slice(ui, bench, index);
@@ -34,15 +34,16 @@ fn sound(ui: &mut Ui, bench: &mut Bench, index: usize) {
             bench.describe_by(index, if keeps { "decay" } else { "damping" });
         }
     });
-    if let Some(report) = bench.report(index)
-        && let Some(hz) = report.pitch.filter(|&hz| hz > 0.0)
-    {
+    // After an edit this comes when the engine is ready, which may be in the middle of a click.
+    let rings = bench.report(index).and_then(|report| {
+        let hz = report.pitch.filter(|&hz| hz > 0.0)?;
         let decay = report
             .decay
             .map(|seconds| format!(", for {}", quantity(seconds, "s")));
         let (hz, note, decay) = (quantity(hz, "Hz"), note(hz), decay.unwrap_or_default());
-        widgets::note(ui, &format!("Alone it rings at {hz} ({note}){decay}."));
-    }
+        Some(format!("Alone it rings at {hz} ({note}){decay}."))
+    });
+    widgets::readout(ui, rings.as_deref().unwrap_or(" "));
 }
 
 /// The nearest note to a frequency, and the cents from it.

@@ -45,7 +45,6 @@ pub(in crate::luthiery) fn show(ui: &mut Ui, bench: &mut Bench, learning: &mut L
     if heading(ui, bench) {
         return;
     }
-    // A name that is still being typed must not pass to the next part to be chosen.
     ui.push_id(place, |ui| {
         let mut part = before.clone();
         if let Some(name) = parts::name_mut(&mut part)
@@ -140,15 +139,15 @@ fn cells(ui: &mut Ui, bench: &mut Bench) {
 
 /// The instrument as a whole.
 fn instrument(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning) {
-    let mut next = bench.instrument().clone();
     ui.heading(bench.document.title());
-    if !next.about.is_empty() {
-        widgets::note(ui, &next.about);
+    if !bench.instrument().about.is_empty() {
+        widgets::note(ui, &bench.instrument().about);
     }
-    if !next.macros.is_empty() {
+    if !bench.instrument().macros.is_empty() {
         widgets::section(ui, "Macros");
         ui.horizontal_wrapped(|ui| parameters::macro_knobs(ui, bench, learning, 60.0));
     }
+    let mut next = bench.instrument().clone();
     widgets::section(ui, "Settings");
     for (label, text) in [("Title", &mut next.name), ("About", &mut next.about)] {
         if let Some(new) = widgets::field(ui, label, text) {

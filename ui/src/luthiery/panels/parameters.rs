@@ -35,9 +35,7 @@ pub(super) fn label(key: &str) -> String {
 pub(super) fn sliders(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, place: Place) {
     let parameters = bench.instrument().parameters();
     for parameter in parameters.into_iter().filter(|known| known.place == place) {
-        ui.push_id(&parameter.address, |ui| {
-            slider(ui, bench, learning, &parameter)
-        });
+        slider(ui, bench, learning, &parameter);
     }
 }
 
@@ -83,12 +81,16 @@ pub(super) fn live(bench: &Bench) -> Vec<Parameter> {
     all
 }
 
-/// A knob for each macro. They perform the instrument and leave its file alone, as a controller does.
+/// A knob for each macro. It is heard as it turns, and where it is left is an edit.
 pub(super) fn macro_knobs(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, size: f32) {
     for part in bench.instrument().macros.clone() {
         let address = format!("{}.value", part.name);
         let parameter = Id::of(&address);
-        let mut value = bench.live.monitor().value(parameter).unwrap_or(part.value);
+        let mut value = bench
+            .live
+            .monitor()
+            .value(parameter)
+            .unwrap_or(part.position.unwrap_or(part.value));
         let knob = widgets::knob(ui, &part.name, &mut value, size);
         offer_to_learn(&knob, bench, learning, &address);
         let tip = format!(
@@ -101,6 +103,9 @@ pub(super) fn macro_knobs(ui: &mut Ui, bench: &mut Bench, learning: &mut Learnin
         }
         if knob.changed() || knob.double_clicked() {
             bench.send(Event::Set { parameter, value });
+        }
+        if knob.drag_stopped() || knob.double_clicked() {
+            bench.keep_macros();
         }
     }
 }

@@ -11,6 +11,7 @@ use crate::widgets::{self, Icon};
 pub(in crate::luthiery) fn show(
     ui: &mut Ui,
     bench: &Bench,
+    is_unsaved: bool,
     recorded: Option<f64>,
     commands: &mut Vec<Command>,
 ) {
@@ -53,11 +54,7 @@ pub(in crate::luthiery) fn show(
             ui.add_space(8.0);
             status(ui, bench, recorded);
             ui.centered_and_justified(|ui| {
-                let mark = if bench.document.is_unsaved() {
-                    "  ·  edited"
-                } else {
-                    ""
-                };
+                let mark = if is_unsaved { "  ·  edited" } else { "" };
                 let title = RichText::new(bench.document.title() + mark).size(15.0);
                 ui.add(egui::Label::new(title).truncate());
             });

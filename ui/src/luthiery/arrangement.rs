@@ -3,6 +3,7 @@
 use egui::{Margin, Panel, ScrollArea, Ui};
 
 use super::command::Command;
+use super::document::Document;
 use super::panels::{inspector, top_bar};
 use super::tools::Tool;
 use super::{Luthiery, parts};
@@ -19,7 +20,7 @@ pub(super) enum Tab {
 
 impl Luthiery {
     /// Lays out the panels around the view.
-    pub(super) fn workshop(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+    pub(super) fn panels(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
         let fixed = |panel: Panel, size| {
             panel
                 .resizable(false)
@@ -28,9 +29,12 @@ impl Luthiery {
         };
         let slim = |x, y| theme::panel().inner_margin(Margin::symmetric(x, y));
         let (screen, recorded) = (ui.available_size(), self.recorder.seconds());
+        let is_unsaved = self.filing.is_unsaved(&self.bench);
         fixed(Panel::top("menus"), 46.0)
             .frame(slim(14, 4))
-            .show(ui, |ui| top_bar::show(ui, &self.bench, recorded, commands));
+            .show(ui, |ui| {
+                top_bar::show(ui, &self.bench, is_unsaved, recorded, commands)
+            });
         fixed(Panel::left("lists"), (screen.x * 0.17).clamp(180.0, 270.0))
             .show(ui, |ui| self.lists(ui));
         fixed(Panel::right("tabs"), (screen.x * 0.22).clamp(292.0, 350.0))
@@ -74,7 +78,7 @@ impl Luthiery {
         }
         widgets::section(ui, "Library");
         if let Some(file) = self.library.show(ui, &mut self.bench) {
-            self.files.open(&mut self.bench, file);
+            self.filing.open(&mut self.bench, Document::new(file));
         }
     }
 

@@ -4,26 +4,24 @@
 //! belongs in. The system lets go of the lock however the process ends, so a copy whose lock is
 //! free has been left behind.
 
-use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 
-use crate::widgets::{self, Notices};
+use super::Failure;
+use crate::widgets;
 
 /// One copy, which no other window will touch while this lasts.
-pub(crate) struct Recovery {
+pub(super) struct Recovery {
     path: PathBuf,
     /// The whole path of the file that the work belongs in.
     origin: Option<PathBuf>,
     lock: Option<File>,
-    /// Whether the last attempt to keep the work failed, which has been said.
-    is_failing: bool,
 }
 
 /// What has come of offering a copy back.
-pub(crate) enum Offer {
+pub(super) enum Offer {
     /// This one is still on offer.
     Waiting(Recovery),
     Accepted(Recovery),
@@ -32,7 +30,7 @@ pub(crate) enum Offer {
 
 impl Recovery {
     /// Touches no file until there is something to keep.
-    pub(crate) fn new(folder: &Path) -> Self {
+    pub(super) fn new(folder: &Path) -> Self {
         let now = UNIX_EPOCH.elapsed().unwrap_or_default().as_micros();
         Self::at(folder.join(format!("{now}-{}.toml", std::process::id())))
     }
@@ -42,12 +40,11 @@ impl Recovery {
             path,
             origin: None,
             lock: None,
-            is_failing: false,
         }
     }
 
     /// The newest copy that no running window owns.
-    pub(crate) fn left_behind(folder: &Path) -> Option<Self> {
+    pub(super) fn left_behind(folder: &Path) -> Option<Self> {
         let paths = fs::read_dir(folder)
             .ok()?
             .flatten()
@@ -63,37 +60,34 @@ impl Recovery {
         })
     }
 
-    pub(crate) fn path(&self) -> &Path {
+    pub(super) fn path(&self) -> &Path {
         &self.path
     }
 
-    pub(crate) fn origin(&self) -> Option<&Path> {
+    pub(super) fn origin(&self) -> Option<&Path> {
         self.origin.as_deref()
     }
 
-    /// Has `save` write the work to the copy, and returns whether it could. Of a run of failures,
-    /// only the first is reported.
-    pub(crate) fn keep<E: Display + From<cymatic_files::Error>>(
+    /// Whether that file has been written since the copy was.
+    pub(super) fn is_outdated(&self) -> bool {
+        let written = |path: &Path| path.metadata().ok()?.modified().ok();
+        self.origin().and_then(written) > written(&self.path)
+    }
+
+    /// Has `save` write the work to the copy.
+    pub(super) fn keep(
         &mut self,
         origin: Option<&Path>,
-        notices: &mut Notices,
-        save: impl FnOnce(&Path) -> Result<(), E>,
-    ) -> bool {
+        save: impl FnOnce(&Path) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
         self.origin = origin.and_then(|path| std::path::absolute(path).ok());
-        let kept = match self.note_origin() {
-            Ok(()) => save(&self.path),
-            Err(error) => Err(cymatic_files::Error::io(&self.path, "save", &error).into()),
-        };
-        let was_failing = std::mem::replace(&mut self.is_failing, kept.is_err());
-        if !was_failing && let Err(error) = kept {
-            notices.error(format!("Unsaved work would not outlive a crash: {error}"));
-        }
-        !self.is_failing
+        self.note_origin()
+            .map_err(|error| cymatic_files::Error::io(&self.path, "save", &error))?;
+        save(&self.path)
     }
 
     /// Removes the copy, once the work is saved or given up.
-    pub(crate) fn discard(&mut self) {
-        self.is_failing = false;
+    pub(super) fn discard(&mut self) {
         if let Some(lock) = self.lock.take() {
             let _ = fs::remove_file(&self.path);
             drop(lock);
@@ -102,7 +96,7 @@ impl Recovery {
     }
 
     /// Asks whether to take it back. Discarding it brings up the next.
-    pub(crate) fn offer(mut self, context: &egui::Context) -> Offer {
+    pub(super) fn offer(mut self, context: &egui::Context) -> Offer {
         let work = match self.origin() {
             Some(origin) => format!("your changes to {} were", origin.display()),
             None => "your new work was".into(),
@@ -124,7 +118,7 @@ impl Recovery {
         }
     }
 
-    fn folder(&self) -> &Path {
+    pub(super) fn folder(&self) -> &Path {
         self.path.parent().unwrap_or(&self.path)
     }
 
