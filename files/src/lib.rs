@@ -1,5 +1,21 @@
 //! Text as people save it, errors that name the place, and atomic saves.
 //!
+//! [`save`] replaces a file whole or not at all, and [`Text`] reads one in whatever encoding it has:
+//!
+//! ```
+//! use cymatic_files::{Text, save};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("rig.toml");
+//! save(&path, "\u{feff}name = \"Pédale\"\r\n")?;
+//! let text = Text::read(&path, 1)?; // At most a megabyte.
+//! let name = cymatic_files::toml::read(&text, 1, |top| top.need::<String>("name"))?;
+//! assert_eq!(name, "Pédale");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A mistake is reported with its line, and a guess at what was meant:
+//!
 //! ```
 //! use cymatic_files::{Text, toml};
 //!

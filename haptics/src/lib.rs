@@ -18,7 +18,7 @@ pub use force::Tap;
 pub use rig::Rig;
 
 /// The udev rule that lets whoever sits at a Linux computer open its controllers.
-pub const UDEV_RULE: &str = include_str!("../../packaging/70-cymatic.rules");
+pub const UDEV_RULE: &str = include_str!("../70-cymatic.rules");
 
 /// Locks even after a panic elsewhere, when force must still be taken off.
 fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {

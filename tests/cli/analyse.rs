@@ -64,12 +64,12 @@ fn an_instrument_exports_its_modes() {
 }
 
 #[test]
-fn real_recordings_are_explained() {
+#[ignore = "needs the corpus"]
+fn a_real_recording_from_the_corpus_is_explained() {
     let studio = Studio::new();
-    if studio.borrow("modal/drum_cowbell.flac", "cowbell.flac") {
-        let said = studio.run("cymatic analyse cowbell.flac -o cowbell.md");
-        assert!(said.err.contains("explain 9"), "{}", said.err);
-    }
+    studio.borrow("modal/drum_cowbell.flac", "cowbell.flac");
+    let said = studio.run("cymatic analyse cowbell.flac -o cowbell.md");
+    assert!(said.err.contains("explain 9"), "{}", said.err);
 }
 
 #[test]

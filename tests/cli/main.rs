@@ -16,6 +16,8 @@ mod notes;
 mod package;
 #[cfg(target_os = "linux")]
 mod play;
+#[cfg(all(target_os = "linux", feature = "window"))]
+mod released;
 mod render;
 #[cfg(target_os = "linux")]
 mod server;

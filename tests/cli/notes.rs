@@ -87,13 +87,13 @@ fn notes_out_of_range_are_skipped_with_one_warning() {
 }
 
 #[test]
-fn another_programs_scale_plays_as_it_says() {
+#[ignore = "needs the corpus"]
+fn another_programs_scale_from_the_corpus_plays_as_it_says() {
     let studio = Studio::new();
-    if studio.borrow("midi/jazz-soft/test-c-major-scale.mid", "scale.mid") {
-        let sound = studio.render("string --score scale.mid");
-        assert_melody(
-            &sound,
-            &[60.0, 62.0, 64.0, 65.0, 67.0, 69.0, 71.0, 72.0].map(to_hz),
-        );
-    }
+    studio.borrow("midi/jazz-soft/test-c-major-scale.mid", "scale.mid");
+    let sound = studio.render("string --score scale.mid");
+    assert_melody(
+        &sound,
+        &[60.0, 62.0, 64.0, 65.0, 67.0, 69.0, 71.0, 72.0].map(to_hz),
+    );
 }

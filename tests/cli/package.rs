@@ -6,9 +6,6 @@ use crate::studio::Studio;
 #[test]
 fn the_package_holds_its_parts_and_renders_a_built_in_instrument() {
     let mut studio = Studio::new();
-    if studio.command("dpkg-shlibdeps --version").output().is_err() {
-        return eprintln!("skipped: no dpkg-dev");
-    }
     // An unoptimised command is large, and would take a minute to compress.
     studio.environment.extend([
         ("CARGO_TARGET_DIR".into(), studio.path("").into()),

@@ -5,24 +5,13 @@ use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
+
+pub(crate) use cymatic_test_support::wait_until;
 
 use crate::studio::Studio;
 
 /// Put before a command, this makes its writes fail past 200 kB, as on a full disk.
 pub(crate) const SMALL_DISK: &str = "env --ignore-signal=XFSZ prlimit --fsize=200000";
-
-#[track_caller]
-pub(crate) fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !condition() {
-        assert!(
-            start.elapsed() < Duration::from_secs(90),
-            "timed out waiting for {what}"
-        );
-        std::thread::sleep(Duration::from_millis(30));
-    }
-}
 
 /// A command whose output goes to a log. Dropping it ends it.
 pub(crate) struct Running {

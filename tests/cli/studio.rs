@@ -1,7 +1,7 @@
 //! A scratch folder in which the command runs, cut off from the machine's settings and sound.
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use cymatic_audio::Sound;
@@ -169,17 +169,9 @@ impl Studio {
         self.sound("out.wav")
     }
 
-    /// Copies in a file of the corpus, or says that the test is skipped.
-    pub(crate) fn borrow(&self, corpus_file: &str, name: &str) -> bool {
-        let bytes = std::fs::read(
-            Path::new(env!("CARGO_MANIFEST_DIR"))
-                .join("../shared/corpus")
-                .join(corpus_file),
-        );
-        bytes
-            .map(|bytes| self.write(name, bytes))
-            .inspect_err(|_| eprintln!("skipped: no corpus"))
-            .is_ok()
+    /// Copies in a file of the corpus.
+    pub(crate) fn borrow(&self, corpus_file: &str, name: &str) {
+        std::fs::copy(cymatic_test_support::corpus(corpus_file), self.path(name)).unwrap();
     }
 
     fn outcome(&self, line: &str) -> (Option<i32>, Said) {

@@ -151,9 +151,7 @@ fn two_identical_sticks_feel_the_low_bands_of_different_mics() {
 #[ignore = "runs inside the test kernel"]
 fn a_sidewinder_gets_pid_reports_through_hidapi() {
     let home = Home::new();
-    let Some(sidewinder) = uhid::Mock::sidewinder("repaired") else {
-        return;
-    };
+    let sidewinder = uhid::Mock::sidewinder("repaired").expect("it needs the corpus");
     settle();
     let mut play = home.play(PAIR, &[]);
     let count = |start: &[u8]| {

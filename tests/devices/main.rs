@@ -16,6 +16,10 @@ use std::process::Command;
 
 #[test]
 fn controllers_work_under_a_real_kernel() {
+    let skipped: &[_] = match cymatic_test_support::find_in_corpus("hid") {
+        Some(_) => &[],
+        None => &["--skip", "a_sidewinder_gets_pid_reports"],
+    };
     let status = Command::new(concat!(
         env!("CARGO_MANIFEST_DIR"),
         "/tests/rigs/with-devices"
@@ -24,6 +28,7 @@ fn controllers_work_under_a_real_kernel() {
     .args(["env", "RUST_BACKTRACE=0", "CYMATIC_TEST_KERNEL=1"])
     .arg(std::env::current_exe().unwrap())
     .args(["--ignored", "--test-threads=1", "--nocapture"])
+    .args(skipped)
     .args(std::env::var_os("DEVICE_TESTS"))
     .status()
     .unwrap();

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 use std::process::Command;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use cymatic_audio::{CEILING, SoundReader};
 use cymatic_lattice::{Instrument, Score};
 use cymatic_live::{Live, Notice, Settings};
+use cymatic_test_support::wait_until;
 
 use crate::brief_or_full;
 use crate::heap::Readings;
@@ -49,8 +50,9 @@ fn sound_goes_on_in_flat_memory() {
             preset.demo(&Default::default()).unwrap(),
         );
         let end = clock(&live) + TURN_SECONDS;
-        wait_until(|| {
+        wait_until("the turn's end", || {
             assert!(live.send(performer.gesture()));
+            std::thread::sleep(Duration::from_millis(20));
             clock(&live) > end
         });
         notices.extend(live.notices().into_iter().filter(is_fault));
@@ -95,19 +97,10 @@ fn clock(live: &Live) -> f64 {
 /// Returns once the old instrument has faded out and been freed.
 fn change(live: &Live, instrument: Instrument, then: Score) {
     live.replace(instrument, Path::new(""), then);
-    wait_until(|| !live.is_building());
+    wait_until("the build", || !live.is_building());
     let faded = clock(live) + 0.4;
-    wait_until(|| clock(live) > faded);
+    wait_until("the fade", || clock(live) > faded);
     live.monitor().status();
-}
-
-#[track_caller]
-fn wait_until(mut condition: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !condition() {
-        assert!(start.elapsed() < Duration::from_secs(90), "timed out");
-        std::thread::sleep(Duration::from_millis(50));
-    }
 }
 
 /// How many whole seconds a file holds, and how many of them are audible.

@@ -4,17 +4,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use cymatic_audio::{Sound, SoundReader};
+use cymatic_test_support::corpus;
 
 use crate::{largest_difference, peak, sine};
-
-fn corpus() -> Option<PathBuf> {
-    let corpus = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/corpus/audio");
-    if !corpus.is_dir() {
-        eprintln!("skipped: no corpus at {}", corpus.display());
-        return None;
-    }
-    Some(corpus)
-}
 
 fn files_in(folder: &Path) -> Vec<PathBuf> {
     let paths = folder
@@ -43,8 +35,9 @@ fn sox(from: &Path, options: &str, to: &Path) -> bool {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn every_corpus_file_reads_as_sox_reads_it() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus("audio");
     let folder = tempfile::tempdir().unwrap();
     let (plain, mut compared) = (folder.path().join("plain.f32"), 0);
     for path in files_in(&corpus) {
@@ -78,8 +71,9 @@ fn every_corpus_file_reads_as_sox_reads_it() {
 }
 
 #[test]
-fn the_rarer_kinds_of_wav_read_exactly() {
-    let Some(corpus) = corpus() else { return };
+#[ignore = "needs the corpus"]
+fn the_rarer_kinds_of_wav_in_the_corpus_read_exactly() {
+    let corpus = corpus("audio");
     let load = |name: &str| Sound::load(corpus.join(format!("scipy/test-{name}.wav"))).unwrap();
     let plain = load("8000Hz-le-3ch-5S-24bit");
     assert_eq!(
@@ -116,8 +110,9 @@ fn the_rarer_kinds_of_wav_read_exactly() {
 }
 
 #[test]
-fn every_coding_of_the_pluck_is_the_same_sound() {
-    let Some(corpus) = corpus() else { return };
+#[ignore = "needs the corpus"]
+fn every_coding_of_the_corpus_pluck_is_the_same_sound() {
+    let corpus = corpus("audio");
     let finest = Sound::load(corpus.join("python/pluck-pcm32.aiff")).unwrap();
     for path in files_in(&corpus.join("python"))
         .iter()

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use cymatic_audio::{Format, Input, Notice, Renderer, Sound, Stream, StreamOptions};
+use cymatic_test_support::wait_until;
 
 use crate::{peak, signal, sine};
 
@@ -14,14 +15,6 @@ fn unheard() -> StreamOptions {
     options.host = cfg!(target_os = "linux").then(|| "alsa".into());
     options.device = Some("no such device".into());
     options
-}
-
-fn wait_until(mut condition: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !condition() {
-        assert!(start.elapsed() < Duration::from_secs(60), "timed out");
-        std::thread::sleep(Duration::from_millis(10));
-    }
 }
 
 #[test]
@@ -42,7 +35,9 @@ fn an_input_file_is_recorded_exactly_while_muted_and_the_old_take_stays_until_th
     let recording = stream.record(&take, None).unwrap();
     stream.set_muted(true);
     stream.play();
-    wait_until(|| recording.seconds() > 0.5 && !stream.meter().read().reading_file);
+    wait_until("the file's end", || {
+        recording.seconds() > 0.5 && !stream.meter().read().reading_file
+    });
     assert_eq!(std::fs::read(&take).unwrap(), b"old");
     assert!(
         Sound::load(folder.path().join("take.partial.wav"))
@@ -66,10 +61,10 @@ fn a_renderer_fades_out_before_one_at_another_rate_starts() {
         .record(&folder.path().join("take.wav"), None)
         .unwrap();
     stream.play();
-    wait_until(|| stream.meter().read().peaks == [0.5; 2]);
+    wait_until("full peaks", || stream.meter().read().peaks == [0.5; 2]);
     stream.replace(signal(32_000, |n, _| 0.25 * sine(100.0, n, 32_000)));
     let mut scope = [[0.0; 2]; 960];
-    wait_until(|| {
+    wait_until("the new sound", || {
         stream.meter().scope(&mut scope);
         (peak(scope.as_flattened()) - 0.25).abs() < 1e-3
     });
@@ -113,7 +108,9 @@ fn an_overloaded_renderer_is_asked_to_lighten_until_it_keeps_up() {
     let voices = Arc::new(AtomicUsize::new(8));
     let allowed = Arc::new(AtomicBool::new(false));
     let stream = Stream::start(Heavy(voices.clone(), allowed.clone()), unheard()).unwrap();
-    wait_until(|| stream.meter().read().load > 0.9);
+    wait_until("an overload", || stream.meter().read().load > 0.9);
     allowed.store(true, Ordering::Relaxed);
-    wait_until(|| voices.load(Ordering::Relaxed) <= 4 && stream.meter().read().load < 0.9);
+    wait_until("voices to be shed", || {
+        voices.load(Ordering::Relaxed) <= 4 && stream.meter().read().load < 0.9
+    });
 }

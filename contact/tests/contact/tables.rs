@@ -1,5 +1,3 @@
-use std::path::Path;
-
 use cymatic_contact::{Material, ModalTable, Settings};
 
 use crate::measure::*;
@@ -126,11 +124,9 @@ fn a_table_may_be_very_long() {
 }
 
 #[test]
-fn phyas_own_tables_read_and_ring() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/corpus/modal");
-    if !folder.exists() {
-        return println!("skipped: no corpus at {}", folder.display());
-    }
+#[ignore = "needs the corpus"]
+fn phyas_tables_in_the_corpus_read_and_ring() {
+    let folder = cymatic_test_support::corpus("modal");
     for (name, count) in [
         ("bintop", 25),
         ("cardtop", 23),

@@ -1,7 +1,6 @@
 //! glTF in and out.
 
 use std::fs;
-use std::path::Path;
 
 use cymatic_foley::{Document, SCENES, Scene, Shape};
 use serde_json::{Value, json};
@@ -102,12 +101,9 @@ fn a_wide_model_gets_the_largest_floor() {
 }
 
 #[test]
-fn the_extensions_own_sample_bounces_one_ball_and_not_the_other() {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../../shared/corpus/gltf/RigidBodies_Materials_00.gltf");
-    if !path.exists() {
-        return println!("skipped: there is no {}", path.display());
-    }
+#[ignore = "needs the corpus"]
+fn the_extensions_sample_in_the_corpus_bounces_one_ball_and_not_the_other() {
+    let path = cymatic_test_support::corpus("gltf/RigidBodies_Materials_00.gltf");
     let scene = built_in(path.to_str().unwrap());
     assert_eq!(
         scene

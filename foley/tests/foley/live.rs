@@ -3,6 +3,7 @@
 use assert_no_alloc::assert_no_alloc;
 use cymatic_audio::Renderer;
 use cymatic_foley::{Command, Edit, Gesture, Speaker};
+use cymatic_test_support::wait_until;
 
 use crate::support::*;
 
@@ -15,7 +16,7 @@ pub(crate) fn listen(
     let channels = speaker.format().outputs;
     let mut samples = vec![0.0; frames(seconds) * channels];
     for tick in samples.chunks_mut(frames(0.0025) * channels) {
-        wait_for("the physics", || speaker.is_ready());
+        wait_until("the physics", || speaker.is_ready());
         assert_no_alloc(|| speaker.render(&[], tick));
         felt(speaker.felt());
     }

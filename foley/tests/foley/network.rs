@@ -7,6 +7,7 @@ use std::thread;
 use std::time::Duration;
 
 use cymatic_foley::{Command, Edit, Error, Form, Gesture, Network, Performance, Render, Scene};
+use cymatic_test_support::wait_until;
 
 use crate::support::*;
 
@@ -40,7 +41,7 @@ fn restless() -> Scene {
 /// Plays on, never silent, until a notice has these words.
 #[track_caller]
 fn play_until(render: &mut Render, words: &str) {
-    wait_for(words, || {
+    wait_until(words, || {
         assert!(peak(&run(render, 0.1)) > 0.0);
         render
             .take_notices()
@@ -216,7 +217,7 @@ fn a_frozen_partner_is_dropped_and_finds_the_way_back() {
     play_until(&mut host, "stopped answering");
     thaw.send(()).unwrap();
     play_until(&mut host, "joined");
-    wait_for("the guest", || {
+    wait_until("the guest", || {
         peak(&run(&mut host, 0.1)) > 0.0 && guest.is_finished()
     });
     guest.join().unwrap();

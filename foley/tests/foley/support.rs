@@ -1,7 +1,6 @@
 //! Small scenes, and measurements of their sound.
 
 use std::path::Path;
-use std::time::{Duration, Instant};
 
 use cymatic_audio::Renderer;
 use cymatic_foley::{
@@ -147,17 +146,4 @@ pub(crate) fn pitch(samples: &[f32]) -> f32 {
         .find(|pair| pair[0].1 > floor && pair[0].1 > pair[1].1)
         .unwrap()[0]
         .0
-}
-
-/// Tries until something is so, for much longer than it should take.
-#[track_caller]
-pub(crate) fn wait_for(what: &str, mut is_so: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !is_so() {
-        assert!(
-            start.elapsed() < Duration::from_secs(60),
-            "timed out waiting for {what}"
-        );
-        std::thread::sleep(Duration::from_millis(1));
-    }
 }

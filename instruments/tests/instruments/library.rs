@@ -114,10 +114,9 @@ fn octaves(sound: &[f64], cycles_a_sample: f64) -> Vec<f64> {
 }
 
 #[test]
-fn the_violin_spreads_its_power_as_a_real_one_does() {
-    let Some(path) = corpus("modal/violin-B3.wav") else {
-        return;
-    };
+#[ignore = "needs the corpus"]
+fn the_violin_spreads_its_power_as_the_real_one_in_the_corpus_does() {
+    let path = corpus("modal/violin-B3.wav");
     // 16-bit mono at 44.1 kHz, after a plain header.
     let bytes = fs::read(path).unwrap();
     let real = bytes[44..]

@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 
 use cymatic_instruments::InstrumentFile;
 use cymatic_lattice::{Engine, Instrument, Options, Score};
+use cymatic_test_support::corpus;
 
 fn sample(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -27,17 +28,6 @@ fn source(name: &str) -> String {
 
 fn every_key() -> InstrumentFile {
     InstrumentFile::open(sample("every-key.toml")).unwrap()
-}
-
-/// A folder of public test files, which are kept beside the project.
-fn corpus(folder: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../../shared/corpus")
-        .join(folder);
-    if !path.exists() {
-        eprintln!("skipped: there is no {}", path.display());
-    }
-    path.exists().then_some(path)
 }
 
 /// Damaged copies of a file, the same on every run.

@@ -113,10 +113,9 @@ fn a_broken_file_names_the_cause() {
 }
 
 #[test]
-fn the_public_test_files_play_as_they_say() {
-    let Some(folder) = corpus("midi/jazz-soft") else {
-        return;
-    };
+#[ignore = "needs the corpus"]
+fn the_corpus_test_files_play_as_they_say() {
+    let folder = corpus("midi/jazz-soft");
     let play =
         |name: &str| decode(&fs::read(folder.join(format!("test-{name}.mid"))).unwrap()).unwrap();
     for entry in fs::read_dir(&folder).unwrap() {
@@ -213,10 +212,9 @@ fn the_public_test_files_play_as_they_say() {
 }
 
 #[test]
-fn the_bach_prelude_and_fugue_has_all_its_notes() {
-    let Some(path) = corpus("midi/krueger/bach_846.mid") else {
-        return;
-    };
+#[ignore = "needs the corpus"]
+fn the_bach_in_the_corpus_has_all_its_notes() {
+    let path = corpus("midi/krueger/bach_846.mid");
     let score = decode(&fs::read(path).unwrap()).unwrap();
     assert_eq!(notes(&score).len(), 1284);
     // The length that mido, another reader, finds through the 358 changes of tempo.

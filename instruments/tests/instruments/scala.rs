@@ -87,10 +87,9 @@ fn a_broken_file_names_the_cause() {
 }
 
 #[test]
-fn the_public_tunings_load_and_are_in_tune() {
-    let Some(folder) = corpus("scala") else {
-        return;
-    };
+#[ignore = "needs the corpus"]
+fn the_corpus_tunings_load_and_are_in_tune() {
+    let folder = corpus("scala");
     let read = |scale: &str, mapping: Option<&str>| {
         scala::read(
             &folder.join(scale),

@@ -1,12 +1,13 @@
 //! A live instrument with no device, which a clock drives. The allocation guard is armed throughout.
 
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use cymatic_audio::{Length, RenderOptions, Sound};
 use cymatic_instruments::{library, score};
 use cymatic_lattice::{Edit, Engine, Event, Id, Instrument, Note, Options, Score};
 use cymatic_live::{Live, Notice, Player, Settings};
+use cymatic_test_support::wait_until;
 
 #[cfg(debug_assertions)]
 #[global_allocator]
@@ -42,15 +43,6 @@ fn press(key: u8) -> Event {
         note: Note { channel: 0, key },
         pitch: key.into(),
         velocity: 0.8,
-    }
-}
-
-#[track_caller]
-fn wait_until(mut condition: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !condition() {
-        assert!(start.elapsed() < Duration::from_secs(60), "timed out");
-        std::thread::sleep(Duration::from_millis(10));
     }
 }
 
@@ -108,7 +100,7 @@ fn a_performance_replays_to_the_same_samples() {
             std::thread::sleep(Duration::from_millis(13));
         }
     }
-    wait_until(|| recording.seconds() > 0.5);
+    wait_until("the recording", || recording.seconds() > 0.5);
     recording.finish().unwrap();
     live.finish_performance().unwrap();
 
@@ -160,24 +152,24 @@ fn the_last_of_many_edits_is_heard_after_the_sound_has_stalled() {
     let (mut string, live) = plucked_string();
     drag_pitch(&mut string, &live, Duration::from_millis(5));
     live.start();
-    wait_until(|| !live.is_building());
+    wait_until("the build", || !live.is_building());
     let notices = live.notices();
     assert!(notices.is_empty(), "{notices:?}");
-    wait_until(|| sounds(&live, 300.0));
+    wait_until("300 Hz", || sounds(&live, 300.0));
 }
 
 #[test]
 fn edits_and_other_instruments_are_heard_and_a_bad_one_is_refused() {
     let (mut edited, live) = plucked_string();
     live.start();
-    wait_until(|| sounds(&live, 220.0));
+    wait_until("220 Hz", || sounds(&live, 220.0));
 
     drag_pitch(&mut edited, &live, Duration::ZERO);
-    wait_until(|| !live.is_building() && sounds(&live, 300.0));
+    wait_until("300 Hz", || !live.is_building() && sounds(&live, 300.0));
 
     edited.bodies[0].mass = -1.0;
     live.update(edited);
-    wait_until(|| {
+    wait_until("the refusal", || {
         live.notices().iter().any(
             |notice| matches!(notice, Notice::Refused(error) if error.to_string().contains("mass")),
         )
@@ -185,8 +177,8 @@ fn edits_and_other_instruments_are_heard_and_a_bad_one_is_refused() {
     // The old one plays on, in sound that is all from after the refusal.
     let seconds = || live.stream().meter().read().seconds;
     let refused_at = seconds();
-    wait_until(|| seconds() > refused_at + 0.25);
-    wait_until(|| sounds(&live, 300.0));
+    wait_until("time to pass", || seconds() > refused_at + 0.25);
+    wait_until("300 Hz", || sounds(&live, 300.0));
 
     // Another rate takes another engine, which a sender from before still reaches.
     let sender = live.sender();
@@ -195,9 +187,9 @@ fn edits_and_other_instruments_are_heard_and_a_bad_one_is_refused() {
         Path::new(""),
         Score::from_iter([(0.0, press(69))]),
     );
-    wait_until(|| sounds(&live, 440.0));
+    wait_until("A4", || sounds(&live, 440.0));
     sender.send(press(72));
-    wait_until(|| sounds(&live, 523.25));
+    wait_until("C5", || sounds(&live, 523.25));
 }
 
 #[test]
@@ -214,7 +206,7 @@ fn an_overload_sheds_voices_and_says_so() {
     }
     live.start();
     let mut notices = Vec::new();
-    wait_until(|| {
+    wait_until("voices to be shed", || {
         notices.extend(live.notices());
         notices
             .iter()

@@ -42,11 +42,8 @@ impl Mock {
 
     /// Microsoft's SideWinder Force Feedback 2, if its descriptor is at hand.
     pub(crate) fn sidewinder(variant: &str) -> Option<Self> {
-        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../shared/corpus/hid");
-        let Ok(descriptor) = std::fs::read(format!("{folder}/ffb2-{variant}.bin")) else {
-            eprintln!("skipped: no descriptors in {folder}");
-            return None;
-        };
+        let path = cymatic_test_support::find_in_corpus(&format!("hid/ffb2-{variant}.bin"))?;
+        let descriptor = std::fs::read(path).unwrap();
         Some(Self::plug(
             "SideWinder Force Feedback 2",
             [0x045e, 0x001b],

@@ -15,17 +15,9 @@ const PEDALS: &[u8] = &[
 ];
 
 /// The SideWinder Force Feedback 2 as Windows garbles it, and as it should be.
-fn sidewinders() -> Vec<Vec<u8>> {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../shared/corpus/hid");
-    let read = |name| std::fs::read(format!("{folder}/ffb2-{name}.bin")).ok();
-    let found: Vec<_> = ["windows", "repaired"]
-        .into_iter()
-        .filter_map(read)
-        .collect();
-    if found.is_empty() {
-        eprintln!("skipped: no descriptors in {folder}");
-    }
-    found
+fn sidewinders() -> [Vec<u8>; 2] {
+    let read = |name| std::fs::read(cymatic_test_support::corpus(name)).unwrap();
+    ["hid/ffb2-windows.bin", "hid/ffb2-repaired.bin"].map(read)
 }
 
 fn decode(inputs: &mut Inputs, report: &[u8]) -> Option<Vec<(String, f64)>> {
@@ -80,7 +72,8 @@ fn pedals_with_no_buttons_keep_every_step() {
 }
 
 #[test]
-fn a_sidewinder_reports_signed_axes_a_hat_and_buttons() {
+#[ignore = "needs the corpus"]
+fn the_corpus_sidewinder_reports_signed_axes_a_hat_and_buttons() {
     for bytes in sidewinders() {
         let mut inputs = Inputs::new(Descriptor::parse(&bytes).unwrap(), Kind::Stick);
         let readings = decode(
@@ -107,7 +100,8 @@ fn a_sidewinder_reports_signed_axes_a_hat_and_buttons() {
 }
 
 #[test]
-fn a_sidewinder_gets_the_reports_that_its_descriptor_asks_for() {
+#[ignore = "needs the corpus"]
+fn the_corpus_sidewinder_gets_the_reports_that_its_descriptor_asks_for() {
     for bytes in sidewinders() {
         let reports = Reports::find(&Descriptor::parse(&bytes).unwrap()).unwrap();
         let log = Log::default();
@@ -158,8 +152,17 @@ fn an_ifeel_taps_with_the_vibration_and_is_then_left_alone() {
 
 #[test]
 fn damaged_descriptors_and_reports_never_panic() {
+    damage(&[PEDALS.to_vec()]);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn damaged_descriptors_from_the_corpus_never_panic() {
+    damage(&sidewinders());
+}
+
+fn damage(samples: &[Vec<u8>]) {
     let mut random = fastrand::Rng::with_seed(4);
-    let samples = [vec![PEDALS.to_vec()], sidewinders()].concat();
     let mut parsed = 0;
     for round in 0..1500 {
         let mut bytes = samples[round % samples.len()].clone();
