@@ -170,7 +170,8 @@ fn every_link_leads_somewhere() {
                 let text = std::fs::read_to_string(&target).unwrap().to_lowercase();
                 let headings = text.lines().filter(|line| line.starts_with('#'));
                 headings
-                    .map(|line| line.replace(['#', '`', ','], "").trim().replace(' ', "-"))
+                    .map(|line| line.replace(['#', '`', ',', '[', ']'], ""))
+                    .map(|line| line.trim().replace(' ', "-"))
                     .any(|anchor| anchor == section)
             };
             assert!(
