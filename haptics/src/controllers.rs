@@ -10,9 +10,9 @@ use std::thread::{self, JoinHandle};
 use cymatic_lattice::midi::Tuning;
 use cymatic_lattice::{Event, Instrument};
 
-use crate::desk::{Desk, Port, SharedDesk};
-use crate::drivers::{Reading, Scanner, names, osc};
+use crate::drivers::{ReaderThread, Scanner, names, osc};
 use crate::force::{self, Force, Motor, Pump};
+use crate::router::{Inlet, Router, SharedRouter};
 use crate::{Change, Device, Feel, Hardware, Kind, MappingState, Rig, Tap, Travel, lock};
 
 /// How controllers are opened.
@@ -54,10 +54,10 @@ impl Default for Options {
 pub struct Controllers(Arc<Inner>);
 
 struct Inner {
-    desk: SharedDesk,
-    keys: OnceLock<Port>,
-    mouse: OnceLock<Port>,
-    osc: Mutex<Option<Reading>>,
+    router: SharedRouter,
+    keys: OnceLock<Inlet>,
+    mouse: OnceLock<Inlet>,
+    osc: Mutex<Option<ReaderThread>>,
     is_stopping: Arc<AtomicBool>,
     threads: Vec<JoinHandle<()>>,
 }
@@ -65,18 +65,18 @@ struct Inner {
 impl Controllers {
     /// Opens what is plugged in, and goes on looking in the background.
     pub fn start(options: Options) -> Self {
-        let mut desk = Desk::new(options.rig.clone(), options.force);
-        desk.tuning = options.tuning.clone();
-        let desk = SharedDesk::new(desk);
+        let mut router = Router::new(options.rig.clone(), options.force);
+        router.tuning = options.tuning.clone();
+        let router = SharedRouter::new(router);
         let is_stopping = Arc::new(AtomicBool::new(false));
-        let (shared, stop) = (desk.clone(), is_stopping.clone());
+        let (shared, stop) = (router.clone(), is_stopping.clone());
         let mut threads = vec![thread::spawn(move || {
             while !stop.load(SeqCst) {
                 shared.tick();
             }
         })];
         if options.hardware {
-            let (shared, stop) = (desk.clone(), is_stopping.clone());
+            let (shared, stop) = (router.clone(), is_stopping.clone());
             let (scanning, first_scan) = mpsc::channel::<()>();
             threads.push(thread::spawn(move || {
                 let mut scanner = Scanner::new(shared, &options);
@@ -92,7 +92,7 @@ impl Controllers {
             let _ = first_scan.recv();
         }
         Self(Arc::new(Inner {
-            desk,
+            router,
             keys: OnceLock::new(),
             mouse: OnceLock::new(),
             osc: Mutex::new(None),
@@ -104,86 +104,92 @@ impl Controllers {
     /// Plays an instrument that has just been loaded. `send` takes each event to its engine, and
     /// returns false if the queue is full.
     pub fn play(&self, instrument: &Instrument, send: impl FnMut(Event) -> bool + Send + 'static) {
-        self.0.desk.change(|desk, now| {
-            desk.send = Box::new(send);
-            desk.start_over();
-            desk.follow(instrument, now);
+        self.0.router.change(|router, now| {
+            router.send = Box::new(send);
+            router.start_over();
+            router.follow(instrument, now);
         });
     }
 
     /// Follows an edit to the instrument. Unchanged mappings carry on undisturbed.
     pub fn follow(&self, instrument: &Instrument) {
-        self.0.desk.change(|desk, now| desk.follow(instrument, now));
+        self.0
+            .router
+            .change(|router, now| router.follow(instrument, now));
     }
 
     /// Takes all force off and waits until it is, for an instrument that is about to stop.
     pub fn rest(&self) {
-        self.0.desk.lanes().clear();
+        self.0.router.lanes().clear();
         force::await_release();
     }
 
     /// What the audio thread needs to send force. Use one at a time.
     pub fn tap(&self) -> Tap {
-        let desk = &self.0.desk;
-        Tap::new(desk.lanes().clone(), &desk.lock().rig.shakers)
+        let router = &self.0.router;
+        Tap::new(router.lanes().clone(), &router.lock().rig.shakers)
     }
 
     /// How many output channels the rig's shakers need; 0 if it has none.
     pub fn outputs(&self) -> usize {
-        self.0.desk.lock().rig.outputs()
+        self.0.router.lock().rig.outputs()
     }
 
     /// Opens a UDP port for OSC in place of any other, and says which it is.
     pub fn listen_for_osc(&self, address: SocketAddr) -> io::Result<SocketAddr> {
         let mut open = lock(&self.0.osc);
         *open = None;
-        let (reading, address) = osc::listen(address, &self.0.desk)?;
+        let (reading, address) = osc::listen(address, &self.0.router)?;
         *open = Some(reading);
         Ok(address)
     }
 
     /// Every device, those that cannot be used included, with its controls as they are now.
     pub fn devices(&self) -> Vec<Device> {
-        let desk = self.0.desk.lock();
-        desk.seats.iter().map(|seat| seat.device()).collect()
+        let router = self.0.router.lock();
+        router
+            .plugged
+            .iter()
+            .map(|device| device.describe())
+            .collect()
     }
 
     /// What each mapping is doing: the instrument's own in their order, then the defaults.
     pub fn mappings(&self) -> Vec<MappingState> {
-        self.0.desk.lock().mappings()
+        self.0.router.lock().mappings()
     }
 
     /// What has happened since the last call: devices that came, went or are missing.
     pub fn take_notices(&self) -> Vec<String> {
-        self.0.desk.lock().take_notices()
+        self.0.router.lock().take_notices()
     }
 
     /// Every control as it is now and then each change, for one watcher that keeps up.
     pub fn watch(&self) -> mpsc::Receiver<Change> {
         let (sender, changes) = mpsc::sync_channel(1 << 14);
-        self.0.desk.lock().watch(sender);
+        self.0.router.lock().watch(sender);
         changes
     }
 
     /// Waits for a control to be moved or pressed; [`learned`](Self::learned) then names it.
     pub fn start_learning(&self) {
-        self.0.desk.lock().start_learning();
+        self.0.router.lock().start_learning();
     }
 
     /// Gives up waiting.
     pub fn stop_learning(&self) {
-        self.0.desk.lock().stop_learning();
+        self.0.router.lock().stop_learning();
     }
 
     /// The address of the control that was moved, once.
     pub fn learned(&self) -> Option<String> {
-        self.0.desk.lock().learned()
+        self.0.router.lock().learned()
     }
 
     /// Saves to a rig file how far each axis has moved since it was plugged in, and where it rests
     /// now. Returns the roles of the devices that had moved; with none, nothing is saved.
     pub fn save_calibration(&self, path: &Path) -> cymatic_files::Result<Vec<String>> {
-        let entries = self.0.desk.lock().calibrated();
+        let entries = self.0.router.lock().calibrated();
         let roles: Vec<_> = entries.iter().map(|entry| entry.role.clone()).collect();
         if !roles.is_empty() {
             Rig::amend(path, entries)?;
@@ -197,7 +203,7 @@ impl Controllers {
         let name = name.to_lowercase();
         let keys = self.host(&self.0.keys, "Computer keys", Kind::Keys);
         keys.read(&name, Travel::Button, is_down.into());
-        self.0.desk.lock().maps(&format!("keys.{name}"))
+        self.0.router.lock().maps(&format!("keys.{name}"))
     }
 
     /// Passes on the motion of a window's or terminal's mouse, in pixels rightwards and downwards.
@@ -224,20 +230,20 @@ impl Controllers {
     /// For the benchmark: plugs in a stick that hands each push to a function, until it is dropped.
     #[doc(hidden)]
     pub fn probe(&self, feel: impl Fn(f32) + Clone + Send + 'static) -> impl Sized {
-        let port = (self.0.desk).plug(Hardware::new("Probe", Kind::Stick, "none"), true, None);
+        let inlet = (self.0.router).plug(Hardware::new("Probe", Kind::Stick, "none"), true, None);
         Pump::start(
             Box::new(move || Ok(Box::new(Probe(feel.clone())))),
             Feel::Force,
-            port,
+            inlet,
         )
     }
 
-    fn mouse(&self) -> &Port {
+    fn mouse(&self) -> &Inlet {
         self.host(&self.0.mouse, "Pointer", Kind::Mouse)
     }
 
-    fn host<'a>(&self, port: &'a OnceLock<Port>, name: &str, kind: Kind) -> &'a Port {
-        port.get_or_init(|| (self.0.desk).plug(Hardware::new(name, kind, "system"), true, None))
+    fn host<'a>(&self, inlet: &'a OnceLock<Inlet>, name: &str, kind: Kind) -> &'a Inlet {
+        inlet.get_or_init(|| (self.0.router).plug(Hardware::new(name, kind, "system"), true, None))
     }
 }
 

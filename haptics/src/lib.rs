@@ -5,17 +5,17 @@
 //! mics' signals the other way, to the hands.
 
 mod controllers;
-mod desk;
 mod device;
 mod drivers;
 mod force;
 mod rig;
+mod router;
 
 pub use controllers::{Controllers, Options};
-pub use desk::{Change, MappingState};
 pub use device::{Control, Device, Feel, Hardware, Kind, Travel};
 pub use force::Tap;
 pub use rig::Rig;
+pub use router::{Change, MappingState};
 
 /// The udev rule that lets whoever sits at a Linux computer open its controllers.
 pub const UDEV_RULE: &str = include_str!("../70-cymatic.rules");

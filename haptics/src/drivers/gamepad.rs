@@ -12,7 +12,7 @@ use std::time::Duration;
 use gilrs::{Axis, Button, Event, EventType, Gamepad, Gilrs, GilrsBuilder};
 
 use super::{Opened, names};
-use crate::desk::Port;
+use crate::router::Inlet;
 use crate::{Hardware, Travel};
 
 const AXES: [(Axis, &str); 6] = [
@@ -99,18 +99,18 @@ impl Gamepads {
 
     pub(super) fn open(&self, key: &str, hardware: Hardware) -> Opened {
         let (gamepads, key) = (self.clone(), key.to_owned());
-        let start = move |port: Port| -> Box<dyn super::Reader> {
+        let start = move |inlet: Inlet| -> Box<dyn super::Reader> {
             // gilrs knows no axis until it moves, so all are taken to be at rest.
             for (_, name) in &AXES[..4] {
-                port.read(name, Travel::Centred, 0.5);
+                inlet.read(name, Travel::Centred, 0.5);
             }
             for (_, name) in TRIGGERS {
-                port.read(name, Travel::OneSided, 0.0);
+                inlet.read(name, Travel::OneSided, 0.0);
             }
             for index in 0..BUTTONS.len() {
-                port.read(&names::button(index), Travel::Button, 0.0);
+                inlet.read(&names::button(index), Travel::Button, 0.0);
             }
-            gamepads.ask(move |pads| pads.ports.insert(key, port));
+            gamepads.ask(move |pads| pads.inlets.insert(key, inlet));
             Box::new(())
         };
         Opened {
@@ -136,7 +136,7 @@ fn key(pad: &Gamepad) -> String {
 
 struct Pads {
     gilrs: Gilrs,
-    ports: HashMap<String, Port>,
+    inlets: HashMap<String, Inlet>,
 }
 
 impl Pads {
@@ -147,7 +147,7 @@ impl Pads {
             .with_force_feedback(!cfg!(target_os = "linux"));
         Some(Self {
             gilrs: gilrs.build().ok()?,
-            ports: HashMap::new(),
+            inlets: HashMap::new(),
         })
     }
 
@@ -156,28 +156,28 @@ impl Pads {
         let Some(Event { id, event, .. }) = self.gilrs.next_event_blocking(wait) else {
             return;
         };
-        let Some(port) = self.ports.get(&key(&self.gilrs.gamepad(id))) else {
+        let Some(inlet) = self.inlets.get(&key(&self.gilrs.gamepad(id))) else {
             return;
         };
         let press = |button, down: f64| {
             if let Some(index) = BUTTONS.iter().position(|&known| known == button) {
-                port.read(&names::button(index), Travel::Button, down);
+                inlet.read(&names::button(index), Travel::Button, down);
             }
         };
         match event {
             EventType::AxisChanged(axis, value, _) => {
                 if let Some((_, name)) = AXES.iter().find(|(known, _)| *known == axis) {
-                    port.read(name, Travel::Centred, 0.5 + 0.5 * f64::from(value));
+                    inlet.read(name, Travel::Centred, 0.5 + 0.5 * f64::from(value));
                 }
             }
             EventType::ButtonChanged(button, value, _) => {
                 if let Some((_, name)) = TRIGGERS.iter().find(|(known, _)| *known == button) {
-                    port.read(name, Travel::OneSided, value.into());
+                    inlet.read(name, Travel::OneSided, value.into());
                 }
             }
             EventType::ButtonPressed(button, _) => press(button, 1.0),
             EventType::ButtonReleased(button, _) => press(button, 0.0),
-            EventType::Disconnected => port.close(),
+            EventType::Disconnected => inlet.close(),
             _ => {}
         }
     }

@@ -3,7 +3,7 @@
 use midir::{Ignore, MidiInput, MidiInputPort};
 
 use super::{Found, Opened, Reader, Refused, refuse};
-use crate::desk::Port;
+use crate::router::Inlet;
 use crate::{Hardware, Kind};
 
 /// The name of our client and of its virtual port.
@@ -77,11 +77,11 @@ fn opener(
 ) -> Box<dyn FnOnce() -> Result<Opened, Box<Refused>>> {
     let hardware = Hardware::new(name, Kind::Midi, "midir");
     Box::new(move || {
-        let desk_port = std::sync::Arc::new(std::sync::OnceLock::<Port>::new());
-        let shared = desk_port.clone();
+        let slot = std::sync::Arc::new(std::sync::OnceLock::<Inlet>::new());
+        let shared = slot.clone();
         let receive = move |_, bytes: &[u8], (): &mut ()| {
-            if let Some(port) = shared.get() {
-                port.midi(bytes);
+            if let Some(inlet) = shared.get() {
+                inlet.midi(bytes);
             }
         };
         let client = client().map_err(|problem| refuse(&hardware, problem))?;
@@ -96,8 +96,8 @@ fn opener(
             let problem = format!("{error}. Close any other program that uses it");
             refuse(&hardware, problem)
         })?;
-        let start = move |port| -> Box<dyn Reader> {
-            let _ = desk_port.set(port);
+        let start = move |inlet| -> Box<dyn Reader> {
+            let _ = slot.set(inlet);
             Box::new(connection)
         };
         Ok(Opened {

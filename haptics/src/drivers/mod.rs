@@ -12,8 +12,8 @@ use std::collections::HashMap;
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use crate::desk::{Port, SharedDesk};
 use crate::force::{OpenMotor, Pump};
+use crate::router::{Inlet, SharedRouter};
 use crate::{Hardware, Options};
 
 /// The longest that a reader waits for input before it checks whether it should stop.
@@ -34,17 +34,17 @@ struct Opened {
     problem: Option<String>,
     motor: Option<OpenMotor>,
     /// Starts reading. Dropping the result waits for the reading to end.
-    start: Box<dyn FnOnce(Port) -> Box<dyn Reader>>,
+    start: Box<dyn FnOnce(Inlet) -> Box<dyn Reader>>,
 }
 
 impl Opened {
-    /// A device that `read` reads on a thread of its own, until the port closes or reading fails.
-    fn on_thread(hardware: Hardware, read: impl FnOnce(&Port) + Send + 'static) -> Self {
+    /// A device that `read` reads on a thread of its own, until the inlet closes or reading fails.
+    fn on_thread(hardware: Hardware, read: impl FnOnce(&Inlet) + Send + 'static) -> Self {
         Self {
             hardware,
             problem: None,
             motor: None,
-            start: Box::new(|port| Box::new(Reading::spawn(port, read))),
+            start: Box::new(|inlet| Box::new(ReaderThread::spawn(inlet, read))),
         }
     }
 }
@@ -81,51 +81,51 @@ trait Reader {}
 impl<T> Reader for T {}
 
 /// A thread that reads one device. However the reading ends, the device counts as unplugged.
-pub(crate) struct Reading {
-    port: Port,
+pub(crate) struct ReaderThread {
+    inlet: Inlet,
     thread: Option<JoinHandle<()>>,
 }
 
-impl Reading {
-    fn spawn(port: Port, read: impl FnOnce(&Port) + Send + 'static) -> Self {
-        let own = port.clone();
+impl ReaderThread {
+    fn spawn(inlet: Inlet, read: impl FnOnce(&Inlet) + Send + 'static) -> Self {
+        let own = inlet.clone();
         let thread = Some(thread::spawn(move || {
             let _closes = Self {
-                port: own.clone(),
+                inlet: own.clone(),
                 thread: None,
             };
             read(&own);
         }));
-        Self { port, thread }
+        Self { inlet, thread }
     }
 }
 
-impl Drop for Reading {
+impl Drop for ReaderThread {
     fn drop(&mut self) {
-        self.port.close();
+        self.inlet.close();
         if let Some(thread) = self.thread.take() {
             let _ = thread.join();
         }
     }
 }
 
-/// A device on the desk. Its force stops before its reader does.
-struct Slot {
-    port: Port,
+/// A device that is being driven. Its force stops before its reader does.
+struct Driven {
+    inlet: Inlet,
     problem: Option<String>,
     _pump: Option<Pump>,
     _reader: Option<Box<dyn Reader>>,
 }
 
-/// Keeps the desk in step with what is plugged in.
+/// Keeps the router in step with what is plugged in.
 pub(crate) struct Scanner {
-    desk: SharedDesk,
+    router: SharedRouter,
     #[cfg(target_os = "linux")]
     nodes: linux::Nodes,
     gamepads: gamepad::Gamepads,
     hid: hid::Bus,
     midi: midi::Ports,
-    slots: HashMap<String, Slot>,
+    driven: HashMap<String, Driven>,
 }
 
 impl Scanner {
@@ -133,15 +133,15 @@ impl Scanner {
     pub(crate) const PERIOD: Duration =
         Duration::from_millis(if cfg!(target_os = "linux") { 200 } else { 1000 });
 
-    pub(crate) fn new(desk: SharedDesk, options: &Options) -> Self {
+    pub(crate) fn new(router: SharedRouter, options: &Options) -> Self {
         Self {
-            desk,
+            router,
             #[cfg(target_os = "linux")]
             nodes: linux::Nodes::new(options.mice),
             gamepads: gamepad::Gamepads::default(),
             hid: hid::Bus::new(options.mice),
             midi: midi::Ports::new(options.virtual_port),
-            slots: HashMap::new(),
+            driven: HashMap::new(),
         }
     }
 
@@ -161,15 +161,15 @@ impl Scanner {
     pub(crate) fn scan(&mut self) {
         let mut found = self.controllers();
         found.extend(self.midi.scan());
-        self.slots.retain(|key, slot| {
+        self.driven.retain(|key, driven| {
             if !found.iter().any(|device| device.key == *key) {
-                slot.port.close();
+                driven.inlet.close();
             }
-            slot.port.is_open()
+            driven.inlet.is_open()
         });
         for Found { key, open } in found {
-            let old = self.slots.get(&key);
-            if old.is_some_and(|slot| slot.problem.is_none()) {
+            let old = self.driven.get(&key);
+            if old.is_some_and(|driven| driven.problem.is_none()) {
                 continue;
             }
             let opened = open();
@@ -178,30 +178,30 @@ impl Scanner {
                 if problem == old.problem.as_ref() {
                     continue;
                 }
-                old.port.close();
+                old.inlet.close();
             }
-            let slot = self.seat(opened);
-            self.slots.insert(key, slot);
+            let driven = self.start(opened);
+            self.driven.insert(key, driven);
         }
     }
 
-    fn seat(&self, opened: Result<Opened, Box<Refused>>) -> Slot {
+    fn start(&self, opened: Result<Opened, Box<Refused>>) -> Driven {
         match opened {
             Ok(opened) => {
                 let feel = opened.hardware.feel;
-                let port = self.desk.plug(opened.hardware, true, opened.problem);
+                let inlet = self.router.plug(opened.hardware, true, opened.problem);
                 let motor = opened.motor.zip(feel);
-                Slot {
-                    _pump: motor.map(|(open, feel)| Pump::start(open, feel, port.clone())),
-                    _reader: Some((opened.start)(port.clone())),
+                Driven {
+                    _pump: motor.map(|(open, feel)| Pump::start(open, feel, inlet.clone())),
+                    _reader: Some((opened.start)(inlet.clone())),
                     problem: None,
-                    port,
+                    inlet,
                 }
             }
             Err(refused) => {
                 let problem = Some(refused.problem);
-                Slot {
-                    port: self.desk.plug(refused.hardware, false, problem.clone()),
+                Driven {
+                    inlet: self.router.plug(refused.hardware, false, problem.clone()),
                     problem,
                     _pump: None,
                     _reader: None,
@@ -212,8 +212,8 @@ impl Scanner {
 }
 
 impl Drop for Scanner {
-    /// Closes every port first, so that all the threads wind down at once.
+    /// Closes every inlet first, so that all the threads wind down at once.
     fn drop(&mut self) {
-        self.slots.values().for_each(|slot| slot.port.close());
+        self.driven.values().for_each(|driven| driven.inlet.close());
     }
 }

@@ -9,8 +9,8 @@ use std::net::{SocketAddr, UdpSocket};
 use cymatic_lattice::{Event, Id, Note};
 use rosc::{OscMessage, OscPacket, OscType};
 
-use super::{PATIENCE, Reading};
-use crate::desk::{Port, SharedDesk};
+use super::{PATIENCE, ReaderThread};
+use crate::router::{Inlet, SharedRouter};
 use crate::{Hardware, Kind, Travel};
 
 /// The longest packet, in bytes. It also bounds how deep bundles can nest.
@@ -20,34 +20,39 @@ const LONGEST: usize = 4096;
 const CHANNEL: u8 = 17;
 
 /// Opens the port, and says which it is.
-pub(crate) fn listen(address: SocketAddr, desk: &SharedDesk) -> io::Result<(Reading, SocketAddr)> {
+pub(crate) fn listen(
+    address: SocketAddr,
+    router: &SharedRouter,
+) -> io::Result<(ReaderThread, SocketAddr)> {
     let socket = UdpSocket::bind(address)?;
     socket.set_read_timeout(Some(PATIENCE))?;
     let address = socket.local_addr()?;
     let hardware = Hardware::new(&format!("OSC on {address}"), Kind::Osc, "UDP");
-    let reading = Reading::spawn(desk.plug(hardware, true, None), move |port| {
+    let reading = ReaderThread::spawn(router.plug(hardware, true, None), move |inlet| {
         let mut packet = [0; LONGEST + 1];
-        while port.is_open() {
+        while inlet.is_open() {
             if let Ok(length) = socket.recv(&mut packet) {
-                receive(&packet[..length], port);
+                receive(&packet[..length], inlet);
             }
         }
     });
     Ok((reading, address))
 }
 
-pub(crate) fn receive(bytes: &[u8], port: &Port) {
+pub(crate) fn receive(bytes: &[u8], inlet: &Inlet) {
     let packet = (bytes.len() <= LONGEST).then(|| rosc::decoder::decode_udp(bytes));
     match packet {
-        Some(Ok(([], packet))) => unpack(&packet, port),
-        _ => port.drop_malformed(),
+        Some(Ok(([], packet))) => unpack(&packet, inlet),
+        _ => inlet.drop_malformed(),
     }
 }
 
-fn unpack(packet: &OscPacket, port: &Port) {
+fn unpack(packet: &OscPacket, inlet: &Inlet) {
     match packet {
-        OscPacket::Bundle(bundle) => bundle.content.iter().for_each(|inner| unpack(inner, port)),
-        OscPacket::Message(message) => act(message, port).unwrap_or_else(|| port.drop_malformed()),
+        OscPacket::Bundle(bundle) => bundle.content.iter().for_each(|inner| unpack(inner, inlet)),
+        OscPacket::Message(message) => {
+            act(message, inlet).unwrap_or_else(|| inlet.drop_malformed())
+        }
     }
 }
 
@@ -64,21 +69,23 @@ fn number(argument: &OscType) -> Option<f64> {
 }
 
 /// None if the message makes no sense.
-fn act(message: &OscMessage, port: &Port) -> Option<()> {
+fn act(message: &OscMessage, inlet: &Inlet) -> Option<()> {
     let numbers: Vec<f64> = message.args.iter().map(number).collect::<Option<_>>()?;
     let path = message.addr.strip_prefix('/')?;
     let (verb, name) = path.split_once('/').unwrap_or((path, ""));
     let event = match (verb, name, &numbers[..]) {
-        ("set", _, &[value]) if port.knows(name) => Event::Set {
+        ("set", _, &[value]) if inlet.knows(name) => Event::Set {
             parameter: Id::of(name),
             value,
         },
         // A button on a control surface also reports its release.
         ("trigger", _, [0.0]) => return Some(()),
-        ("trigger", _, [] | [0.0..=4.0]) if name.is_empty() || port.knows(name) => Event::Trigger {
-            exciter: (!name.is_empty()).then(|| Id::of(name)),
-            strength: numbers.first().map_or(1.0, |&strength| strength as f32),
-        },
+        ("trigger", _, [] | [0.0..=4.0]) if name.is_empty() || inlet.knows(name) => {
+            Event::Trigger {
+                exciter: (!name.is_empty()).then(|| Id::of(name)),
+                strength: numbers.first().map_or(1.0, |&strength| strength as f32),
+            }
+        }
         ("note", "", &[pitch @ 0.0..=127.0, velocity @ 0.0..=1.0]) => {
             let note = Note {
                 channel: CHANNEL,
@@ -96,26 +103,26 @@ fn act(message: &OscMessage, port: &Port) -> Option<()> {
         ("run", "", &[on]) => Event::Run(on != 0.0),
         ("silence", "", [] | [_]) => Event::Silence,
         ("set" | "trigger" | "note" | "run" | "silence" | "", ..) => return None,
-        _ => return control(path, &numbers, port),
+        _ => return control(path, &numbers, inlet),
     };
-    port.send(event);
+    inlet.send(event);
     Some(())
 }
 
 /// A button with no numbers, a fader with one, and a pad with several: `xy/1`, `xy/2`.
-fn control(name: &str, numbers: &[f64], port: &Port) -> Option<()> {
+fn control(name: &str, numbers: &[f64], inlet: &Inlet) -> Option<()> {
     if name.len() > 100 || name.contains(char::is_control) {
         return None;
     }
     match numbers {
         [] => {
-            port.read(name, Travel::Button, 1.0);
-            port.read(name, Travel::Button, 0.0);
+            inlet.read(name, Travel::Button, 1.0);
+            inlet.read(name, Travel::Button, 0.0);
         }
-        [value] => port.read(name, Travel::OneSided, *value),
+        [value] => inlet.read(name, Travel::OneSided, *value),
         _ => {
             for (number, value) in (1..).zip(numbers) {
-                port.read(&format!("{name}/{number}"), Travel::OneSided, *value);
+                inlet.read(&format!("{name}/{number}"), Travel::OneSided, *value);
             }
         }
     }

@@ -9,30 +9,31 @@ use super::guard::{Engaged, Guard, is_halted};
 use super::lane::{Cursor, Lane, Lanes};
 use super::{Force, Limits, Motor, OpenMotor};
 use crate::Feel;
-use crate::desk::Port;
+use crate::router::Inlet;
 
 /// How often vibration changes. It shares the wire with the push, which must come first.
 const VIBRATION_UPDATE: f32 = 0.02;
 
-/// Drives a motor until its port closes. Dropping it closes the port, and waits until the force is off.
-pub(crate) struct Pump(Port, Option<JoinHandle<()>>);
+/// Drives a motor until its inlet closes. Dropping it closes the inlet, and waits until the force is off.
+pub(crate) struct Pump(Inlet, Option<JoinHandle<()>>);
 
 impl Pump {
-    pub(crate) fn start(open: OpenMotor, feel: Feel, port: Port) -> Self {
+    pub(crate) fn start(open: OpenMotor, feel: Feel, inlet: Inlet) -> Self {
         Self(
-            port.clone(),
+            inlet.clone(),
             Some(thread::spawn(move || {
-                while port.is_open() && !is_halted() {
+                while inlet.is_open() && !is_halted() {
                     let mut rest = Duration::from_millis(20);
-                    if source(&port).is_some()
-                        && let Err(error) = drive(&open, feel, &port)
+                    if source(&inlet).is_some()
+                        && let Err(error) = drive(&open, feel, &inlet)
                     {
-                        // An unplugged device fails too, and has gone from the desk by now.
+                        // An unplugged device fails too, and has gone from the router by now.
                         thread::park_timeout(Duration::from_millis(200));
-                        port.complain(Some(format!("no force: {error}. Try plugging it in again")));
+                        inlet
+                            .complain(Some(format!("no force: {error}. Try plugging it in again")));
                         rest = Duration::from_secs(1);
                     }
-                    if port.is_open() {
+                    if inlet.is_open() {
                         thread::park_timeout(rest);
                     }
                 }
@@ -51,9 +52,9 @@ impl Drop for Pump {
     }
 }
 
-fn source(port: &Port) -> Option<(&Lane, Limits)> {
-    let (role, limits) = port.feeling().filter(|_| !is_halted())?;
-    Some((port.lanes().felt_by(role)?, limits))
+fn source(inlet: &Inlet) -> Option<(&Lane, Limits)> {
+    let (role, limits) = inlet.feeling().filter(|_| !is_halted())?;
+    Some((inlet.lanes().felt_by(role)?, limits))
 }
 
 /// A motor that is at zero once this is dropped, by whatever path.
@@ -69,23 +70,23 @@ impl Drop for Held {
 }
 
 /// Runs for as long as the device has a mic to feel.
-fn drive(open: &OpenMotor, feel: Feel, port: &Port) -> io::Result<()> {
+fn drive(open: &OpenMotor, feel: Feel, inlet: &Inlet) -> io::Result<()> {
     let mut held = Held {
         _engaged: Engaged::new(),
         motor: open()?,
     };
-    port.complain(None);
+    inlet.complain(None);
     let period = Duration::from_millis(match feel {
         Feel::Force => 1,
         Feel::Rumble => 8,
         Feel::Pulses => 16,
     });
-    let mut shaper = Shaper::new(port.lanes(), feel);
+    let mut shaper = Shaper::new(inlet.lanes(), feel);
     let (mut last, mut due) = (Instant::now(), Instant::now());
-    while let Some((lane, limits)) = source(port) {
+    while let Some((lane, limits)) = source(inlet) {
         let now = Instant::now();
         let seconds = (now - std::mem::replace(&mut last, now)).as_secs_f32();
-        let force = shaper.next(port.lanes(), lane, limits, seconds);
+        let force = shaper.next(inlet.lanes(), lane, limits, seconds);
         held.motor.send(force)?;
         due = (due + period).max(Instant::now());
         thread::sleep(due.saturating_duration_since(Instant::now()));

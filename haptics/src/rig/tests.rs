@@ -4,7 +4,7 @@ use cymatic_files::Text;
 
 use super::*;
 use crate::Travel;
-use crate::desk::{Desk, Port, SharedDesk};
+use crate::router::{Inlet, Router, SharedRouter};
 
 const SAMPLE: &str = include_str!("sample-1.toml");
 
@@ -12,16 +12,19 @@ fn parse(text: &str) -> cymatic_files::Result<Rig> {
     Rig::parse(&Text::new("rig.toml", text))
 }
 
-fn plug(desk: &SharedDesk, port: &str) -> Port {
+fn plug(router: &SharedRouter, port: &str) -> Inlet {
     let hardware = Hardware {
         port: port.into(),
         ..Hardware::new("Twin Stick", Kind::Stick, "test")
     };
-    desk.plug(hardware, true, None)
+    router.plug(hardware, true, None)
 }
 
-fn controls(desk: &SharedDesk, seat: usize) -> Vec<(String, f64)> {
-    let controls = desk.lock().seats[seat].device().controls.into_iter();
+fn controls(router: &SharedRouter, device: usize) -> Vec<(String, f64)> {
+    let controls = router.lock().plugged[device]
+        .describe()
+        .controls
+        .into_iter();
     let round = |value: f64| (value * 1e3).round() / 1e3;
     controls
         .map(|control| (control.address, round(control.value)))
@@ -32,19 +35,19 @@ fn controls(desk: &SharedDesk, seat: usize) -> Vec<(String, f64)> {
 fn a_rig_gives_roles_calibration_and_limits() {
     let rig = parse(SAMPLE).unwrap();
     assert_eq!(rig.outputs(), 4);
-    let desk = SharedDesk::new(Desk::new(rig, true));
-    let [_, _, left] = ["a", "b", "left"].map(|port| plug(&desk, port));
-    let roles: Vec<_> = desk
+    let router = SharedRouter::new(Router::new(rig, true));
+    let [_, _, left] = ["a", "b", "left"].map(|port| plug(&router, port));
+    let roles: Vec<_> = router
         .lock()
-        .seats
+        .plugged
         .iter()
-        .flat_map(|seat| seat.device().role)
+        .flat_map(|device| device.describe().role)
         .collect();
     assert_eq!(roles, ["stick", "stick3", "stick2"]);
     left.read("x", Travel::Centred, 0.25);
     left.read("throttle", Travel::OneSided, 0.9);
     let expected = [("stick2.x".into(), 0.25), ("pedals.left".into(), 0.1)];
-    assert_eq!(controls(&desk, 2), expected);
+    assert_eq!(controls(&router, 2), expected);
     let (cap, slew, bandwidth) = (0.4, 100.0, 60.0);
     assert_eq!(
         left.feeling().unwrap().1,
@@ -63,25 +66,29 @@ fn calibration_tells_twins_apart_and_keeps_the_rest_of_the_file() {
     // A comment in Windows-1251, which only the same bytes keep.
     let comment = b"# \xef\xe5\xe4\xe0\xeb\xfc\n";
     std::fs::write(&path, [comment, SAMPLE.as_bytes()].concat()).unwrap();
-    let desk = SharedDesk::new(Desk::new(Rig::load(Some(&path)).unwrap(), true));
+    let router = SharedRouter::new(Router::new(Rig::load(Some(&path)).unwrap(), true));
     for (port, lowest) in [("left", 0.2), ("a", 0.0), ("b", 0.3)] {
-        let port = plug(&desk, port);
+        let port = plug(&router, port);
         for reading in [lowest, 0.8, 0.5] {
             port.read("x", Travel::Centred, reading);
         }
     }
-    Rig::amend(&path, desk.lock().calibrated()).unwrap();
+    Rig::amend(&path, router.lock().calibrated()).unwrap();
     let saved = std::fs::read(&path).unwrap();
     let saved = str::from_utf8(saved.strip_prefix(comment).unwrap()).unwrap();
     assert!(saved.contains("# the socket by the window") && saved.contains("[[shaker]]"));
 
-    let desk = SharedDesk::new(Desk::new(Rig::load(Some(&path)).unwrap(), true));
-    for (seat, (port, expected)) in [("b", 0.0), ("a", 0.3), ("left", 0.167)]
+    let router = SharedRouter::new(Router::new(Rig::load(Some(&path)).unwrap(), true));
+    for (device, (port, expected)) in [("b", 0.0), ("a", 0.3), ("left", 0.167)]
         .into_iter()
         .enumerate()
     {
-        plug(&desk, port).read("x", Travel::Centred, 0.3);
-        assert_eq!(controls(&desk, seat)[0].1, expected, "{port} in\n{saved}");
+        plug(&router, port).read("x", Travel::Centred, 0.3);
+        assert_eq!(
+            controls(&router, device)[0].1,
+            expected,
+            "{port} in\n{saved}"
+        );
     }
 }
 
@@ -111,9 +118,9 @@ fn a_damaged_rig_is_refused_or_keeps_its_controls_in_range() {
         let patches = ["", "0", "9", "-", "e308", "nan", "\n", "\"", ",", "."];
         text.replace_range(at..=at, random.choice(patches).unwrap());
         let Ok(rig) = parse(&text) else { continue };
-        let desk = SharedDesk::new(Desk::new(rig, true));
-        plug(&desk, "left").read("x", Travel::Centred, random.f64());
-        assert!((0.0..=1.0).contains(&controls(&desk, 0)[0].1), "{text}");
+        let router = SharedRouter::new(Router::new(rig, true));
+        plug(&router, "left").read("x", Travel::Centred, random.f64());
+        assert!((0.0..=1.0).contains(&controls(&router, 0)[0].1), "{text}");
         accepted += 1;
     }
     assert!((100..1900).contains(&accepted), "{accepted}");

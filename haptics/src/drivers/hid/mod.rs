@@ -54,12 +54,12 @@ pub(super) fn has_pid(descriptor: &[u8]) -> bool {
 
 /// A HID device that may be a controller.
 #[derive(Clone)]
-pub(super) struct Entry {
+pub(super) struct Candidate {
     pub(super) path: String,
     hardware: Hardware,
 }
 
-impl Entry {
+impl Candidate {
     pub(super) fn is_ifeel(&self) -> bool {
         ifeel::IDS.contains(&self.hardware.id.as_str())
     }
@@ -74,7 +74,7 @@ impl Entry {
 pub(super) struct Bus {
     mice: bool,
     api: Option<Arc<HidApi>>,
-    entries: Vec<Entry>,
+    candidates: Vec<Candidate>,
 }
 
 impl Bus {
@@ -82,13 +82,13 @@ impl Bus {
         Self {
             mice,
             api: None,
-            entries: Vec::new(),
+            candidates: Vec::new(),
         }
     }
 
     pub(super) fn refresh(&mut self) {
         let Ok(api) = HidApi::new() else { return };
-        self.entries.clear();
+        self.candidates.clear();
         for info in api.device_list() {
             let name = info.product_string().unwrap_or("HID device");
             let path = info.path().to_string_lossy().into_owned();
@@ -98,42 +98,46 @@ impl Bus {
                 ..Hardware::new(name, Kind::Stick, "hidapi")
                     .with_id(info.vendor_id(), info.product_id())
             };
-            let mut entry = Entry { path, hardware };
-            entry.hardware.kind = match (info.usage_page(), info.usage()) {
-                _ if entry.is_ifeel() => Kind::Mouse,
+            let mut candidate = Candidate { path, hardware };
+            candidate.hardware.kind = match (info.usage_page(), info.usage()) {
+                _ if candidate.is_ifeel() => Kind::Mouse,
                 (DESKTOP, GAMEPAD) => Kind::Gamepad,
                 (DESKTOP, JOYSTICK | MULTI_AXIS) | (SIMULATION, _) => Kind::Stick,
                 _ => continue,
             };
-            if self.entries.iter().all(|other| other.path != entry.path) {
-                self.entries.push(entry);
+            if self
+                .candidates
+                .iter()
+                .all(|other| other.path != candidate.path)
+            {
+                self.candidates.push(candidate);
             }
         }
         self.api = Some(Arc::new(api));
     }
 
     #[cfg(target_os = "linux")]
-    pub(super) fn entries(&self) -> &[Entry] {
-        &self.entries
+    pub(super) fn candidates(&self) -> &[Candidate] {
+        &self.candidates
     }
 
     /// Whether this reads the devices with these vendor and product numbers.
     #[cfg(not(target_os = "linux"))]
     pub(super) fn reads(&self, id: &str) -> bool {
-        let mut entries = self.entries.iter();
-        entries.any(|entry| entry.hardware.id == id && !entry.is_gamepad())
+        let mut candidates = self.candidates.iter();
+        candidates.any(|candidate| candidate.hardware.id == id && !candidate.is_gamepad())
     }
 
-    pub(super) fn found(&self, wanted: impl Fn(&Entry) -> bool) -> Vec<Found> {
-        let entries = self.entries.iter().filter(|entry| wanted(entry));
-        let found = |entry: &Entry| {
-            let (entry, api, mice) = (entry.clone(), self.api.clone()?, self.mice);
+    pub(super) fn found(&self, wanted: impl Fn(&Candidate) -> bool) -> Vec<Found> {
+        let candidates = self.candidates.iter().filter(|candidate| wanted(candidate));
+        let found = |candidate: &Candidate| {
+            let (candidate, api, mice) = (candidate.clone(), self.api.clone()?, self.mice);
             Some(Found {
-                key: entry.path.clone(),
-                open: Box::new(move || open(api, entry, mice)),
+                key: candidate.path.clone(),
+                open: Box::new(move || open(api, candidate, mice)),
             })
         };
-        entries.filter_map(found).collect()
+        candidates.filter_map(found).collect()
     }
 }
 
@@ -147,11 +151,11 @@ fn port_of(path: &str) -> String {
     socket.unwrap_or(path).into()
 }
 
-fn open(api: Arc<HidApi>, entry: Entry, mice: bool) -> Result<Opened, Box<Refused>> {
-    let mut hardware = entry.hardware.clone();
-    let path = CString::new(entry.path.as_str()).unwrap_or_default();
+fn open(api: Arc<HidApi>, candidate: Candidate, mice: bool) -> Result<Opened, Box<Refused>> {
+    let mut hardware = candidate.hardware.clone();
+    let path = CString::new(candidate.path.as_str()).unwrap_or_default();
     let connect = move || api.open_path(&path).map_err(io::Error::other);
-    let device = connect().map_err(|error| explain(&entry.path, &error.to_string()));
+    let device = connect().map_err(|error| explain(&candidate.path, &error.to_string()));
     let device = device.map_err(|problem| refuse(&hardware, problem))?;
 
     let mut bytes = [0; MAX_REPORT_DESCRIPTOR_SIZE];
@@ -176,11 +180,11 @@ fn open(api: Arc<HidApi>, entry: Entry, mice: bool) -> Result<Opened, Box<Refuse
     };
 
     let mut inputs = Inputs::new(descriptor, hardware.kind);
-    let mut opened = Opened::on_thread(hardware, move |port| {
+    let mut opened = Opened::on_thread(hardware, move |inlet| {
         let mut report = [0; 1024];
         // Some systems keep a mouse's motion to themselves, and still let it be tapped.
         let mut reads = mice || !is_mouse;
-        while port.is_open() {
+        while inlet.is_open() {
             if !reads {
                 std::thread::sleep(PATIENCE);
                 continue;
@@ -188,9 +192,9 @@ fn open(api: Arc<HidApi>, entry: Entry, mice: bool) -> Result<Opened, Box<Refuse
             match device.read_timeout(&mut report, PATIENCE.as_millis() as i32) {
                 Ok(0) => {}
                 Ok(length) => {
-                    let read = |name: &str, travel, value| port.read(name, travel, value);
+                    let read = |name: &str, travel, value| inlet.read(name, travel, value);
                     if inputs.decode(&report[..length], read).is_none() {
-                        port.drop_malformed();
+                        inlet.drop_malformed();
                     }
                 }
                 Err(_) if is_mouse => reads = false,

@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use evdev::{AbsoluteAxisCode as Abs, Device, EventSummary, KeyCode, RelativeAxisCode as Rel};
 
-use crate::desk::Port;
 use crate::drivers::PATIENCE;
 use crate::drivers::names::{self, Axis, MOUSE_TRAVEL, WHEEL_TRAVEL};
+use crate::router::Inlet;
 use crate::{Kind, Travel};
 
 pub(super) const AXES: [(Abs, Axis); 13] = [
@@ -35,8 +35,8 @@ pub(super) fn is_game_button(code: u16) -> bool {
     matches!(code, 0x120..0x140 | 0x150..0x152 | 0x2c0..0x2e8)
 }
 
-/// Reads until the port closes or the device goes.
-pub(super) fn read(device: Device, kind: Kind, port: &Port) -> io::Result<()> {
+/// Reads until the inlet closes or the device goes.
+pub(super) fn read(device: Device, kind: Kind, inlet: &Inlet) -> io::Result<()> {
     std::thread::sleep(FIRST_REPORT);
     let mut exact = Exact::new(device)?;
     let device = &mut exact.device;
@@ -53,12 +53,12 @@ pub(super) fn read(device: Device, kind: Kind, port: &Port) -> io::Result<()> {
         if let Some((_, axis, info)) = ranges.iter().find(|range| range.0 == code) {
             let named = names::name(*axis, &all, kind);
             let share = named.share(value.into(), info.minimum().into(), info.maximum().into());
-            port.read(named.name, named.travel, share);
+            inlet.read(named.name, named.travel, share);
         }
     };
     let pressed = |key, down: bool| {
         if let Some(index) = buttons.iter().position(|&button| button == key) {
-            port.read(&names::button(index), Travel::Button, down.into());
+            inlet.read(&names::button(index), Travel::Button, down.into());
         }
     };
     let down = device.get_key_state()?;
@@ -69,7 +69,7 @@ pub(super) fn read(device: Device, kind: Kind, port: &Port) -> io::Result<()> {
         moved(*code, info.value());
     }
 
-    while port.is_open() {
+    while inlet.is_open() {
         if !is_readable(device) {
             continue;
         }
@@ -84,7 +84,7 @@ pub(super) fn read(device: Device, kind: Kind, port: &Port) -> io::Result<()> {
                         Rel::REL_WHEEL => ("wheel", WHEEL_TRAVEL),
                         _ => continue,
                     };
-                    port.read(name, Travel::Endless, f64::from(steps) / travel);
+                    inlet.read(name, Travel::Endless, f64::from(steps) / travel);
                 }
                 _ => {}
             }

@@ -58,7 +58,8 @@ impl Nodes {
             }
         });
         let exists = |path: &str| std::fs::exists(path).unwrap_or(false);
-        let by_hid = hid.found(|entry| self.raw.contains(&entry.path) && exists(&entry.path));
+        let by_hid =
+            hid.found(|candidate| self.raw.contains(&candidate.path) && exists(&candidate.path));
         by_evdev.chain(by_hid).collect()
     }
 
@@ -69,23 +70,23 @@ impl Nodes {
             .filter_map(|entry| Node::read(entry))
             .collect();
         self.raw.clear();
-        for entry in hid.entries() {
-            let is_twin = |node: &Node| node.hidraw.as_ref() == Some(&entry.path);
+        for candidate in hid.candidates() {
+            let is_twin = |node: &Node| node.hidraw.as_ref() == Some(&candidate.path);
             let twin = self.nodes.iter_mut().find(|node| is_twin(node));
             if let Some(twin) = twin {
-                let has_motor = entry.is_ifeel() || hid::has_pid(&twin.descriptor);
+                let has_motor = candidate.is_ifeel() || hid::has_pid(&twin.descriptor);
                 if !has_motor || twin.hardware.feel == Some(Feel::Force) {
                     continue;
                 }
-                let access = std::fs::File::options().write(true).open(&entry.path);
+                let access = std::fs::File::options().write(true).open(&candidate.path);
                 if let Err(error) = access {
-                    let cause = explain(&entry.path, &error.to_string());
+                    let cause = explain(&candidate.path, &error.to_string());
                     twin.problem = Some(format!("no force: {cause}"));
                     continue;
                 }
             }
             self.nodes.retain(|node| !is_twin(node));
-            self.raw.insert(entry.path.clone());
+            self.raw.insert(candidate.path.clone());
         }
         let wanted = |node: &Node| self.mice || node.hardware.kind != Kind::Mouse;
         self.nodes.retain(wanted);
@@ -106,8 +107,8 @@ fn open(node: Node, gamepads: &Gamepads) -> Result<Opened, Box<Refused>> {
         gamepads.open(&node.path, hardware)
     } else {
         let kind = hardware.kind;
-        Opened::on_thread(hardware, move |port| {
-            let _ = input::read(device, kind, port);
+        Opened::on_thread(hardware, move |inlet| {
+            let _ = input::read(device, kind, inlet);
         })
     };
     opened.problem = node.problem;

@@ -2,10 +2,10 @@
 
 mod binding;
 mod defaults;
+mod follow;
 mod midi;
-mod plan;
-mod port;
-mod seat;
+mod plugged;
+mod shared;
 mod speed;
 #[cfg(test)]
 mod tests;
@@ -18,9 +18,9 @@ use cymatic_lattice::midi::Tuning;
 use cymatic_lattice::{Event, Id, Instrument};
 
 use self::binding::Binding;
-pub(crate) use self::port::{Port, SharedDesk};
-pub(crate) use self::seat::Seat;
-use self::seat::{Habit, Link};
+pub(crate) use self::plugged::Plugged;
+use self::plugged::{Presence, Remembered};
+pub(crate) use self::shared::{Inlet, SharedRouter};
 use crate::force::Lanes;
 use crate::rig::Entry;
 use crate::{Hardware, Kind, Rig, Travel};
@@ -69,11 +69,11 @@ enum Learning {
     Learned(String),
 }
 
-pub(crate) struct Desk {
+pub(crate) struct Router {
     pub(crate) rig: Rig,
-    pub(crate) seats: Vec<Seat>,
+    pub(crate) plugged: Vec<Plugged>,
     /// What each device that has left was like, for when it comes back.
-    habits: HashMap<Hardware, Habit>,
+    remembered: HashMap<Hardware, Remembered>,
     bindings: Vec<Binding>,
     /// Every address and name in the instrument.
     known: HashSet<Id>,
@@ -90,12 +90,12 @@ pub(crate) struct Desk {
     pub(crate) send: Outlet,
 }
 
-impl Desk {
+impl Router {
     pub(crate) fn new(rig: Rig, has_force: bool) -> Self {
         Self {
             rig,
-            seats: Vec::new(),
-            habits: HashMap::new(),
+            plugged: Vec::new(),
+            remembered: HashMap::new(),
             bindings: Vec::new(),
             known: HashSet::new(),
             invited: HashSet::new(),
@@ -120,41 +120,51 @@ impl Desk {
         std::mem::take(&mut self.notices)
     }
 
-    fn seat(&mut self, link: &Arc<Link>) -> Option<&mut Seat> {
-        let mut seats = self.seats.iter_mut();
-        seats.find(|seat| Arc::ptr_eq(&seat.link, link))
+    fn device(&mut self, presence: &Arc<Presence>) -> Option<&mut Plugged> {
+        let mut plugged = self.plugged.iter_mut();
+        plugged.find(|device| Arc::ptr_eq(&device.presence, presence))
     }
 
-    fn plug(&mut self, hardware: Hardware, is_usable: bool, problem: Option<String>) -> Arc<Link> {
-        let habit = self.habits.remove(&hardware).unwrap_or_default();
-        let entry = is_usable.then(|| self.entry_for(&hardware, &habit.role));
-        let seat = Seat::new(hardware, entry, habit, problem);
-        let name = &seat.hardware.name;
-        match (seat.role(), &seat.problem) {
-            (Some(role), None) if !matches!(seat.hardware.kind, Kind::Keys | Kind::Mouse) => {
+    fn plug(
+        &mut self,
+        hardware: Hardware,
+        is_usable: bool,
+        problem: Option<String>,
+    ) -> Arc<Presence> {
+        let remembered = self.remembered.remove(&hardware).unwrap_or_default();
+        let entry = is_usable.then(|| self.entry_for(&hardware, &remembered.role));
+        let device = Plugged::new(hardware, entry, remembered, problem);
+        let name = &device.hardware.name;
+        match (device.role(), &device.problem) {
+            (Some(role), None) if !matches!(device.hardware.kind, Kind::Keys | Kind::Mouse) => {
                 self.notice(format!("{name} plays as `{role}`"));
             }
             (Some(role), Some(problem)) => {
                 self.notice(format!("{name} plays as `{role}`, with {problem}"));
             }
             // Most computers have a mouse that is closed to us, and many have no MIDI.
-            (None, Some(problem)) if !seat.hardware.kind.shares_role() => {
+            (None, Some(problem)) if !device.hardware.kind.shares_role() => {
                 self.notice(format!("{name} cannot be used: {problem}"));
             }
             _ => {}
         }
-        let link = seat.link.clone();
-        self.seats.push(seat);
+        let presence = device.presence.clone();
+        self.plugged.push(device);
         self.aim_force();
-        link
+        presence
     }
 
     /// The rig's entry for a device. If that gives no role, the device takes the one that it had
     /// before, or else the first of its kind that is free and that the rig keeps for no other.
     fn entry_for(&self, hardware: &Hardware, former: &str) -> Entry {
         let is_shared = hardware.kind.shares_role();
-        let is_free =
-            |role: &str| is_shared || self.seats.iter().all(|seat| seat.role() != Some(role));
+        let is_free = |role: &str| {
+            is_shared
+                || self
+                    .plugged
+                    .iter()
+                    .all(|device| device.role() != Some(role))
+        };
         let entries = self.rig.entries.iter();
         let fitting = entries
             .clone()
@@ -179,35 +189,36 @@ impl Desk {
 
     /// An entry for each device that has been moved through its travel.
     pub(crate) fn calibrated(&self) -> Vec<Entry> {
-        let calibrate = |seat: &Seat| {
-            let (own, mut entry) = (&seat.hardware, seat.calibrated()?);
-            let all = self.seats.iter().map(|seat| &seat.hardware);
+        let calibrate = |device: &Plugged| {
+            let (own, mut entry) = (&device.hardware, device.calibrated()?);
+            let all = self.plugged.iter().map(|device| &device.hardware);
             let alike =
                 all.filter(|other| (&other.name, &other.serial) == (&own.name, &own.serial));
             entry.single_out(own, alike.count() > 1);
             Some(entry)
         };
-        self.seats.iter().filter_map(calibrate).collect()
+        self.plugged.iter().filter_map(calibrate).collect()
     }
 
     /// Lets go of everything that the device was driving or holding.
-    fn unplug(&mut self, link: &Arc<Link>) {
+    fn unplug(&mut self, presence: &Arc<Presence>) {
         let Some(index) = self
-            .seats
+            .plugged
             .iter()
-            .position(|seat| Arc::ptr_eq(&seat.link, link))
+            .position(|device| Arc::ptr_eq(&device.presence, presence))
         else {
             return;
         };
-        let mut seat = self.seats.remove(index);
-        seat.midi.release(&mut self.send);
+        let mut device = self.plugged.remove(index);
+        device.midi.release(&mut self.send);
         for binding in &mut self.bindings {
-            let owns = |id| seat.controls.iter().any(|control| control.id == id);
+            let owns = |id| device.controls.iter().any(|control| control.id == id);
             binding.lose(owns, &mut self.send);
         }
-        if let Some(role) = seat.role() {
-            self.notice(format!("{} (`{role}`) was unplugged", seat.hardware.name));
-            self.habits.insert(seat.hardware.clone(), seat.habit());
+        if let Some(role) = device.role() {
+            self.notice(format!("{} (`{role}`) was unplugged", device.hardware.name));
+            self.remembered
+                .insert(device.hardware.clone(), device.remembered());
         }
     }
 
@@ -215,15 +226,16 @@ impl Desk {
     /// uses that control.
     fn read(
         &mut self,
-        link: &Arc<Link>,
+        presence: &Arc<Presence>,
         name: &str,
         travel: Travel,
         reading: f64,
         now: f64,
     ) -> bool {
-        let mut seats = self.seats.iter_mut();
-        let seat = seats.find(|seat| Arc::ptr_eq(&seat.link, link));
-        let Some((control, is_initial)) = seat.and_then(|seat| seat.read(name, travel, reading))
+        let mut plugged = self.plugged.iter_mut();
+        let device = plugged.find(|device| Arc::ptr_eq(&device.presence, presence));
+        let Some((control, is_initial)) =
+            device.and_then(|device| device.read(name, travel, reading))
         else {
             return false;
         };
@@ -261,14 +273,14 @@ impl Desk {
 
     /// Sends a watcher every control as it is, and then each change.
     pub(crate) fn watch(&mut self, watcher: SyncSender<Change>) {
-        for control in self.seats.iter().flat_map(|seat| &seat.controls) {
+        for control in self.plugged.iter().flat_map(|device| &device.controls) {
             let _ = watcher.try_send(control.change());
         }
         self.watcher = Some(watcher);
     }
 
     pub(crate) fn start_learning(&mut self) {
-        let controls = self.seats.iter().flat_map(|seat| &seat.controls);
+        let controls = self.plugged.iter().flat_map(|device| &device.controls);
         let starts = controls.map(|control| (control.id, control.covered));
         self.learning = Learning::Waiting(starts.collect());
     }
@@ -288,7 +300,7 @@ impl Desk {
 
     pub(crate) fn mappings(&self) -> Vec<MappingState> {
         let state = |binding: &Binding| {
-            let mut controls = self.seats.iter().flat_map(|seat| &seat.controls);
+            let mut controls = self.plugged.iter().flat_map(|device| &device.controls);
             let control = controls.find(|control| control.id == binding.control());
             binding.state(control.map(|control| control.value))
         };

@@ -5,14 +5,14 @@ use std::collections::HashSet;
 use cymatic_lattice::{Id, Instrument};
 
 use super::binding::Binding;
-use super::{Desk, defaults};
+use super::{Router, defaults};
 use crate::force::Route;
 use crate::{Feel, Kind, lock};
 
 /// The gain of feedback that the instrument did not ask for.
 const UNINVITED_GAIN: f32 = 0.5;
 
-impl Desk {
+impl Router {
     /// Mappings that are unchanged carry on undisturbed.
     pub(crate) fn follow(&mut self, instrument: &Instrument, now: f64) {
         let own = instrument
@@ -35,7 +35,11 @@ impl Desk {
         }
         for index in fresh {
             let binding = &mut self.bindings[index];
-            let mut controls: Vec<_> = self.seats.iter().flat_map(|seat| &seat.controls).collect();
+            let mut controls: Vec<_> = self
+                .plugged
+                .iter()
+                .flat_map(|device| &device.controls)
+                .collect();
             // A hold button that is down must be known before its axis.
             controls.sort_by_key(|control| control.id == binding.control());
             for control in controls {
@@ -78,17 +82,17 @@ impl Desk {
 
     /// Tells each device's pump which role it feels.
     pub(super) fn aim_force(&self) {
-        for seat in &self.seats {
-            let feeling = seat.entry.as_ref().and_then(|entry| {
-                let (role, kind) = (Id::of(&entry.role), seat.hardware.kind);
+        for device in &self.plugged {
+            let feeling = device.entry.as_ref().and_then(|entry| {
+                let (role, kind) = (Id::of(&entry.role), device.hardware.kind);
                 let limits = entry.limits(kind);
                 // A wheel never moves unasked, and rumble would switch a DualSense's shakers off.
                 let is_unasked = kind == Kind::Wheel && !self.invited.contains(&role);
-                let is_shaken = seat.hardware.feel == Some(Feel::Rumble)
+                let is_shaken = device.hardware.feel == Some(Feel::Rumble)
                     && self.rig.shakers.iter().any(|shaker| shaker.role == role);
                 (!is_unasked && !is_shaken && limits.cap > 0.0).then_some((role, limits))
             });
-            *lock(&seat.link.feeling) = feeling;
+            *lock(&device.presence.feeling) = feeling;
         }
     }
 
@@ -100,9 +104,12 @@ impl Desk {
             .map(|text| defaults::role_of(text))
             .collect();
         let is_there = |role: &String| {
-            let mut controls = self.seats.iter().flat_map(|seat| &seat.controls);
+            let mut controls = self.plugged.iter().flat_map(|device| &device.controls);
             matches!(role.as_str(), "keys" | "mouse")
-                || self.seats.iter().any(|seat| seat.role() == Some(role))
+                || self
+                    .plugged
+                    .iter()
+                    .any(|device| device.role() == Some(role))
                 || self
                     .rig
                     .shakers

@@ -1,4 +1,4 @@
-//! One device at the desk: its role, and where its controls are.
+//! One device that is plugged in: its role, and where its controls are.
 
 use std::collections::HashMap;
 use std::sync::atomic::AtomicBool;
@@ -19,9 +19,9 @@ const RESTS_HIGH: f64 = 0.75;
 /// The least travel that counts as having been calibrated.
 const LEAST_SWEEP: f64 = 0.2;
 
-/// What a device's threads can see without locking the desk.
+/// What a device's threads can see without locking the router.
 #[derive(Default)]
-pub(super) struct Link {
+pub(super) struct Presence {
     pub(super) is_closed: AtomicBool,
     /// The role whose mic it feels.
     pub(super) feeling: Mutex<Option<(Id, Limits)>>,
@@ -29,22 +29,22 @@ pub(super) struct Link {
 
 /// What is kept of a device while it is unplugged.
 #[derive(Default)]
-pub(super) struct Habit {
+pub(super) struct Remembered {
     pub(super) role: String,
     /// Which way each pedal runs, since a foot may be on it when it comes back.
     pedals: HashMap<String, Option<Calibration>>,
 }
 
-pub(crate) struct Seat {
+pub(crate) struct Plugged {
     pub(crate) hardware: Hardware,
     /// Its role and settings; none if it cannot be used.
     pub(super) entry: Option<Entry>,
     pub(super) problem: Option<String>,
     pub(super) controls: Vec<Position>,
     pub(super) dropped: u64,
-    pub(super) link: Arc<Link>,
-    pub(super) midi: super::midi::Source,
-    habit: Habit,
+    pub(super) presence: Arc<Presence>,
+    pub(super) midi: super::midi::MidiStream,
+    remembered: Remembered,
 }
 
 /// Where one control is.
@@ -71,11 +71,11 @@ impl Position {
     }
 }
 
-impl Seat {
+impl Plugged {
     pub(super) fn new(
         hardware: Hardware,
         entry: Option<Entry>,
-        habit: Habit,
+        remembered: Remembered,
         problem: Option<String>,
     ) -> Self {
         Self {
@@ -84,9 +84,9 @@ impl Seat {
             problem,
             controls: Vec::new(),
             dropped: 0,
-            link: Arc::default(),
+            presence: Arc::default(),
             midi: Default::default(),
-            habit,
+            remembered,
         }
     }
 
@@ -94,10 +94,10 @@ impl Seat {
         Some(&self.entry.as_ref()?.role)
     }
 
-    pub(super) fn habit(&self) -> Habit {
-        Habit {
+    pub(super) fn remembered(&self) -> Remembered {
+        Remembered {
             role: self.role().unwrap_or_default().into(),
-            pedals: self.habit.pedals.clone(),
+            pedals: self.remembered.pedals.clone(),
         }
     }
 
@@ -149,7 +149,7 @@ impl Seat {
             && !self.hardware.kind.shares_role();
         let guess = is_pedal.then(|| {
             let guess = (reading > RESTS_HIGH).then_some(Calibration::REVERSED);
-            *self.habit.pedals.entry(name.into()).or_insert(guess)
+            *self.remembered.pedals.entry(name.into()).or_insert(guess)
         });
         self.controls.push(Position {
             name: name.into(),
@@ -164,7 +164,7 @@ impl Seat {
         Some(self.controls.len() - 1)
     }
 
-    pub(crate) fn device(&self) -> Device {
+    pub(crate) fn describe(&self) -> Device {
         let control = |position: &Position| Control {
             address: position.address.clone(),
             travel: position.travel,
@@ -191,7 +191,7 @@ impl Seat {
                 continue;
             }
             let share = (rest - min) / (max - min);
-            let is_pedal = self.habit.pedals.contains_key(&control.name);
+            let is_pedal = self.remembered.pedals.contains_key(&control.name);
             let is_centred = control.travel == Travel::Centred && (0.2..0.8).contains(&share);
             let (min, max) = if is_pedal && share > RESTS_HIGH {
                 (max, min)

@@ -42,38 +42,39 @@ fn hardware(kind: Kind, port: &str) -> Hardware {
     }
 }
 
-struct Bench {
-    desk: Desk,
+struct Fixture {
+    router: Router,
     events: Receiver<Event>,
-    link: Arc<Link>,
+    presence: Arc<Presence>,
     now: f64,
 }
 
-impl Bench {
+impl Fixture {
     fn new(kind: Kind, instrument: &Instrument) -> Self {
         let (sender, events) = mpsc::channel();
-        let mut desk = Desk::new(Rig::default(), true);
-        desk.send = Box::new(move |event| sender.send(event).is_ok());
-        let link = desk.plug(hardware(kind, "1"), true, None);
-        desk.follow(instrument, 0.0);
+        let mut router = Router::new(Rig::default(), true);
+        router.send = Box::new(move |event| sender.send(event).is_ok());
+        let presence = router.plug(hardware(kind, "1"), true, None);
+        router.follow(instrument, 0.0);
         let now = 0.0;
         Self {
-            desk,
+            router,
             events,
-            link,
+            presence,
             now,
         }
     }
 
     fn read(&mut self, name: &str, travel: Travel, value: f64) -> Vec<Event> {
-        self.desk.read(&self.link, name, travel, value, self.now);
+        self.router
+            .read(&self.presence, name, travel, value, self.now);
         self.events.try_iter().collect()
     }
 
     fn wait(&mut self, milliseconds: usize) -> Vec<Event> {
         for _ in 0..milliseconds {
             self.now += 0.001;
-            self.desk.tick(self.now);
+            self.router.tick(self.now);
         }
         self.events.try_iter().collect()
     }
@@ -103,26 +104,29 @@ fn one_axis_drives_several_parameters_each_in_its_own_way() {
         }),
         mapping("stick.x", "mic.pan", [-1.0, 1.0], |m| m.dead_zone = 0.2),
     ];
-    let mut bench = Bench::new(Kind::Stick, &instrument(mappings));
-    let events = bench.read("x", Centred, 0.75);
+    let mut fixture = Fixture::new(Kind::Stick, &instrument(mappings));
+    let events = fixture.read("x", Centred, 0.75);
     assert_near(last(&events, "string.mass"), 1e-3);
     assert_near(last(&events, "pluck.force"), 1.0);
     assert_near(last(&events, "mic.gain"), -7.0);
     assert_near(last(&events, "mic.pan"), 0.375);
-    assert_eq!(last(&bench.read("x", Centred, 0.42), "mic.pan"), Some(0.0));
-    assert_near(last(&bench.read("x", Centred, 0.0), "mic.pan"), -1.0);
+    assert_eq!(
+        last(&fixture.read("x", Centred, 0.42), "mic.pan"),
+        Some(0.0)
+    );
+    assert_near(last(&fixture.read("x", Centred, 0.0), "mic.pan"), -1.0);
 }
 
 #[test]
 fn smoothing_has_its_time_constant_and_arrives() {
     let smooth = mapping("stick.x", "pluck.force", [0.0, 1.0], |m| m.smoothing = 0.1);
-    let mut bench = Bench::new(Kind::Stick, &instrument(vec![smooth]));
-    bench.read("x", Centred, 0.0);
-    bench.wait(500);
-    bench.read("x", Centred, 1.0);
-    assert_near(last(&bench.wait(100), "pluck.force"), 1.0 - (-1f64).exp());
-    assert_eq!(last(&bench.wait(2000), "pluck.force"), Some(1.0));
-    assert!(!bench.desk.is_busy());
+    let mut fixture = Fixture::new(Kind::Stick, &instrument(vec![smooth]));
+    fixture.read("x", Centred, 0.0);
+    fixture.wait(500);
+    fixture.read("x", Centred, 1.0);
+    assert_near(last(&fixture.wait(100), "pluck.force"), 1.0 - (-1f64).exp());
+    assert_eq!(last(&fixture.wait(2000), "pluck.force"), Some(1.0));
+    assert!(!fixture.router.is_busy());
 }
 
 #[test]
@@ -130,14 +134,14 @@ fn a_held_axis_is_ignored_and_the_value_jumps_on_release() {
     let held = mapping("stick.x", "pluck.force", [0.0, 1.0], |m| {
         (m.hold, m.smoothing) = (Some("stick.button2".into()), 1.0);
     });
-    let mut bench = Bench::new(Kind::Stick, &instrument(vec![held]));
-    bench.read("x", Centred, 0.25);
-    bench.read("button2", Button, 1.0);
-    assert_eq!(bench.read("x", Centred, 0.875), []);
-    assert_eq!(bench.wait(100), []);
-    assert!(bench.desk.mappings()[0].is_held);
+    let mut fixture = Fixture::new(Kind::Stick, &instrument(vec![held]));
+    fixture.read("x", Centred, 0.25);
+    fixture.read("button2", Button, 1.0);
+    assert_eq!(fixture.read("x", Centred, 0.875), []);
+    assert_eq!(fixture.wait(100), []);
+    assert!(fixture.router.mappings()[0].is_held);
     assert_eq!(
-        last(&bench.read("button2", Button, 0.0), "pluck.force"),
+        last(&fixture.read("button2", Button, 0.0), "pluck.force"),
         Some(0.875)
     );
 }
@@ -148,21 +152,21 @@ fn a_moving_mouse_bows_at_any_report_rate_and_stopping_stops_it() {
         m.reads = Reads::Speed
     });
     for interval in [1, 8, 16] {
-        let mut bench = Bench::new(Kind::Mouse, &instrument(vec![bow.clone()]));
+        let mut fixture = Fixture::new(Kind::Mouse, &instrument(vec![bow.clone()]));
         for (travels_a_second, velocity) in [(1.0, 0.2), (-0.5, -0.05)] {
             let mut events = Vec::new();
             // Far enough to run past the end of the mouse's position.
             for _ in 0..1200 / interval {
-                events.extend(bench.read(
+                events.extend(fixture.read(
                     "x",
                     Endless,
                     travels_a_second * interval as f64 / 1000.0,
                 ));
-                events.extend(bench.wait(interval));
+                events.extend(fixture.wait(interval));
             }
             assert_near(last(&events, "bow.velocity"), velocity);
             assert!(events.contains(&Event::Run(true)));
-            assert_eq!(last(&bench.wait(50), "bow.velocity"), Some(0.0));
+            assert_eq!(last(&fixture.wait(50), "bow.velocity"), Some(0.0));
         }
     }
 }
@@ -170,9 +174,9 @@ fn a_moving_mouse_bows_at_any_report_rate_and_stopping_stops_it() {
 #[test]
 fn a_button_plucks_once_for_each_press_but_not_for_being_found_down() {
     let pluck = Mapping::new("stick.button1", "pluck");
-    let mut bench = Bench::new(Kind::Stick, &instrument(vec![pluck]));
+    let mut fixture = Fixture::new(Kind::Stick, &instrument(vec![pluck]));
     let counts =
-        [1.0, 0.0, 1.0, 1.0, 0.0, 1.0].map(|down| bench.read("button1", Button, down).len());
+        [1.0, 0.0, 1.0, 1.0, 0.0, 1.0].map(|down| fixture.read("button1", Button, down).len());
     assert_eq!(counts, [0, 0, 1, 0, 0, 1]);
 }
 
@@ -182,43 +186,51 @@ fn an_unplugged_pedal_lets_go_and_comes_back_the_same_way_round() {
         mapping("pedals.left", "bow.force", [0.1, 1.1], |_| {}),
         mapping("pedals.left", "string.mass", [1e-5, 1e-4], |_| {}),
     ];
-    let mut bench = Bench::new(Kind::Pedals, &instrument(mappings));
-    assert_near(last(&bench.read("left", OneSided, 1.0), "bow.force"), 0.1);
-    assert_near(last(&bench.read("left", OneSided, 0.25), "bow.force"), 0.85);
-    bench.desk.unplug(&bench.link);
-    let events = bench.wait(1);
+    let mut fixture = Fixture::new(Kind::Pedals, &instrument(mappings));
+    assert_near(last(&fixture.read("left", OneSided, 1.0), "bow.force"), 0.1);
+    assert_near(
+        last(&fixture.read("left", OneSided, 0.25), "bow.force"),
+        0.85,
+    );
+    fixture.router.unplug(&fixture.presence);
+    let events = fixture.wait(1);
     assert_eq!((last(&events, "bow.force"), events.len()), (Some(0.0), 1));
-    bench.link = bench.desk.plug(hardware(Kind::Pedals, "1"), true, None);
-    assert_near(last(&bench.read("left", OneSided, 0.25), "bow.force"), 0.85);
+    fixture.presence = fixture.router.plug(hardware(Kind::Pedals, "1"), true, None);
+    assert_near(
+        last(&fixture.read("left", OneSided, 0.25), "bow.force"),
+        0.85,
+    );
 }
 
 #[test]
 fn letting_go_is_retried_while_the_queue_is_full() {
     let swell = mapping("pedals.left", "bow.force", [0.0, 1.0], |_| {});
-    let mut bench = Bench::new(Kind::Pedals, &instrument(vec![swell]));
-    bench.read("left", OneSided, 0.5);
-    let open = std::mem::replace(&mut bench.desk.send, Box::new(|_| false));
-    bench.desk.unplug(&bench.link);
-    bench.desk.send = open;
-    assert_eq!(last(&bench.wait(1), "bow.force"), Some(0.0));
+    let mut fixture = Fixture::new(Kind::Pedals, &instrument(vec![swell]));
+    fixture.read("left", OneSided, 0.5);
+    let open = std::mem::replace(&mut fixture.router.send, Box::new(|_| false));
+    fixture.router.unplug(&fixture.presence);
+    fixture.router.send = open;
+    assert_eq!(last(&fixture.wait(1), "bow.force"), Some(0.0));
 }
 
 #[test]
 fn identical_sticks_keep_their_roles_in_whatever_order_they_return() {
-    let mut desk = Desk::new(Rig::default(), true);
-    let plug = |desk: &mut Desk, port: usize| {
-        desk.plug(hardware(Kind::Stick, &port.to_string()), true, None)
+    let mut router = Router::new(Rig::default(), true);
+    let plug = |router: &mut Router, port: usize| {
+        router.plug(hardware(Kind::Stick, &port.to_string()), true, None)
     };
-    let links: Vec<_> = (1..=20).map(|port| plug(&mut desk, port)).collect();
-    links.iter().for_each(|link| desk.unplug(link));
+    let presences: Vec<_> = (1..=20).map(|port| plug(&mut router, port)).collect();
+    presences
+        .iter()
+        .for_each(|presence| router.unplug(presence));
     for port in (1..=20).rev() {
-        plug(&mut desk, port);
+        plug(&mut router, port);
         let expected = if port == 1 {
             "stick".into()
         } else {
             format!("stick{port}")
         };
-        assert_eq!(desk.seats.last().unwrap().role(), Some(&*expected));
+        assert_eq!(router.plugged.last().unwrap().role(), Some(&*expected));
     }
 }
 
@@ -235,20 +247,20 @@ fn an_unmapped_instrument_plays_from_a_stick_and_is_untouched_until_it_moves() {
         }],
     ));
     plain.macros[0].value = 0.2;
-    let mut bench = Bench::new(Kind::Stick, &plain);
+    let mut fixture = Fixture::new(Kind::Stick, &plain);
     for (name, travel) in [("x", Centred), ("y", Centred), ("button1", Button)] {
         assert_eq!(
-            bench.read(name, travel, if travel == Button { 0.0 } else { 0.5 }),
+            fixture.read(name, travel, if travel == Button { 0.0 } else { 0.5 }),
             []
         );
     }
-    assert_near(last(&bench.read("y", Centred, 1.0), "size.value"), 1.0);
-    assert_near(last(&bench.read("y", Centred, 0.5), "size.value"), 0.2);
+    assert_near(last(&fixture.read("y", Centred, 1.0), "size.value"), 1.0);
+    assert_near(last(&fixture.read("y", Centred, 0.5), "size.value"), 0.2);
     assert!(matches!(
-        bench.read("button1", Button, 1.0)[..],
+        fixture.read("button1", Button, 1.0)[..],
         [Event::Trigger { .. }]
     ));
-    let stroke = [bench.read("x", Centred, 0.6), bench.wait(400)].concat();
+    let stroke = [fixture.read("x", Centred, 0.6), fixture.wait(400)].concat();
     assert!(stroke.contains(&Event::Run(true)) && stroke.contains(&Event::Run(false)));
     assert_eq!(last(&stroke, "bow.velocity"), Some(0.1), "notes still bow");
 }
@@ -256,11 +268,11 @@ fn an_unmapped_instrument_plays_from_a_stick_and_is_untouched_until_it_moves() {
 #[test]
 fn an_edit_disturbs_only_the_mappings_that_it_changes() {
     let mut edited = instrument(vec![mapping("stick.x", "pluck.force", [0.0, 4.0], |_| {})]);
-    let mut bench = Bench::new(Kind::Stick, &edited);
-    bench.read("x", Centred, 1.0);
+    let mut fixture = Fixture::new(Kind::Stick, &edited);
+    fixture.read("x", Centred, 1.0);
     let mut follow = |edited: &Instrument| {
-        bench.desk.follow(edited, 0.0);
-        last(&bench.wait(1), "pluck.force")
+        fixture.router.follow(edited, 0.0);
+        last(&fixture.wait(1), "pluck.force")
     };
     edited.bodies[0].mass *= 2.0;
     assert_eq!(follow(&edited), None);
@@ -278,9 +290,9 @@ fn a_missing_device_is_one_notice() {
         [0.0, 1.0],
         |_| {},
     )]);
-    let mut bench = Bench::new(Kind::Mouse, &swell);
-    bench.desk.follow(&swell, 0.0);
-    let notices = bench.desk.take_notices();
+    let mut fixture = Fixture::new(Kind::Mouse, &swell);
+    fixture.router.follow(&swell, 0.0);
+    let notices = fixture.router.take_notices();
     assert!(
         matches!(&notices[..], [notice] if notice.contains("`pedals`")),
         "{notices:?}"
@@ -289,54 +301,54 @@ fn a_missing_device_is_one_notice() {
 
 #[test]
 fn learning_ignores_jitter_and_takes_a_real_move() {
-    let mut bench = Bench::new(Kind::Stick, &instrument(Vec::new()));
-    bench.read("x", Centred, 0.5);
-    bench.desk.start_learning();
-    bench.read("throttle", OneSided, 0.9);
-    bench.read("button3", Button, 1.0);
-    bench.read("x", Centred, 0.53);
-    assert_eq!(bench.desk.learned(), None);
-    bench.read("throttle", OneSided, 0.6);
-    assert_eq!(bench.desk.learned().as_deref(), Some("stick.throttle"));
-    assert_eq!(bench.desk.learned(), None);
+    let mut fixture = Fixture::new(Kind::Stick, &instrument(Vec::new()));
+    fixture.read("x", Centred, 0.5);
+    fixture.router.start_learning();
+    fixture.read("throttle", OneSided, 0.9);
+    fixture.read("button3", Button, 1.0);
+    fixture.read("x", Centred, 0.53);
+    assert_eq!(fixture.router.learned(), None);
+    fixture.read("throttle", OneSided, 0.6);
+    assert_eq!(fixture.router.learned().as_deref(), Some("stick.throttle"));
+    assert_eq!(fixture.router.learned(), None);
 }
 
 #[test]
 fn a_midi_controller_has_seven_bits_or_fourteen() {
     let knob = mapping("midi.cc2", "pluck.force", [0.0, 127.0], |_| {});
-    let mut bench = Bench::new(Kind::Midi, &instrument(vec![knob]));
+    let mut fixture = Fixture::new(Kind::Midi, &instrument(vec![knob]));
     for (message, expected) in [([0xb3, 2, 100], 100.0), ([0xb3, 34, 64], 100.5)] {
-        bench.desk.midi(&bench.link, &message, 0.0);
-        assert_near(last(&bench.wait(1), "pluck.force"), expected);
+        fixture.router.midi(&fixture.presence, &message, 0.0);
+        assert_near(last(&fixture.wait(1), "pluck.force"), expected);
     }
 }
 
 #[test]
 fn midi_keys_play_notes_unless_mapped_and_an_unplugged_keyboard_lets_go() {
     let pad = Mapping::new("midi.note36", "pluck");
-    let mut bench = Bench::new(Kind::Midi, &instrument(vec![pad]));
+    let mut fixture = Fixture::new(Kind::Midi, &instrument(vec![pad]));
     for message in [
         [0x90, 36, 100],
         [0xb0, 64, 127],
         [0x90, 60, 100],
         [0x80, 60, 0],
     ] {
-        bench.desk.midi(&bench.link, &message, 0.0);
+        fixture.router.midi(&fixture.presence, &message, 0.0);
     }
     assert!(matches!(
-        bench.wait(1)[..],
+        fixture.wait(1)[..],
         [Event::Trigger { .. }, Event::NoteOn { pitch: 60.0, .. }]
     ));
-    bench.desk.unplug(&bench.link);
-    assert!(matches!(bench.wait(1)[..], [Event::NoteOff { .. }]));
+    fixture.router.unplug(&fixture.presence);
+    assert!(matches!(fixture.wait(1)[..], [Event::NoteOff { .. }]));
 }
 
 #[test]
 fn osc_acts_and_what_is_malformed_is_dropped_and_counted() {
     let fader = mapping("osc.1/fader2", "pluck.force", [0.0, 2.0], |_| {});
-    let Bench { desk, events, .. } = Bench::new(Kind::Mouse, &instrument(vec![fader]));
-    let desk = SharedDesk::new(desk);
-    let port = desk.plug(hardware(Kind::Osc, ""), true, None);
+    let Fixture { router, events, .. } = Fixture::new(Kind::Mouse, &instrument(vec![fader]));
+    let router = SharedRouter::new(router);
+    let inlet = router.plug(hardware(Kind::Osc, ""), true, None);
     let packet = |address: &str, args: &[OscType]| {
         let (addr, args) = (address.into(), args.into());
         rosc::encoder::encode(&OscPacket::Message(OscMessage { addr, args })).unwrap()
@@ -357,7 +369,7 @@ fn osc_acts_and_what_is_malformed_is_dropped_and_counted() {
     ];
     good.iter()
         .chain(&bad)
-        .for_each(|bytes| osc::receive(bytes, &port));
+        .for_each(|bytes| osc::receive(bytes, &inlet));
     let heard: Vec<_> = events.try_iter().collect();
     assert_eq!(last(&heard, "bow.force"), Some(3.0));
     assert_eq!(last(&heard, "pluck.force"), Some(0.5));
@@ -365,14 +377,14 @@ fn osc_acts_and_what_is_malformed_is_dropped_and_counted() {
         heard[2..],
         [Event::Trigger { .. }, Event::NoteOn { pitch: 60.5, .. }]
     ));
-    assert_eq!(desk.lock().seats[1].dropped, bad.len() as u64);
+    assert_eq!(router.lock().plugged[1].dropped, bad.len() as u64);
 
     let mut random = fastrand::Rng::with_seed(9);
     for round in 0..5000 {
         let mut bytes = good[round % good.len()].clone();
         let place = random.usize(..bytes.len());
         bytes[place] = random.u8(..);
-        osc::receive(&bytes, &port);
+        osc::receive(&bytes, &inlet);
     }
     let is_finite = |event| !matches!(event, Event::Set { value, .. } if !value.is_finite());
     assert!(events.try_iter().all(is_finite));

@@ -4,19 +4,19 @@ use std::sync::Arc;
 
 use cymatic_lattice::midi::Interpreter;
 
-use super::seat::Link;
-use super::{Desk, Outlet};
+use super::plugged::Presence;
+use super::{Outlet, Router};
 use crate::Travel;
 
 /// What one port has said so far.
 #[derive(Default)]
-pub(super) struct Source {
+pub(super) struct MidiStream {
     /// The last controller and its value, which a fine half may follow.
     coarse: Option<(u8, u8)>,
     interpreter: Option<Box<Interpreter>>,
 }
 
-impl Source {
+impl MidiStream {
     /// Lets go of every note that it holds.
     pub(super) fn release(&mut self, send: &mut Outlet) {
         if let Some(interpreter) = &mut self.interpreter {
@@ -25,11 +25,13 @@ impl Source {
     }
 }
 
-impl Desk {
+impl Router {
     /// A message that the instrument maps does nothing else.
-    pub(super) fn midi(&mut self, link: &Arc<Link>, message: &[u8], now: f64) {
-        let Some(seat) = self.seat(link) else { return };
-        let coarse = seat.midi.coarse;
+    pub(super) fn midi(&mut self, presence: &Arc<Presence>, message: &[u8], now: f64) {
+        let Some(device) = self.device(presence) else {
+            return;
+        };
+        let coarse = device.midi.coarse;
         let wide = |high: u8, low: u8| f64::from(u16::from(high) << 7 | u16::from(low));
         let narrow = |value: u8| f64::from(value) / 127.0;
         let control = match *message {
@@ -44,7 +46,7 @@ impl Desk {
                 Some((format!("cc{}", number - 32), Travel::OneSided, value))
             }
             [0xb0..0xc0, number @ ..120, value] => {
-                seat.midi.coarse = Some((number, value));
+                device.midi.coarse = Some((number, value));
                 Some((format!("cc{number}"), Travel::OneSided, narrow(value)))
             }
             [0xd0..0xe0, amount] => Some(("pressure".into(), Travel::OneSided, narrow(amount))),
@@ -55,12 +57,13 @@ impl Desk {
         };
         let is_mapped = control.is_some_and(|(name, travel, value)| {
             // A key may have gone down before it was mapped, so its release always goes on.
-            self.read(link, &name, travel, value, now) && (travel != Travel::Button || value > 0.0)
+            self.read(presence, &name, travel, value, now)
+                && (travel != Travel::Button || value > 0.0)
         });
-        let mut seats = self.seats.iter_mut().filter(|_| !is_mapped);
-        if let Some(seat) = seats.find(|seat| Arc::ptr_eq(&seat.link, link)) {
+        let mut plugged = self.plugged.iter_mut().filter(|_| !is_mapped);
+        if let Some(device) = plugged.find(|device| Arc::ptr_eq(&device.presence, presence)) {
             let fresh = || Box::new(Interpreter::new(self.tuning.clone()));
-            let interpreter = seat.midi.interpreter.get_or_insert_with(fresh);
+            let interpreter = device.midi.interpreter.get_or_insert_with(fresh);
             interpreter.receive(message, |event| _ = (self.send)(event));
         }
     }

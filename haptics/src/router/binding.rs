@@ -2,7 +2,7 @@
 
 use cymatic_lattice::{Declaration, Event, Id, Instrument, Mapping, Place, Reads};
 
-use super::seat::Position;
+use super::plugged::Position;
 use super::speed::Speedometer;
 use super::{MappingState, Outlet};
 use crate::Travel;
