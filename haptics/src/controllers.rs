@@ -250,9 +250,14 @@ impl Controllers {
 struct Probe<F>(F);
 
 impl<F: Fn(f32)> Motor for Probe<F> {
-    fn send(&mut self, force: Force) -> io::Result<()> {
+    fn send(&mut self, force: Force) -> io::Result<u32> {
         self.0(force.push);
-        Ok(())
+        Ok(1)
+    }
+
+    /// It has no wire to fill.
+    fn rate(&self, wish: Option<f32>) -> f32 {
+        wish.unwrap_or(1000.0)
     }
 }
 

@@ -1,5 +1,7 @@
 //! What a controller is, and what it reports.
 
+use crate::Permission;
+
 /// The family of a controller, which decides the role that it takes unless a rig says otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -145,6 +147,10 @@ pub struct Device {
     pub controls: Vec<Control>,
     /// How many malformed messages from it were dropped.
     pub dropped: u64,
+    /// When its motor may move, if it has one that can be used.
+    pub permission: Option<Permission>,
+    /// The most force that it is given, as a share of its strength; 0 with no motor.
+    pub force_cap: f32,
 }
 
 /// One axis or button at one moment.

@@ -54,7 +54,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         )?);
     }
     print_audio(&hosts)?;
-    controllers::print(&devices)
+    controllers::print(&devices, &args.controllers.rig_path())
 }
 
 fn print_audio(hosts: &[HostInfo]) -> std::io::Result<()> {

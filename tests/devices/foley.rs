@@ -48,3 +48,19 @@ fn a_stick_pulls_a_ball_into_a_wall_and_is_pushed_back() {
         "the hit is heard"
     );
 }
+
+#[test]
+#[ignore = "runs inside the test kernel"]
+fn the_stage_gives_no_force_to_a_motor_that_may_be_strong() {
+    let home = Home::new();
+    home.write("scene.toml", SCENE);
+    let base = Model::wheel_base().plug(1);
+    settle();
+    let mut play = home.start(&["foley", "scene.toml", "--no-window", "--record", "take.wav"]);
+    play.expect("gets no force");
+    base.press(KeyCode::BTN_TRIGGER, true);
+    base.set(Abs::ABS_X, TOP);
+    home.let_sound(1.0);
+    play.interrupt();
+    assert!(base.felt().pushes.is_empty());
+}

@@ -86,13 +86,13 @@ fn correlation(pushes: &[(Instant, f64)], signal: &[f64]) -> f64 {
     best
 }
 
-fn peak(levels: impl IntoIterator<Item = f64>) -> f64 {
+pub(crate) fn peak(levels: impl IntoIterator<Item = f64>) -> f64 {
     levels
         .into_iter()
         .fold(0.0, |peak, level| level.abs().max(peak))
 }
 
-fn levels(felt: &Felt) -> Vec<f64> {
+pub(crate) fn levels(felt: &Felt) -> Vec<f64> {
     felt.pushes.iter().map(|(_, push)| *push).collect()
 }
 
@@ -137,7 +137,11 @@ fn two_identical_sticks_feel_the_low_bands_of_different_mics() {
         );
         assert_eq!(levels.last(), Some(&0.0), "Ctrl-C takes the force off");
         assert_eq!(felt.erased, 2);
-        assert!(felt.plays >= levels.len() - 1 && felt.longest <= 250);
+        assert!(
+            felt.plays > 10 && felt.longest <= 250,
+            "effects are short, and renewed"
+        );
+        assert_eq!((felt.gain, felt.centring), (Some(0xffff), Some(0)));
     }
 
     let [shaken, smooth] = felt.map(|felt| peak(felt.vibrations));

@@ -11,6 +11,7 @@ mod force;
 mod listing;
 mod mock;
 mod playing;
+mod safety;
 
 use std::process::Command;
 

@@ -74,6 +74,10 @@ impl Player {
         if let Some(controllers) = &self.controllers {
             let mut felt = Instrument::default();
             felt.feedback = vec![Feedback::new(HAND, "stick"), Feedback::new(HAND, "mouse")];
+            // No scene asks for force, so only the rig can turn a strong motor on.
+            for feedback in &mut felt.feedback {
+                feedback.weak_only = true;
+            }
             controllers.play(&felt, |_| true);
         }
         self.stream.play();

@@ -250,8 +250,9 @@ mod listing {
     }
 
     impl Motor for Effect {
-        fn send(&mut self, force: Force) -> io::Result<()> {
-            self.set_gain(force.vibration).map_err(io::Error::other)
+        fn send(&mut self, force: Force) -> io::Result<u32> {
+            self.set_gain(force.vibration).map_err(io::Error::other)?;
+            Ok(1)
         }
     }
 }

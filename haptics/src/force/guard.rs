@@ -14,8 +14,8 @@ const RAMP_OUT: f32 = 0.02;
 /// Anything weaker is silence, and is sent as exactly zero.
 const SILENCE: f32 = 1e-3;
 
-/// A late update may step no further than this many seconds allow.
-const LONGEST_STEP: f32 = 0.005;
+/// A late update may step no further than this many of the usual periods allow.
+const LONGEST_STEP: f32 = 3.0;
 
 #[derive(Default)]
 pub(super) struct Guard {
@@ -24,20 +24,21 @@ pub(super) struct Guard {
 }
 
 impl Guard {
-    /// What may be sent, `seconds` after the last time.
+    /// What may be sent, `seconds` after the last time, where `period` is usual.
     pub(super) fn pass(
         &mut self,
         wanted: Force,
         is_flowing: bool,
         limits: Limits,
         seconds: f32,
+        period: f32,
     ) -> Force {
         let change = match is_flowing {
             true => seconds.min(0.05) / RAMP_IN,
             false => -seconds / RAMP_OUT,
         };
         self.ramp = (self.ramp + change).clamp(0.0, 1.0);
-        let step = limits.slew * seconds.min(LONGEST_STEP);
+        let step = limits.slew * seconds.min(LONGEST_STEP * period);
         let limit = |wanted: f32, last: f32, cap: f32| {
             let wanted = self.ramp * wanted.clamp(-cap, cap);
             let wanted = if wanted.abs() >= SILENCE { wanted } else { 0.0 };

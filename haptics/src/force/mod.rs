@@ -6,6 +6,7 @@
 mod bands;
 mod guard;
 mod lane;
+mod permission;
 mod pump;
 mod tap;
 #[cfg(test)]
@@ -16,6 +17,8 @@ use std::time::Duration;
 
 pub(crate) use guard::await_release;
 pub(crate) use lane::{Lanes, Route};
+pub use permission::Permission;
+pub(crate) use permission::{STRONG_CAP, may_be_strong};
 pub(crate) use pump::Pump;
 pub use tap::Tap;
 
@@ -28,6 +31,10 @@ pub(crate) const RENEW: Duration = Duration::from_millis(80);
 /// The period of the sine that stands for everything too fast to follow.
 pub(crate) const VIBRATION_PERIOD: Duration = Duration::from_millis(10);
 
+/// The reports a second that a device is sent unless the rig says otherwise: half of what
+/// full-speed USB can carry.
+pub(crate) const USUAL_RATE: f32 = 500.0;
+
 /// What a motor should do, in shares of its full strength.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Force {
@@ -39,7 +46,14 @@ pub(crate) struct Force {
 
 /// The output side of a device.
 pub(crate) trait Motor {
-    fn send(&mut self, force: Force) -> io::Result<()>;
+    /// Returns how many reports that took.
+    fn send(&mut self, force: Force) -> io::Result<u32>;
+
+    /// The reports a second that it may be sent, given the rig's wish. A motor whose `send` does
+    /// not wait for the device must see to it that they cannot pile up.
+    fn rate(&self, wish: Option<f32>) -> f32 {
+        wish.unwrap_or(USUAL_RATE)
+    }
 }
 
 /// Takes charge of a device's motor, which is left alone until there is something to feel.
@@ -54,6 +68,8 @@ pub(crate) struct Limits {
     pub(crate) slew: f32,
     /// Hz; what is above it becomes vibration.
     pub(crate) bandwidth: f32,
+    /// The reports a second that the rig wishes for.
+    pub(crate) rate: Option<f32>,
 }
 
 impl Default for Limits {
@@ -62,6 +78,7 @@ impl Default for Limits {
             cap: 0.6,
             slew: 200.0,
             bandwidth: 150.0,
+            rate: None,
         }
     }
 }

@@ -11,8 +11,11 @@ use super::{Force, Limits, Motor, OpenMotor};
 use crate::Feel;
 use crate::router::Inlet;
 
-/// How often vibration changes. It shares the wire with the push, which must come first.
-const VIBRATION_UPDATE: f32 = 0.02;
+/// Vibration changes once in so many updates. It shares the wire with the push, which comes first.
+const VIBRATION_EVERY: f32 = 10.0;
+
+/// The highest frequency in the push, as a share of the updates a second. More would alias.
+const WIDEST_BAND: f32 = 0.3;
 
 /// Drives a motor until its inlet closes. Dropping it closes the inlet, and waits until the force is off.
 pub(crate) struct Pump(Inlet, Option<JoinHandle<()>>);
@@ -76,22 +79,30 @@ fn drive(open: &OpenMotor, feel: Feel, inlet: &Inlet) -> io::Result<()> {
         motor: open()?,
     };
     inlet.complain(None);
-    let period = Duration::from_millis(match feel {
-        Feel::Force => 1,
-        Feel::Rumble => 8,
-        Feel::Pulses => 16,
-    });
     let mut shaper = Shaper::new(inlet.lanes(), feel);
     let (mut last, mut due) = (Instant::now(), Instant::now());
     while let Some((lane, limits)) = source(inlet) {
         let now = Instant::now();
         let seconds = (now - std::mem::replace(&mut last, now)).as_secs_f32();
-        let force = shaper.next(inlet.lanes(), lane, limits, seconds);
-        held.motor.send(force)?;
-        due = (due + period).max(Instant::now());
+        let rate = held.motor.rate(limits.rate);
+        let period = shortest_period(feel).max(1.0 / rate);
+        let force = shaper.next(inlet.lanes(), lane, limits, seconds, period);
+        // Every report takes its turn on the wire, so an update of several puts off the next.
+        let reports = held.motor.send(force)?;
+        let wait = Duration::from_secs_f32(period.max(reports as f32 / rate));
+        due = (due + wait).max(Instant::now());
         thread::sleep(due.saturating_duration_since(Instant::now()));
     }
     Ok(())
+}
+
+/// The seconds between updates below which a kind of motor gains nothing.
+fn shortest_period(feel: Feel) -> f32 {
+    match feel {
+        Feel::Force => 0.001,
+        Feel::Rumble => 0.008,
+        Feel::Pulses => 0.016,
+    }
 }
 
 /// Everything between a lane and a motor.
@@ -116,22 +127,28 @@ impl Shaper {
         }
     }
 
+    /// The force `seconds` after the last, for a motor that is updated about once a `period`.
     pub(super) fn next(
         &mut self,
         lanes: &Lanes,
         lane: &Lane,
         limits: Limits,
         seconds: f32,
+        period: f32,
     ) -> Force {
         let pushes = self.feel == Feel::Force;
-        let bandwidth = if pushes { limits.bandwidth } else { 0.0 };
+        let bandwidth = if pushes {
+            limits.bandwidth.min(WIDEST_BAND / period)
+        } else {
+            0.0
+        };
         self.bands.tune(bandwidth, lanes.rate());
         for time in self.cursor.advance(lanes, seconds) {
             self.bands.push(lane.read(time));
         }
         let Force { push, vibration } = self.bands.force();
         self.since_vibration += seconds;
-        if !pushes || self.since_vibration >= VIBRATION_UPDATE {
+        if !pushes || self.since_vibration >= VIBRATION_EVERY * period {
             (self.vibration, self.since_vibration) = (vibration, 0.0);
         }
         let wanted = Force {
@@ -139,6 +156,6 @@ impl Shaper {
             vibration: self.vibration,
         };
         let is_flowing = !self.cursor.is_stalled();
-        self.guard.pass(wanted, is_flowing, limits, seconds)
+        self.guard.pass(wanted, is_flowing, limits, seconds, period)
     }
 }

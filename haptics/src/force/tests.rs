@@ -47,7 +47,7 @@ fn feel(feel: Feel, block: usize, signal: impl Fn(f32) -> Option<f32>) -> Vec<Fo
             }
             made += block;
         }
-        shaper.next(&lanes, lane, Limits::default(), 0.001)
+        shaper.next(&lanes, lane, Limits::default(), 0.001, 0.001)
     };
     (0..2000).map(tick).collect()
 }
@@ -142,4 +142,25 @@ fn a_shaker_gets_its_mic_sample_for_sample_with_no_allocation() {
     for (frame, sample) in output.chunks(4).zip(mic) {
         assert_eq!(frame, [0.25, 0.25, sample.min(0.5), sample.min(0.5)]);
     }
+}
+
+#[test]
+fn a_slow_motor_feels_what_it_cannot_follow_as_vibration_and_not_as_a_slow_push() {
+    let (lanes, signal) = (lanes(), sine(103.0, 0.4));
+    let (mut tap, mut shaper) = (
+        Tap::new(lanes.clone(), &[]),
+        Shaper::new(&lanes, Feel::Force),
+    );
+    let lane = lanes.felt_by(Id::of("stick")).unwrap();
+    let update = |block: usize| {
+        let frames = 480 * block..480 * (block + 1);
+        let samples: Vec<_> = frames.map(|frame| signal(frame as f32 / RATE)).collect();
+        tap.listen(Id::of("mic"), 0, &samples);
+        tap.finish(&mut [0.0; 480], 1);
+        shaper.next(&lanes, lane, Limits::default(), 0.01, 0.01)
+    };
+    let forces: Vec<_> = (0..200).map(update).collect();
+    // Sampled 100 times a second, 103 Hz would swing the hand at 3 Hz.
+    assert!(peak(&forces[100..], |force| force.push) < 0.04);
+    assert!((forces[150].vibration - 0.4).abs() < 0.03);
 }

@@ -98,9 +98,11 @@ fn read_entry(table: &Table) -> Result<Entry> {
         id: text("id")?,
         serial: text("serial")?,
         port: text("port")?,
+        force: table.get("force")?,
         force_cap: table.within("force_cap", 0.0..=1.0)?,
         force_slew: table.within("force_slew", 10.0..=2000.0)?,
         force_bandwidth: table.within("force_bandwidth", 5.0..=400.0)?,
+        force_rate: table.within("force_rate", 25.0..=1000.0)?,
         controls: table.tables("control", read_control)?,
     };
     if entry.identity().iter().all(|text| text.is_empty()) {
@@ -173,8 +175,10 @@ fn write_entry(entry: &Entry) -> Record {
     let record = Record::new().unless("role", entry.role.as_str(), "");
     keys.zip(entry.identity())
         .fold(record, |record, (key, text)| record.unless(key, text, ""))
+        .maybe("force", entry.force)
         .maybe("force_cap", entry.force_cap)
         .maybe("force_slew", entry.force_slew)
         .maybe("force_bandwidth", entry.force_bandwidth)
+        .maybe("force_rate", entry.force_rate)
         .tables("control", entry.controls.iter().map(control))
 }

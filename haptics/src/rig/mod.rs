@@ -6,8 +6,8 @@ mod tests;
 
 use cymatic_lattice::Id;
 
-use crate::force::Limits;
-use crate::{Hardware, Kind};
+use crate::force::{Limits, STRONG_CAP, may_be_strong};
+use crate::{Hardware, Kind, Permission};
 
 /// What a rig file holds. With the default, devices take roles in the order they are found.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,9 +26,11 @@ pub(crate) struct Entry {
     pub(crate) id: String,
     pub(crate) serial: String,
     pub(crate) port: String,
+    pub(crate) force: Option<bool>,
     pub(crate) force_cap: Option<f32>,
     pub(crate) force_slew: Option<f32>,
     pub(crate) force_bandwidth: Option<f32>,
+    pub(crate) force_rate: Option<f32>,
     pub(crate) controls: Vec<Adjustment>,
 }
 
@@ -112,14 +114,38 @@ impl Entry {
         &mut self.controls[index]
     }
 
-    pub(crate) fn limits(&self, kind: Kind) -> Limits {
+    /// Takes the force settings that it lacks from another entry for the same device.
+    pub(crate) fn inherit_force(&mut self, other: &Self) {
+        self.force = self.force.or(other.force);
+        self.force_cap = self.force_cap.or(other.force_cap);
+        self.force_slew = self.force_slew.or(other.force_slew);
+        self.force_bandwidth = self.force_bandwidth.or(other.force_bandwidth);
+        self.force_rate = self.force_rate.or(other.force_rate);
+    }
+
+    pub(crate) fn permission(&self, hardware: &Hardware) -> Permission {
+        match (self.force, self.force_cap) {
+            (Some(false), _) | (_, Some(0.0)) => Permission::TurnedOff,
+            _ if !may_be_strong(hardware) => Permission::Weak,
+            (Some(true), _) => Permission::TurnedOn,
+            // A wheel's cap only limits the instruments that ask.
+            (None, Some(_)) if hardware.kind != Kind::Wheel => Permission::TurnedOn,
+            (None, _) => Permission::WhenAsked,
+        }
+    }
+
+    pub(crate) fn limits(&self, hardware: &Hardware) -> Limits {
         let usual = Limits::default();
-        // Some wheels are strong enough to hurt a wrist.
-        let cap = if kind == Kind::Wheel { 0.2 } else { usual.cap };
+        let cap = if may_be_strong(hardware) {
+            STRONG_CAP
+        } else {
+            usual.cap
+        };
         Limits {
             cap: self.force_cap.unwrap_or(cap),
             slew: self.force_slew.unwrap_or(usual.slew),
             bandwidth: self.force_bandwidth.unwrap_or(usual.bandwidth),
+            rate: self.force_rate,
         }
     }
 }

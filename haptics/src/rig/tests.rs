@@ -1,10 +1,11 @@
 //! The rig file, and what it does to devices.
 
 use cymatic_files::Text;
+use cymatic_lattice::{Feedback, Instrument, Mic, Point};
 
 use super::*;
-use crate::Travel;
 use crate::router::{Inlet, Router, SharedRouter};
+use crate::{Feel, Travel};
 
 const SAMPLE: &str = include_str!("sample-1.toml");
 
@@ -54,7 +55,8 @@ fn a_rig_gives_roles_calibration_and_limits() {
         Limits {
             cap,
             slew,
-            bandwidth
+            bandwidth,
+            rate: None
         }
     );
 }
@@ -97,6 +99,7 @@ fn a_fault_names_its_line_and_cause() {
     let faults = [
         ("force_cap = 0.4", "force_cap = 4", 8, "from 0 to 1"),
         ("force_cap = 0.4", "force_cop = 0.4", 8, "force_cap"),
+        ("force_cap = 0.4", "force_rate = 5", 8, "from 25 to 1000"),
         ("\"stick2\"", "\"second stick\"", 5, "not a role"),
         ("centre = 0.4", "centre = 0.95", 15, "between"),
         ("[3, 4]", "[0]", 24, "from 1 to"),
@@ -124,4 +127,79 @@ fn a_damaged_rig_is_refused_or_keeps_its_controls_in_range() {
         accepted += 1;
     }
     assert!((100..1900).contains(&accepted), "{accepted}");
+}
+
+/// The cap of a motor while an instrument plays; none if it is kept still. `weak_only` is that of
+/// the instrument's feedback, if it has any.
+fn cap(hardware: &Hardware, rig: &str, weak_only: Option<bool>) -> Option<f32> {
+    let mut instrument = Instrument::default();
+    instrument
+        .mics
+        .push(Mic::new("mic", Point::at("body", &[0.5])));
+    instrument.feedback.extend(weak_only.map(|weak_only| {
+        let mut feedback = Feedback::new("mic", "stick");
+        feedback.weak_only = weak_only;
+        feedback
+    }));
+    let rig = parse(&format!("[[device]]\nname = 'base'\n{rig}")).unwrap();
+    let router = SharedRouter::new(Router::new(rig, true));
+    let inlet = router.plug(hardware.clone(), true, None);
+    router.lock().follow(&instrument, 0.0);
+    inlet.feeling().map(|(_, limits)| limits.cap)
+}
+
+fn motor(kind: Kind, feel: Feel, id: &str) -> Hardware {
+    Hardware {
+        feel: Some(feel),
+        id: id.into(),
+        ..Hardware::new("R9 Base", kind, "test")
+    }
+}
+
+#[test]
+fn only_motors_known_to_be_weak_move_unasked() {
+    let weak = [
+        motor(Kind::Stick, Feel::Force, "045e:001b"),
+        motor(Kind::Gamepad, Feel::Rumble, "1209:0001"),
+        motor(Kind::Mouse, Feel::Pulses, "046d:c030"),
+    ];
+    for hardware in &weak {
+        for weak_only in [None, Some(true), Some(false)] {
+            assert_eq!(cap(hardware, "", weak_only), Some(0.6));
+            assert_eq!(cap(hardware, "force = false", weak_only), None);
+        }
+    }
+    let strong = [
+        motor(Kind::Stick, Feel::Force, "1209:0001"),
+        motor(Kind::Stick, Feel::Force, ""),
+        motor(Kind::Wheel, Feel::Force, "045e:001b"),
+        motor(Kind::Wheel, Feel::Rumble, "1209:0001"),
+    ];
+    for hardware in &strong {
+        for (rig, weak_only, expected) in [
+            ("", None, None),
+            ("", Some(true), None),
+            ("force_rate = 100\nrole = 'stick'", None, None),
+            ("", Some(false), Some(0.2)),
+            ("force = true", None, Some(0.2)),
+            ("force = true", Some(true), Some(0.2)),
+            ("force = true\nforce_cap = 0.5", None, Some(0.5)),
+            ("force = true\nforce_cap = 0", Some(false), None),
+            ("force = false", Some(false), None),
+            (
+                "[[device]]\nname = 'R9'\nforce = true\nforce_cap = 0.1",
+                None,
+                Some(0.1),
+            ),
+            ("[[device]]\nname = 'other'\nforce = true", None, None),
+        ] {
+            assert_eq!(
+                cap(hardware, rig, weak_only),
+                expected,
+                "{hardware:?} with {rig}"
+            );
+        }
+    }
+    assert_eq!(cap(&strong[0], "force_cap = 0.4", None), Some(0.4));
+    assert_eq!(cap(&strong[2], "force_cap = 0.4", None), None);
 }

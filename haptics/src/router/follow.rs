@@ -6,11 +6,6 @@ use cymatic_lattice::{Id, Instrument};
 
 use super::binding::Binding;
 use super::{Router, defaults};
-use crate::force::Route;
-use crate::{Feel, Kind, lock};
-
-/// The gain of feedback that the instrument did not ask for.
-const UNINVITED_GAIN: f32 = 0.5;
 
 impl Router {
     /// Mappings that are unchanged carry on undisturbed.
@@ -54,46 +49,6 @@ impl Router {
     /// Forgets what the mappings have sent, for an engine that has heard none of it.
     pub(crate) fn start_over(&mut self) {
         self.bindings.clear();
-    }
-
-    fn route_force(&mut self, instrument: &Instrument) {
-        let own = instrument.feedback.iter().map(|feedback| Route {
-            mic: Id::of(&feedback.from),
-            role: Id::of(&feedback.to),
-            gain: 10f32.powf(feedback.gain as f32 / 20.0),
-        });
-        let mut routes: Vec<_> = own.collect();
-        self.invited = routes.iter().map(|route| route.role).collect();
-        let (first, last) = (instrument.mics.first(), instrument.mics.last());
-        let hands = [("stick", first), ("stick2", last), ("mouse", first)];
-        let hands = hands.map(|(role, mic)| (Id::of(role), mic));
-        let hands = hands.into_iter().filter(|_| instrument.feedback.is_empty());
-        let shakers = self.rig.shakers.iter().map(|shaker| (shaker.role, first));
-        for (role, mic) in hands.chain(shakers) {
-            if let Some(mic) = mic.filter(|_| routes.iter().all(|route| route.role != role)) {
-                let (mic, gain) = (Id::of(&mic.name), UNINVITED_GAIN);
-                routes.push(Route { mic, role, gain });
-            }
-        }
-        routes.retain(|_| self.has_force);
-        self.lanes.route(&routes, instrument.rate);
-        self.aim_force();
-    }
-
-    /// Tells each device's pump which role it feels.
-    pub(super) fn aim_force(&self) {
-        for device in &self.plugged {
-            let feeling = device.entry.as_ref().and_then(|entry| {
-                let (role, kind) = (Id::of(&entry.role), device.hardware.kind);
-                let limits = entry.limits(kind);
-                // A wheel never moves unasked, and rumble would switch a DualSense's shakers off.
-                let is_unasked = kind == Kind::Wheel && !self.invited.contains(&role);
-                let is_shaken = device.hardware.feel == Some(Feel::Rumble)
-                    && self.rig.shakers.iter().any(|shaker| shaker.role == role);
-                (!is_unasked && !is_shaken && limits.cap > 0.0).then_some((role, limits))
-            });
-            *lock(&device.presence.feeling) = feeling;
-        }
     }
 
     fn report_missing(&mut self, instrument: &Instrument) {

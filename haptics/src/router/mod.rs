@@ -2,6 +2,7 @@
 
 mod binding;
 mod defaults;
+mod feedback;
 mod follow;
 mod midi;
 mod plugged;
@@ -77,8 +78,8 @@ pub(crate) struct Router {
     bindings: Vec<Binding>,
     /// Every address and name in the instrument.
     known: HashSet<Id>,
-    /// The roles that the instrument itself sends a mic to.
-    invited: HashSet<Id>,
+    /// The roles that feel a mic, and whether the instrument asks even a strong motor to.
+    felt: HashMap<Id, bool>,
     /// The roles that have been reported missing.
     missed: HashSet<String>,
     lanes: Arc<Lanes>,
@@ -98,7 +99,7 @@ impl Router {
             remembered: HashMap::new(),
             bindings: Vec::new(),
             known: HashSet::new(),
-            invited: HashSet::new(),
+            felt: HashMap::new(),
             missed: HashSet::new(),
             lanes: Arc::new(Lanes::new()),
             has_force,
@@ -174,6 +175,13 @@ impl Router {
             (is_loose, entry.role != former)
         });
         let mut entry = closest.cloned().unwrap_or_default();
+        // The few lines that turn force on work beside an entry that calibration has written.
+        let switches = entries
+            .clone()
+            .filter(|other| other.role.is_empty() && other.force.is_some());
+        for other in switches.filter(|other| other.matches(hardware)) {
+            entry.inherit_force(other);
+        }
         if entry.role.is_empty() {
             let is_kept =
                 |role: &str| !is_shared && entries.clone().any(|entry| entry.role == role);

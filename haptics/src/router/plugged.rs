@@ -8,7 +8,7 @@ use cymatic_lattice::Id;
 
 use crate::force::Limits;
 use crate::rig::{Calibration, Entry};
-use crate::{Change, Control, Device, Hardware, Kind, Travel};
+use crate::{Change, Control, Device, Hardware, Kind, Permission, Travel};
 
 /// The most controls that one device can have; OSC could otherwise invent them without end.
 const MOST_CONTROLS: usize = 512;
@@ -42,6 +42,8 @@ pub(crate) struct Plugged {
     pub(super) problem: Option<String>,
     pub(super) controls: Vec<Position>,
     pub(super) dropped: u64,
+    /// Whether the player has been told that it is kept still.
+    pub(super) is_explained: bool,
     pub(super) presence: Arc<Presence>,
     pub(super) midi: super::midi::MidiStream,
     remembered: Remembered,
@@ -84,6 +86,7 @@ impl Plugged {
             problem,
             controls: Vec::new(),
             dropped: 0,
+            is_explained: false,
             presence: Arc::default(),
             midi: Default::default(),
             remembered,
@@ -170,7 +173,12 @@ impl Plugged {
             travel: position.travel,
             value: position.value,
         };
+        let motor = self.hardware.feel.and(self.entry.as_ref());
+        let permission = motor.map(|entry| entry.permission(&self.hardware));
+        let driven = motor.filter(|_| permission != Some(Permission::TurnedOff));
         Device {
+            permission,
+            force_cap: driven.map_or(0.0, |entry| entry.limits(&self.hardware).cap),
             hardware: self.hardware.clone(),
             role: self.role().map(String::from),
             problem: self.problem.clone(),

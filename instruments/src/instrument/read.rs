@@ -292,5 +292,6 @@ fn mapping(table: &Table) -> Result<Mapping> {
 fn feedback(table: &Table) -> Result<Feedback> {
     let mut feedback = Feedback::new(&text(table, "from")?, &text(table, "to")?);
     table.fill("gain", &mut feedback.gain)?;
+    table.fill("weak_only", &mut feedback.weak_only)?;
     Ok(feedback)
 }

@@ -215,5 +215,7 @@ fn feedback(feedback: &Feedback) -> Record {
     let record = Record::new()
         .set("from", &feedback.from)
         .set("to", &feedback.to);
-    record.unless("gain", feedback.gain, 0.0)
+    record
+        .unless("gain", feedback.gain, 0.0)
+        .unless("weak_only", feedback.weak_only, false)
 }

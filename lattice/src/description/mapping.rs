@@ -84,6 +84,9 @@ pub struct Feedback {
     pub to: String,
     /// dB. At 0, a full-scale signal asks for the device's full force. Default 0.
     pub gain: f64,
+    /// Whether a motor that may be strong, such as a wheel's, stays still unless the player's rig
+    /// turns it on. It suits an instrument that is given to others. Default false.
+    pub weak_only: bool,
 }
 
 impl Feedback {
@@ -96,6 +99,7 @@ impl Feedback {
             from: mic.into(),
             to: role.into(),
             gain: 0.0,
+            weak_only: false,
         }
     }
 }
@@ -240,7 +244,7 @@ impl Instrument {
     }
 
     fn check_feedback(&self, index: usize) -> Result<(), Fault> {
-        let Feedback { from, to, gain } = &self.feedback[index];
+        let Feedback { from, to, gain, .. } = &self.feedback[index];
         if index >= Feedback::MOST {
             let cause = format!("at most {} roles can feel a mic", Feedback::MOST);
             return Err(("to", cause));

@@ -1,7 +1,9 @@
 //! The controllers' and MIDI ports' part of `cymatic devices`.
 
+use std::path::Path;
+
 use anyhow::Result;
-use cymatic_haptics::{Control, Device, Feel, Kind, Travel};
+use cymatic_haptics::{Control, Device, Feel, Kind, Permission, Travel};
 use serde_json::{Value, json};
 
 fn is_midi(device: &&Device) -> bool {
@@ -22,6 +24,8 @@ pub(crate) fn json(devices: &[Device]) -> [Vec<Value>; 2] {
             "serial": hardware.serial,
             "port": hardware.port,
             "feedback": hardware.feel.map(Feel::word),
+            "force": device.permission.map(Permission::word),
+            "force_cap": device.permission.map(|_| cap(device)),
             "role": device.role,
             "problem": device.problem,
             "controls": Vec::from_iter(device.controls.iter().map(control)),
@@ -31,7 +35,7 @@ pub(crate) fn json(devices: &[Device]) -> [Vec<Value>; 2] {
     [midi, others].map(|devices| devices.into_iter().map(describe).collect())
 }
 
-pub(crate) fn print(devices: &[Device]) -> Result<()> {
+pub(crate) fn print(devices: &[Device], rig: &Path) -> Result<()> {
     let (midi, others): (Vec<_>, Vec<_>) = devices.iter().partition(is_midi);
     for (heading, devices) in [("MIDI", midi), ("Controllers", others)] {
         say!("\n{heading}")?;
@@ -40,7 +44,7 @@ pub(crate) fn print(devices: &[Device]) -> Result<()> {
         }
         for device in devices {
             say!("  {}", title(device))?;
-            for line in details(device) {
+            for line in details(device).into_iter().chain(force(device, rig)) {
                 say!("      {line}")?;
             }
         }
@@ -73,8 +77,9 @@ fn details(device: &Device) -> Vec<String> {
     let identity: Vec<_> = given
         .map(|(key, text)| format!("{key} = {text:?}"))
         .collect();
-    let (buttons, axes): (Vec<_>, Vec<_>) =
+    let (mut buttons, axes): (Vec<_>, Vec<_>) =
         (device.controls.iter()).partition(|control| control.travel == Travel::Button);
+    buttons.sort_by_key(|button| (button.address.len(), &button.address));
     let mut controls: Vec<_> = axes.iter().map(|axis| axis.address.clone()).collect();
     controls.extend(match buttons[..] {
         [] => None,
@@ -85,4 +90,28 @@ fn details(device: &Device) -> Vec<String> {
     let mut lines = vec![identity.join(", "), controls.join(", "), problem];
     lines.retain(|line| !line.is_empty());
     lines
+}
+
+/// The force cap as it was written, free of the error of single precision.
+fn cap(device: &Device) -> f64 {
+    (f64::from(device.force_cap) * 1e6).round() / 1e6
+}
+
+/// Whether a device gets force, and how to turn it on.
+fn force(device: &Device, rig: &Path) -> Vec<String> {
+    let (hardware, cap) = (&device.hardware, cap(device));
+    match device.permission {
+        None => Vec::new(),
+        Some(off @ Permission::TurnedOff) => vec![off.to_string()],
+        Some(off @ Permission::WhenAsked) => vec![
+            off.to_string(),
+            format!("To turn it on at {cap} of its strength, give your instrument a [[feedback]],"),
+            format!("or add this to {}:", rig.display()),
+            "    [[device]]".into(),
+            format!("    name = {}", json!(hardware.name)),
+            format!("    id = {}", json!(hardware.id)),
+            "    force = true".into(),
+        ],
+        Some(on) => vec![format!("{on} It gets at most {cap} of its strength.")],
+    }
 }

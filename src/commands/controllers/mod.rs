@@ -45,6 +45,11 @@ fn address(text: &str) -> Result<SocketAddr, &'static str> {
 }
 
 impl Args {
+    /// The rig file in use, which need not exist.
+    pub(crate) fn rig_path(&self) -> PathBuf {
+        self.rig.clone().unwrap_or_else(Rig::own_path)
+    }
+
     /// Opens the controllers, with these flags added to the options.
     pub(crate) fn start(&self, mut options: Options) -> Result<Controllers> {
         options.rig = Rig::load(self.rig.as_deref())?;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use crossterm::terminal::{self, Clear, ClearType};
 use crossterm::{cursor, queue};
-use cymatic_haptics::{Change, Control, Controllers, Device, Rig, Travel};
+use cymatic_haptics::{Change, Control, Controllers, Device, Travel};
 use serde_json::json;
 
 use super::{Args, listing, looking};
@@ -112,7 +112,7 @@ fn meter(axis: &Control) -> String {
 
 /// Has the user sweep every axis, and saves what was found in the rig.
 pub(crate) fn calibrate(args: &Args) -> Result<()> {
-    let path = args.rig.clone().unwrap_or_else(Rig::own_path);
+    let path = args.rig_path();
     let mut options = looking();
     options.rig = Rig::load(path.exists().then_some(&*path))?;
     let controllers = Controllers::start(options);

@@ -1,7 +1,9 @@
-//! Devices made through uinput and uhid. To a program they are plugged-in hardware.
+//! Devices made through uinput, uhid and a software USB bus. To a program they are plugged-in hardware.
 
+mod pid_descriptor;
 pub(crate) mod uhid;
 pub(crate) mod uinput;
+pub(crate) mod usb;
 
 /// Waits until udev has dealt with every new device.
 pub(crate) fn settle() {

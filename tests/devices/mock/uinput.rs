@@ -25,7 +25,8 @@ pub(crate) const TOP: i32 = 1023;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Model {
     name: &'static str,
-    product: u16,
+    /// Vendor and product.
+    id: [u16; 2],
     axes: &'static [Abs],
     rest: i32,
     /// The width of the kernel's noise filter.
@@ -39,7 +40,7 @@ impl Model {
     pub(crate) fn stick() -> Self {
         Self {
             name: "Mock Stick",
-            product: 1,
+            id: [0x1209, 1],
             axes: &[Abs::ABS_X, Abs::ABS_Y, Abs::ABS_RZ, Abs::ABS_THROTTLE],
             rest: 512,
             buttons: &[KeyCode::BTN_TRIGGER, KeyCode::BTN_THUMB],
@@ -47,14 +48,27 @@ impl Model {
         }
     }
 
+    /// With the id of a stick that is known to be weak.
     pub(crate) fn force_stick() -> Self {
         Self {
+            id: [0x045e, 0x001b],
             effects: &[
                 FFEffectCode::FF_CONSTANT,
                 FFEffectCode::FF_PERIODIC,
                 FFEffectCode::FF_SINE,
+                FFEffectCode::FF_GAIN,
+                FFEffectCode::FF_AUTOCENTER,
             ],
             ..Self::stick()
+        }
+    }
+
+    /// A direct-drive wheel, which nothing tells from a stick.
+    pub(crate) fn wheel_base() -> Self {
+        Self {
+            name: "Mock R9 Base",
+            id: [0x1209, 5],
+            ..Self::force_stick()
         }
     }
 
@@ -62,7 +76,7 @@ impl Model {
     pub(crate) fn pedals() -> Self {
         Self {
             name: "Mock Board",
-            product: 2,
+            id: [0x1209, 2],
             axes: &[Abs::ABS_X, Abs::ABS_Y, Abs::ABS_Z],
             fuzz: 3,
             ..Self::default()
@@ -72,7 +86,7 @@ impl Model {
     pub(crate) fn gamepad() -> Self {
         Self {
             name: "Mock Pad",
-            product: 3,
+            id: [0x1209, 3],
             axes: &[Abs::ABS_X, Abs::ABS_Y, Abs::ABS_RX, Abs::ABS_RY],
             buttons: &[KeyCode::BTN_SOUTH, KeyCode::BTN_EAST],
             effects: &[FFEffectCode::FF_RUMBLE],
@@ -83,7 +97,7 @@ impl Model {
     pub(crate) fn mouse() -> Self {
         Self {
             name: "Mock Mouse",
-            product: 4,
+            id: [0x1209, 4],
             motion: &[Rel::REL_X, Rel::REL_Y],
             buttons: &[KeyCode::BTN_LEFT],
             ..Self::default()
@@ -93,7 +107,7 @@ impl Model {
     /// Plugs one in, at a numbered socket.
     pub(crate) fn plug(self, socket: usize) -> Mock {
         let socket = CString::new(format!("usb-mock-{socket}/input0")).unwrap();
-        let id = InputId::new(BusType::BUS_USB, 0x1209, self.product, 1);
+        let id = InputId::new(BusType::BUS_USB, self.id[0], self.id[1], 1);
         let mut builder = builder_at(&socket).name(self.name).input_id(id);
         for &axis in self.axes {
             let range = AbsInfo::new(self.rest, 0, TOP, self.fuzz, 0, 0);
@@ -172,6 +186,8 @@ pub(crate) struct Felt {
     pub(crate) longest: u16,
     pub(crate) plays: usize,
     pub(crate) erased: usize,
+    pub(crate) gain: Option<i32>,
+    pub(crate) centring: Option<i32>,
 }
 
 impl Mock {
@@ -239,6 +255,12 @@ fn answer(mut device: VirtualDevice, felt: &Mutex<Felt>, is_unplugged: &AtomicBo
                 EventSummary::UInput(event, UInputCode::UI_FF_ERASE, _) => {
                     device.process_ff_erase(event).unwrap();
                     felt.erased += 1;
+                }
+                EventSummary::ForceFeedback(_, FFEffectCode::FF_GAIN, gain) => {
+                    felt.gain = Some(gain)
+                }
+                EventSummary::ForceFeedback(_, FFEffectCode::FF_AUTOCENTER, strength) => {
+                    felt.centring = Some(strength)
                 }
                 EventSummary::ForceFeedback(_, _, 1) => felt.plays += 1,
                 _ => {}

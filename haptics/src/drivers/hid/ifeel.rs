@@ -27,13 +27,13 @@ impl<W> IFeel<W> {
 }
 
 impl<W: Wire> Motor for IFeel<W> {
-    fn send(&mut self, force: Force) -> io::Result<()> {
+    fn send(&mut self, force: Force) -> io::Result<u32> {
         let strength = (force.vibration * 255.0) as u8;
         if !std::mem::replace(&mut self.is_tapping, strength > 0) && strength == 0 {
-            return Ok(());
+            return Ok(0);
         }
         // The first byte tells hidapi that the report has no id.
         let report = [0, 0x11, 0x0a, strength, DELAY, 0, TAPS, 0];
-        self.wire.write(&report)
+        self.wire.write(&report).map(|()| 1)
     }
 }

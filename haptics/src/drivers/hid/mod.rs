@@ -24,7 +24,7 @@ const JOYSTICK: u16 = 0x04;
 const GAMEPAD: u16 = 0x05;
 const MULTI_AXIS: u16 = 0x08;
 
-/// Where a motor's reports go.
+/// Where a motor's reports go. Each call waits until the device has taken the report.
 trait Wire {
     fn write(&mut self, report: &[u8]) -> io::Result<()>;
     fn set_feature(&mut self, report: &[u8]) -> io::Result<()>;

@@ -157,6 +157,7 @@ impl<W: Wire> Pid<W> {
             pid.wire.write(&report)?;
         }
         pid.create(CONSTANT)?;
+        pid.stop_centring()?;
         if pid.reports.periodic.is_some() && pid.reports.create.field(SINE).is_some() {
             // A device with room for one effect still pushes.
             let _ = pid.create(SINE);
@@ -201,14 +202,27 @@ impl<W: Wire> Pid<W> {
         self.wire.write(&build(effect, &settings))
     }
 
+    /// A device that gives out its second block first keeps a centring spring in the first. That
+    /// would fight the push, and no cap would hold it.
+    fn stop_centring(&mut self) -> io::Result<()> {
+        let spring = self.effects[0].block - 1;
+        match self.reports.load.field(BLOCK) {
+            Some(blocks) if blocks.min == spring => {
+                let stop = [Fill::Number(BLOCK, spring), Fill::Choose(STOP)];
+                self.wire.write(&build(&self.reports.operation, &stop))
+            }
+            _ => Ok(()),
+        }
+    }
+
     fn is_free(&self, block: i64) -> bool {
         self.effects.iter().all(|effect| effect.block != block)
     }
 }
 
 impl<W: Wire> Motor for Pid<W> {
-    fn send(&mut self, force: Force) -> io::Result<()> {
-        let reports = &self.reports;
+    fn send(&mut self, force: Force) -> io::Result<u32> {
+        let (reports, mut sent) = (&self.reports, 0);
         let levels = [
             (Some(&reports.constant), force.push),
             (reports.periodic.as_ref(), force.vibration),
@@ -221,14 +235,16 @@ impl<W: Wire> Motor for Pid<W> {
             if report != effect.level {
                 self.wire.write(&report)?;
                 effect.level = report;
+                sent += 1;
             }
             if level != 0.0 && effect.started.is_none_or(|time| time.elapsed() >= RENEW) {
                 let start = [block, Fill::Choose(START), Fill::Number(LOOP_COUNT, 1)];
                 self.wire.write(&build(&reports.operation, &start))?;
                 effect.started = Some(Instant::now());
+                sent += 1;
             }
         }
-        Ok(())
+        Ok(sent)
     }
 }
 

@@ -139,6 +139,16 @@ fn the_corpus_sidewinder_gets_the_reports_that_its_descriptor_asks_for() {
 }
 
 #[test]
+fn a_sidewinder_that_keeps_its_first_block_has_its_centring_spring_stopped() {
+    for bytes in sidewinders() {
+        let reports = Reports::find(&Descriptor::parse(&bytes).unwrap()).unwrap();
+        let log = Log(Rc::default(), 1);
+        let _pid = Pid::start(log.clone(), reports).unwrap();
+        assert_eq!(log.0.borrow()[5], "0a 01 03 00");
+    }
+}
+
+#[test]
 fn an_ifeel_taps_with_the_vibration_and_is_then_left_alone() {
     let log = Log::default();
     let mut mouse = IFeel::new(log.clone());

@@ -112,6 +112,7 @@ fn open(node: Node, gamepads: &Gamepads) -> Result<Opened, Box<Refused>> {
         })
     };
     opened.problem = node.problem;
-    opened.motor = Some(Box::new(move || motor::open(&node.path)));
+    let is_pid = hid::has_pid(&node.descriptor);
+    opened.motor = Some(Box::new(move || motor::open(&node.path, is_pid)));
     Ok(opened)
 }

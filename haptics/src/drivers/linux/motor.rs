@@ -1,4 +1,7 @@
 //! Force and rumble through evdev. The kernel erases these effects if the process dies.
+//!
+//! No update waits for the device. The kernel queues them, so that force comes late, and drops
+//! what does not fit. They must therefore be sent no faster than the device takes them.
 
 use std::io;
 use std::time::Instant;
@@ -8,7 +11,7 @@ use evdev::{
     FFWaveform,
 };
 
-use crate::force::{EFFECT_LIFE, Force, Motor, RENEW, VIBRATION_PERIOD};
+use crate::force::{EFFECT_LIFE, Force, Motor, RENEW, USUAL_RATE, VIBRATION_PERIOD};
 
 const FLAT: FFEnvelope = FFEnvelope {
     attack_length: 0,
@@ -20,17 +23,36 @@ const FLAT: FFEnvelope = FFEnvelope {
 /// Along the x axis.
 const SIDEWAYS: u16 = 0x4000;
 
+/// The reports a second for a device that cannot be timed: one for each poll of a slow endpoint.
+const UNTIMED_RATE: f32 = 250.0;
+
+/// How many reports a device is timed over. The kernel's queue holds more.
+const TIMED_REPORTS: u8 = 24;
+
+/// The share of its timed rate that a device is sent, so that a backlog soon clears.
+const HEADROOM: f32 = 0.7;
+
 struct Effects {
     push: Option<Effect>,
     vibration: Option<Effect>,
+    /// The reports a second that the device was seen to take.
+    timed_rate: Option<f32>,
 }
 
-pub(super) fn open(path: &str) -> io::Result<Box<dyn Motor>> {
+/// `is_pid` says that the device is of USB's Physical Interface Device class, and so can be timed.
+pub(super) fn open(path: &str, is_pid: bool) -> io::Result<Box<dyn Motor>> {
     let mut device = Device::open(path)?;
-    let mut upload = |code, kind| {
-        let supported = device.supported_ff().is_some_and(|all| all.contains(code));
-        supported.then(|| Effect::upload(&mut device, kind))
-    };
+    let has = |device: &Device, code| device.supported_ff().is_some_and(|all| all.contains(code));
+    // Another program may have left any gain, and a centring spring that no cap would hold.
+    if has(&device, FFEffectCode::FF_AUTOCENTER) {
+        device.set_ff_autocenter(0)?;
+    }
+    if has(&device, FFEffectCode::FF_GAIN) {
+        device.set_ff_gain(u16::MAX)?;
+    }
+    let can_be_timed = is_pid && has(&device, FFEffectCode::FF_CONSTANT);
+    let timed_rate = can_be_timed.then(|| time(&mut device)).transpose()?;
+    let mut upload = |code, kind| has(&device, code).then(|| Effect::upload(&mut device, kind));
     let push = upload(FFEffectCode::FF_CONSTANT, constant).transpose()?;
     let vibration = match push {
         Some(_) => upload(FFEffectCode::FF_SINE, sine)
@@ -39,29 +61,60 @@ pub(super) fn open(path: &str) -> io::Result<Box<dyn Motor>> {
             .and_then(Result::ok),
         None => upload(FFEffectCode::FF_RUMBLE, rumble).transpose()?,
     };
-    Ok(Box::new(Effects { push, vibration }))
+    Ok(Box::new(Effects {
+        push,
+        vibration,
+        timed_rate,
+    }))
+}
+
+/// The reports a second that a PID device takes. Its driver waits for the queue to empty before it
+/// erases an effect, so this queues reports that do nothing and times that wait.
+fn time(device: &mut Device) -> io::Result<f32> {
+    let mut best = 0f32;
+    // A busy computer can only make the device seem slower, so a slow one is tried again.
+    for _ in 0..2 {
+        let mut idle = device.upload_ff_effect(data(constant(0)))?;
+        let start = Instant::now();
+        (0..TIMED_REPORTS).try_for_each(|_| idle.stop())?;
+        drop(idle);
+        best = best.max(f32::from(TIMED_REPORTS) / start.elapsed().as_secs_f32());
+        if HEADROOM * best >= USUAL_RATE {
+            break;
+        }
+    }
+    Ok(best)
 }
 
 impl Motor for Effects {
-    fn send(&mut self, force: Force) -> io::Result<()> {
+    fn send(&mut self, force: Force) -> io::Result<u32> {
+        let mut sent = 0;
         let levels = [
             (&mut self.push, force.push),
             (&mut self.vibration, force.vibration),
         ];
         for (effect, level) in levels {
             if let Some(effect) = effect {
-                effect.set((level * f32::from(i16::MAX)) as i16)?;
+                sent += effect.set((level * f32::from(i16::MAX)) as i16)?;
             }
         }
-        Ok(())
+        Ok(sent)
+    }
+
+    fn rate(&self, wish: Option<f32>) -> f32 {
+        match self.timed_rate {
+            Some(timed) => wish.unwrap_or(USUAL_RATE).min(HEADROOM * timed),
+            None => wish.unwrap_or(UNTIMED_RATE),
+        }
     }
 }
 
+/// Dropping it stops and erases it.
 struct Effect {
     handle: FFEffect,
     kind: fn(i16) -> FFEffectKind,
     level: i16,
-    played: Instant,
+    played: Option<Instant>,
 }
 
 impl Effect {
@@ -70,19 +123,28 @@ impl Effect {
             handle: device.upload_ff_effect(data(kind(0)))?,
             kind,
             level: 0,
-            played: Instant::now(),
+            played: None,
         })
     }
 
-    fn set(&mut self, level: i16) -> io::Result<()> {
+    /// Returns how many reports that took.
+    fn set(&mut self, level: i16) -> io::Result<u32> {
+        let mut sent = 0;
         if level != self.level {
-            self.handle.update(data((self.kind)(level)))?;
-        } else if level == 0 || self.played.elapsed() < RENEW {
-            return Ok(());
+            match self.handle.update(data((self.kind)(level))) {
+                // An I-Force device refuses an update until it has taken the last.
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => return Ok(0),
+                result => result?,
+            }
+            self.level = level;
+            sent += 1;
         }
-        (self.level, self.played) = (level, Instant::now());
-        // Logitech's drivers take only 250 updates a second unless each is played.
-        self.handle.play(1)
+        if level != 0 && self.played.is_none_or(|time| time.elapsed() >= RENEW) {
+            self.handle.play(1)?;
+            self.played = Some(Instant::now());
+            sent += 1;
+        }
+        Ok(sent)
     }
 }
 

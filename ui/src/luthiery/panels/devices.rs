@@ -182,6 +182,9 @@ fn controllers(ui: &mut Ui, bench: &Bench) {
             if let Some(problem) = &device.problem {
                 widgets::note(ui, problem);
             }
+            if let Some(permission) = device.permission {
+                widgets::note(ui, &permission.to_string());
+            }
             let moving = (device.controls.iter())
                 .filter(|control| control.travel != Travel::Button || control.value > 0.0);
             for control in moving.take(MOST_METERS) {

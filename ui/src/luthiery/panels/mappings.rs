@@ -258,6 +258,7 @@ fn feedback(ui: &mut Ui, bench: &mut Bench) {
                 route.to = role;
             }
             parameters::declared(ui, "Force gain", &GAIN, &mut route.gain);
+            ui.checkbox(&mut route.weak_only, "Weak motors only");
             ui.horizontal(|ui| remove(ui, "Remove feedback")).inner
         };
         let is_removed = ui.push_id(("feedback", index), |ui| theme::card().show(ui, card).inner);
