@@ -165,3 +165,42 @@ fn calibration_is_saved_in_the_rig_and_stretches_a_short_pedal() {
     pedals.set(Abs::ABS_X, 450);
     assert!((value(&watch.expect("pedals.left")) - 0.75).abs() < 0.001);
 }
+
+#[test]
+#[ignore = "runs inside the test kernel"]
+fn every_hat_and_button_of_a_large_stick_or_gamepad_is_read() {
+    let home = Home::new();
+    let stick = uhid::Mock::flight_stick();
+    let mut watch = home.start(&["devices", "--watch", "--json"]);
+    watch.expect("stick.button128");
+    pause(1.0);
+    let mut rest = [0; 23];
+    rest[2..7].fill(8);
+    let mut moves = |byte: usize, bits: u8, control: &str| {
+        let mut report = rest;
+        report[byte] = bits;
+        stick.report(&report);
+        while value(&watch.expect(&format!("\"stick.{control}\""))) != 1.0 {}
+        stick.report(&rest);
+    };
+    for hat in 2..=5 {
+        moves(1 + hat, 2, &format!("hat{hat}_x"));
+    }
+    for button in [1, 16, 17, 56, 57, 80, 81, 128] {
+        moves(
+            7 + (button - 1) / 8,
+            1 << ((button - 1) % 8),
+            &format!("button{button}"),
+        );
+    }
+
+    let pad = Model::large_gamepad().plug(1);
+    watch.expect("stick2.hat2_y");
+    pause(0.5);
+    pad.press(KeyCode::BTN_MODE, true);
+    assert_eq!(value(&watch.expect("stick2.button15")), 1.0);
+    pad.press(KeyCode::BTN_TRIGGER_HAPPY5, true);
+    assert_eq!(value(&watch.expect("stick2.button16")), 1.0);
+    pad.set(Abs::ABS_HAT1Y, 0);
+    assert_eq!(value(&watch.expect("stick2.hat2_y")), 1.0);
+}

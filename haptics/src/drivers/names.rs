@@ -16,22 +16,25 @@ pub(super) enum Axis {
     Wheel,
     Gas,
     Brake,
+    /// Hats and extras are counted from 0.
     #[cfg_attr(
         not(target_os = "linux"),
         expect(dead_code, reason = "HID has one field for a hat")
     )]
-    HatX,
+    HatX(usize),
     #[cfg_attr(
         not(target_os = "linux"),
         expect(dead_code, reason = "HID has one field for a hat")
     )]
-    HatY,
+    HatY(usize),
+    /// One that has no name of its own, such as a second slider.
+    Extra(usize),
 }
 
 /// What an axis is to a player.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Named {
-    pub(super) name: &'static str,
+    pub(super) name: String,
     pub(super) travel: Travel,
     /// Hardware counts towards the player; to an instrument, forward is more.
     reversed: bool,
@@ -51,8 +54,9 @@ pub(super) fn name(axis: Axis, all: &[Axis], kind: Kind) -> Named {
     let place = all.iter().filter(|&&other| other < axis).count();
     let lacks = |other| !all.contains(&other);
     let (name, travel, reversed) = match axis {
-        HatX => ("hat_x", Centred, false),
-        HatY => ("hat_y", Centred, true),
+        HatX(index) => (&*hat(index, 'x'), Centred, false),
+        HatY(index) => (&*hat(index, 'y'), Centred, true),
+        Extra(index) => (&*format!("extra{}", index + 1), OneSided, false),
         _ if kind == Kind::Pedals && place < 3 => {
             (["left", "right", "middle"][place], OneSided, false)
         }
@@ -72,7 +76,7 @@ pub(super) fn name(axis: Axis, all: &[Axis], kind: Kind) -> Named {
         Brake => ("brake", OneSided, false),
     };
     Named {
-        name,
+        name: name.into(),
         travel,
         reversed,
     }
@@ -92,6 +96,14 @@ pub(super) fn kind(name: &str, axes: &[Axis], has_buttons_or_force: bool) -> Kin
     }
 }
 
+/// The name of one axis of a hat, counted from 0: `hat_x`, `hat2_x` and so on.
+pub(super) fn hat(index: usize, axis: char) -> String {
+    match index {
+        0 => format!("hat_{axis}"),
+        _ => format!("hat{}_{axis}", index + 1),
+    }
+}
+
 /// The name of a button, counted from 0.
 pub(crate) fn button(index: usize) -> String {
     format!("button{}", index + 1)
@@ -107,7 +119,7 @@ pub(crate) const WHEEL_TRAVEL: f64 = 48.0;
 mod tests {
     use super::{Axis::*, *};
 
-    fn names(axes: &[Axis], kind: Kind) -> Vec<&'static str> {
+    fn names(axes: &[Axis], kind: Kind) -> Vec<String> {
         let named = axes.iter().map(|&axis| name(axis, axes, kind).name);
         named.collect()
     }

@@ -1,23 +1,20 @@
-//! Open Sound Control over UDP.
-//!
-//! `/set/NAME.KEY value`, `/trigger/NAME [strength]`, `/note key velocity`, `/run on` and
-//! `/silence` act directly. Any other address is a control of the role `osc`.
+//! Open Sound Control over UDP: from packets to addresses and numbers.
 
 use std::io;
 use std::net::{SocketAddr, UdpSocket};
 
-use cymatic_lattice::{Event, Id, Note};
-use rosc::{OscMessage, OscPacket, OscType};
+use rosc::{OscPacket, OscType};
 
 use super::{PATIENCE, ReaderThread};
 use crate::router::{Inlet, SharedRouter};
-use crate::{Hardware, Kind, Travel};
+use crate::{Hardware, Kind};
 
 /// The longest packet, in bytes. It also bounds how deep bundles can nest.
 const LONGEST: usize = 4096;
 
-/// Past the sixteen of MIDI, so that notes from both can be held at once.
-const CHANNEL: u8 = 17;
+/// In a message with no types, a word up to this size is a whole number, and any other a float.
+/// As floats, such words would be nonsense or less than 1e-38.
+const LARGEST_UNTYPED: u32 = 1 << 22;
 
 /// Opens the port, and says which it is.
 pub(crate) fn listen(
@@ -39,92 +36,73 @@ pub(crate) fn listen(
     Ok((reading, address))
 }
 
-pub(crate) fn receive(bytes: &[u8], inlet: &Inlet) {
-    let packet = (bytes.len() <= LONGEST).then(|| rosc::decoder::decode_udp(bytes));
-    match packet {
-        Some(Ok(([], packet))) => unpack(&packet, inlet),
-        _ => inlet.drop_malformed(),
+pub(crate) fn receive(packet: &[u8], inlet: &Inlet) {
+    let mut messages = Vec::new();
+    if packet.len() > LONGEST || unpack(packet, &mut messages).is_none() {
+        return inlet.drop_malformed();
+    }
+    for message in messages {
+        let acted = decode(message).and_then(|(address, numbers)| inlet.osc(address, &numbers));
+        acted.unwrap_or_else(|| inlet.drop_malformed());
     }
 }
 
-fn unpack(packet: &OscPacket, inlet: &Inlet) {
-    match packet {
-        OscPacket::Bundle(bundle) => bundle.content.iter().for_each(|inner| unpack(inner, inlet)),
-        OscPacket::Message(message) => {
-            act(message, inlet).unwrap_or_else(|| inlet.drop_malformed())
-        }
+/// Finds the messages in a packet. rosc would refuse a whole bundle for one that has no types.
+fn unpack<'a>(packet: &'a [u8], messages: &mut Vec<&'a [u8]>) -> Option<()> {
+    let Some(bundle) = packet.strip_prefix(b"#bundle\0") else {
+        messages.push(packet);
+        return Some(());
+    };
+    let (_time, mut rest) = bundle.split_first_chunk::<8>()?;
+    while !rest.is_empty() {
+        let (length, after) = rest.split_first_chunk()?;
+        let element;
+        (element, rest) = after.split_at_checked(u32::from_be_bytes(*length) as usize)?;
+        unpack(element, messages)?;
     }
-}
-
-fn number(argument: &OscType) -> Option<f64> {
-    let number = match *argument {
-        OscType::Float(number) => number.into(),
-        OscType::Double(number) => number,
-        OscType::Int(number) => number.into(),
-        OscType::Long(number) => number as f64,
-        OscType::Bool(on) => on.into(),
-        _ => return None,
-    };
-    number.is_finite().then_some(number)
-}
-
-/// None if the message makes no sense.
-fn act(message: &OscMessage, inlet: &Inlet) -> Option<()> {
-    let numbers: Vec<f64> = message.args.iter().map(number).collect::<Option<_>>()?;
-    let path = message.addr.strip_prefix('/')?;
-    let (verb, name) = path.split_once('/').unwrap_or((path, ""));
-    let event = match (verb, name, &numbers[..]) {
-        ("set", _, &[value]) if inlet.knows(name) => Event::Set {
-            parameter: Id::of(name),
-            value,
-        },
-        // A button on a control surface also reports its release.
-        ("trigger", _, [0.0]) => return Some(()),
-        ("trigger", _, [] | [0.0..=4.0]) if name.is_empty() || inlet.knows(name) => {
-            Event::Trigger {
-                exciter: (!name.is_empty()).then(|| Id::of(name)),
-                strength: numbers.first().map_or(1.0, |&strength| strength as f32),
-            }
-        }
-        ("note", "", &[pitch @ 0.0..=127.0, velocity @ 0.0..=1.0]) => {
-            let note = Note {
-                channel: CHANNEL,
-                key: pitch.round() as u8,
-            };
-            match velocity as f32 {
-                0.0 => Event::NoteOff { note },
-                velocity => Event::NoteOn {
-                    note,
-                    pitch,
-                    velocity,
-                },
-            }
-        }
-        ("run", "", &[on]) => Event::Run(on != 0.0),
-        ("silence", "", [] | [_]) => Event::Silence,
-        ("set" | "trigger" | "note" | "run" | "silence" | "", ..) => return None,
-        _ => return control(path, &numbers, inlet),
-    };
-    inlet.send(event);
     Some(())
 }
 
-/// A button with no numbers, a fader with one, and a pad with several: `xy/1`, `xy/2`.
-fn control(name: &str, numbers: &[f64], inlet: &Inlet) -> Option<()> {
-    if name.len() > 100 || name.contains(char::is_control) {
-        return None;
+fn decode(message: &[u8]) -> Option<(&str, Vec<f64>)> {
+    let end = message.iter().position(|&byte| byte == 0)?;
+    let address = str::from_utf8(&message[..end]).ok()?;
+    let arguments = message.get((end + 1).next_multiple_of(4)..)?;
+    let mut numbers = Vec::new();
+    if arguments.starts_with(b",") {
+        let Ok(([], OscPacket::Message(typed))) = rosc::decoder::decode_udp(message) else {
+            return None;
+        };
+        collect(&typed.args, &mut numbers)?;
+    } else {
+        let (words, []) = arguments.as_chunks() else {
+            return None;
+        };
+        numbers.extend(words.iter().map(|&word| untyped(word)));
     }
-    match numbers {
-        [] => {
-            inlet.read(name, Travel::Button, 1.0);
-            inlet.read(name, Travel::Button, 0.0);
-        }
-        [value] => inlet.read(name, Travel::OneSided, *value),
-        _ => {
-            for (number, value) in (1..).zip(numbers) {
-                inlet.read(&format!("{name}/{number}"), Travel::OneSided, *value);
-            }
+    let are_finite = numbers.iter().all(|number| number.is_finite());
+    are_finite.then_some((address, numbers))
+}
+
+/// None if an argument is no number. An impulse or a nil says only that the message came.
+fn collect(arguments: &[OscType], numbers: &mut Vec<f64>) -> Option<()> {
+    for argument in arguments {
+        match *argument {
+            OscType::Float(number) => numbers.push(number.into()),
+            OscType::Double(number) => numbers.push(number),
+            OscType::Int(number) => numbers.push(number.into()),
+            OscType::Long(number) => numbers.push(number as f64),
+            OscType::Bool(on) => numbers.push(on.into()),
+            OscType::Array(ref array) => collect(&array.content, numbers)?,
+            OscType::Inf | OscType::Nil => {}
+            _ => return None,
         }
     }
     Some(())
+}
+
+fn untyped(word: [u8; 4]) -> f64 {
+    match i32::from_be_bytes(word) {
+        whole if whole.unsigned_abs() <= LARGEST_UNTYPED => whole.into(),
+        _ => f32::from_be_bytes(word).into(),
+    }
 }

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use cymatic_lattice::{Id, Instrument};
 
 use super::binding::Binding;
+use super::osc::Addresses;
 use super::{Router, defaults};
 
 impl Router {
@@ -41,7 +42,7 @@ impl Router {
                 binding.hear(control, true, now, &mut self.send);
             }
         }
-        self.remember_names(instrument);
+        self.addresses = Addresses::of(instrument);
         self.route_force(instrument);
         self.report_missing(instrument);
     }

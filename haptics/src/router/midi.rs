@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use cymatic_lattice::midi::Interpreter;
 
+use super::fine::Pairs;
 use super::plugged::Presence;
 use super::{Outlet, Router};
 use crate::Travel;
@@ -11,8 +12,7 @@ use crate::Travel;
 /// What one port has said so far.
 #[derive(Default)]
 pub(super) struct MidiStream {
-    /// The last controller and its value, which a fine half may follow.
-    coarse: Option<(u8, u8)>,
+    pairs: Pairs,
     interpreter: Option<Box<Interpreter>>,
 }
 
@@ -28,33 +28,7 @@ impl MidiStream {
 impl Router {
     /// A message that the instrument maps does nothing else.
     pub(super) fn midi(&mut self, presence: &Arc<Presence>, message: &[u8], now: f64) {
-        let Some(device) = self.device(presence) else {
-            return;
-        };
-        let coarse = device.midi.coarse;
-        let wide = |high: u8, low: u8| f64::from(u16::from(high) << 7 | u16::from(low));
-        let narrow = |value: u8| f64::from(value) / 127.0;
-        let control = match *message {
-            [status @ 0x80..0xa0, key, velocity] => {
-                let is_down = status >= 0x90 && velocity > 0;
-                Some((format!("note{key}"), Travel::Button, is_down.into()))
-            }
-            [0xb0..0xc0, number @ 32..64, fine]
-                if let Some((_, high)) = coarse.filter(|coarse| coarse.0 == number - 32) =>
-            {
-                let value = wide(high, fine) / wide(127, 0);
-                Some((format!("cc{}", number - 32), Travel::OneSided, value))
-            }
-            [0xb0..0xc0, number @ ..120, value] => {
-                device.midi.coarse = Some((number, value));
-                Some((format!("cc{number}"), Travel::OneSided, narrow(value)))
-            }
-            [0xd0..0xe0, amount] => Some(("pressure".into(), Travel::OneSided, narrow(amount))),
-            [0xe0..0xf0, low, high] => {
-                Some(("bend".into(), Travel::Centred, wide(high, low) / 16384.0))
-            }
-            _ => None,
-        };
+        let control = self.midi_control(presence, message, now);
         let is_mapped = control.is_some_and(|(name, travel, value)| {
             // A key may have gone down before it was mapped, so its release always goes on.
             self.read(presence, &name, travel, value, now)
@@ -66,5 +40,42 @@ impl Router {
             let interpreter = device.midi.interpreter.get_or_insert_with(fresh);
             interpreter.receive(message, |event| _ = (self.send)(event));
         }
+    }
+
+    /// The control that a message moves: its name, travel and value.
+    fn midi_control(
+        &mut self,
+        presence: &Arc<Presence>,
+        message: &[u8],
+        now: f64,
+    ) -> Option<(String, Travel, f64)> {
+        let wide = |high: u8, low: u8| f64::from(u16::from(high) << 7 | u16::from(low));
+        let narrow = |value: u8| f64::from(value) / 127.0;
+        Some(match *message {
+            [status @ 0x80..0xa0, key, velocity] => {
+                let is_down = status >= 0x90 && velocity > 0;
+                (format!("note{key}"), Travel::Button, is_down.into())
+            }
+            [status @ 0xb0..0xc0, number @ ..120, value] => {
+                let name = format!("cc{number}");
+                let address = self.device(presence)?.address(&name)?;
+                let is_mapped = self.maps(&address);
+                let pairs = &mut self.device(presence)?.midi.pairs;
+                match number {
+                    ..32 => pairs.coarse(status & 15, number, value, now),
+                    32..64 if !is_mapped => {
+                        if let Some(high) = pairs.fine(status & 15, number - 32, value, now) {
+                            let value = wide(high, value) / wide(127, 0);
+                            return Some((format!("cc{}", number - 32), Travel::OneSided, value));
+                        }
+                    }
+                    _ => {}
+                }
+                (name, Travel::OneSided, narrow(value))
+            }
+            [0xd0..0xe0, amount] => ("pressure".into(), Travel::OneSided, narrow(amount)),
+            [0xe0..0xf0, low, high] => ("bend".into(), Travel::Centred, wide(high, low) / 16384.0),
+            _ => return None,
+        })
     }
 }

@@ -3,8 +3,11 @@
 mod binding;
 mod defaults;
 mod feedback;
+mod fine;
 mod follow;
 mod midi;
+mod osc;
+mod pattern;
 mod plugged;
 mod shared;
 mod speed;
@@ -16,7 +19,7 @@ use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 
 use cymatic_lattice::midi::Tuning;
-use cymatic_lattice::{Event, Id, Instrument};
+use cymatic_lattice::{Event, Id};
 
 use self::binding::Binding;
 pub(crate) use self::plugged::Plugged;
@@ -76,8 +79,8 @@ pub(crate) struct Router {
     /// What each device that has left was like, for when it comes back.
     remembered: HashMap<Hardware, Remembered>,
     bindings: Vec<Binding>,
-    /// Every address and name in the instrument.
-    known: HashSet<Id>,
+    /// What OSC can reach in the instrument.
+    addresses: osc::Addresses,
     /// The roles that feel a mic, and whether the instrument asks even a strong motor to.
     felt: HashMap<Id, bool>,
     /// The roles that have been reported missing.
@@ -98,7 +101,7 @@ impl Router {
             plugged: Vec::new(),
             remembered: HashMap::new(),
             bindings: Vec::new(),
-            known: HashSet::new(),
+            addresses: osc::Addresses::default(),
             felt: HashMap::new(),
             missed: HashSet::new(),
             lanes: Arc::new(Lanes::new()),
@@ -319,12 +322,5 @@ impl Router {
     pub(crate) fn maps(&self, address: &str) -> bool {
         let id = Id::of(address);
         self.bindings.iter().any(|binding| binding.uses(id))
-    }
-
-    fn remember_names(&mut self, instrument: &Instrument) {
-        let names = instrument.names().into_iter().map(|(_, name)| Id::of(name));
-        let parameters = instrument.parameters().into_iter();
-        let addresses = parameters.map(|parameter| Id::of(&parameter.address));
-        self.known = names.chain(addresses).collect();
     }
 }

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use cymatic_lattice::Id;
 
 use crate::force::Limits;
-use crate::rig::{Calibration, Entry};
+use crate::rig::{Adjustment, Calibration, Entry};
 use crate::{Change, Control, Device, Hardware, Kind, Permission, Travel};
 
 /// The most controls that one device can have; OSC could otherwise invent them without end.
@@ -132,21 +132,29 @@ impl Plugged {
         Some((control, is_initial))
     }
 
+    fn adjustment(&self, name: &str) -> Option<&Adjustment> {
+        let mut all = self.entry.as_ref()?.controls.iter();
+        all.find(|control| control.name.eq_ignore_ascii_case(name))
+    }
+
+    /// What a mapping calls one of its controls; none if the device cannot be used.
+    pub(super) fn address(&self, name: &str) -> Option<String> {
+        let plays = self
+            .adjustment(name)
+            .and_then(|known| known.plays.as_deref());
+        Some(match plays {
+            Some(other) if other.contains('.') => other.into(),
+            other => format!("{}.{}", self.role()?, other.unwrap_or(name)),
+        })
+    }
+
     fn add(&mut self, name: &str, travel: Travel, reading: f64) -> Option<usize> {
-        let entry = self.entry.as_ref()?;
+        let address = self.address(name)?;
         if self.controls.len() == MOST_CONTROLS {
             self.dropped += 1;
             return None;
         }
-        let adjustment = entry
-            .controls
-            .iter()
-            .find(|control| control.name.eq_ignore_ascii_case(name));
-        let adjustment = adjustment.cloned().unwrap_or_default();
-        let address = match adjustment.plays {
-            Some(other) if other.contains('.') => other,
-            other => format!("{}.{}", entry.role, other.as_deref().unwrap_or(name)),
-        };
+        let calibration = self.adjustment(name).and_then(|known| known.calibration);
         let is_pedal = travel != Travel::Button
             && (self.hardware.kind == Kind::Pedals || address.starts_with("pedals"))
             && !self.hardware.kind.shares_role();
@@ -161,7 +169,7 @@ impl Plugged {
             travel: if is_pedal { Travel::OneSided } else { travel },
             value: 0.5,
             covered: 0.5,
-            calibration: adjustment.calibration.or(guess.flatten()),
+            calibration: calibration.or(guess.flatten()),
             readings: [reading; 3],
         });
         Some(self.controls.len() - 1)

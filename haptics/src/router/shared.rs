@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use cymatic_lattice::{Event, Id};
+use cymatic_lattice::Id;
 
 use super::Router;
 use super::plugged::Presence;
@@ -102,13 +102,9 @@ impl Inlet {
         (self.router).change(|router, now| router.midi(&self.presence, message, now));
     }
 
-    pub(crate) fn send(&self, event: Event) {
-        (self.router.lock().send)(event);
-    }
-
-    /// Whether the instrument has this parameter or part.
-    pub(crate) fn knows(&self, name: &str) -> bool {
-        self.router.lock().known.contains(&Id::of(name))
+    /// None if the message makes no sense.
+    pub(crate) fn osc(&self, address: &str, numbers: &[f64]) -> Option<()> {
+        (self.router).change(|router, now| router.osc(&self.presence, address, numbers, now))
     }
 
     pub(crate) fn drop_malformed(&self) {

@@ -2,8 +2,10 @@
 
 use std::sync::mpsc::{self, Receiver};
 
+use cymatic_lattice::midi::Interpreter;
 use cymatic_lattice::{
-    Body, Curve, Exciter, ExciterKind, Macro, MacroTarget, Mapping, Mic, Point, Reads, Tension,
+    Body, Curve, Exciter, ExciterKind, Instrument, Macro, MacroTarget, Mapping, Mic, Point, Reads,
+    Tension,
 };
 use rosc::{OscMessage, OscPacket, OscType};
 
@@ -324,6 +326,72 @@ fn a_midi_controller_has_seven_bits_or_fourteen() {
 }
 
 #[test]
+fn a_button_or_knob_from_cc32_up_is_no_fine_half() {
+    let knob = mapping("midi.cc16", "pluck.force", [0.0, 127.0], |_| {});
+    let button = Mapping::new("midi.cc48", "pluck");
+    let mut fixture = Fixture::new(Kind::Midi, &instrument(vec![knob.clone(), button]));
+    for message in [[0xb0, 16, 100], [0xb0, 48, 100], [0xb0, 48, 0]] {
+        fixture.router.midi(&fixture.presence, &message, 0.0);
+    }
+    assert!(matches!(
+        fixture.wait(1)[..],
+        [Event::Set { .. }, Event::Trigger { .. }]
+    ));
+
+    // Unmapped: pressed while the knob turns, turned later, and on another channel.
+    for (message, time) in [
+        ([0xb0, 48, 127], 0.001),
+        ([0xb0, 48, 90], 0.5),
+        ([0xb1, 48, 90], 0.001),
+    ] {
+        let mut fixture = Fixture::new(Kind::Midi, &instrument(vec![knob.clone()]));
+        fixture
+            .router
+            .midi(&fixture.presence, &[0xb0, 16, 100], 0.0);
+        fixture.router.start_learning();
+        fixture.router.midi(&fixture.presence, &message, time);
+        fixture
+            .router
+            .midi(&fixture.presence, &[message[0], 48, 0], time + 0.1);
+        assert_near(last(&fixture.wait(1), "pluck.force"), 100.0);
+        assert_eq!(fixture.router.learned().as_deref(), Some("midi.cc48"));
+    }
+}
+
+#[test]
+fn fine_halves_may_come_alone_or_between_those_of_another_knob() {
+    let knob = mapping("midi.cc2", "pluck.force", [0.0, 127.0], |_| {});
+    let mut fixture = Fixture::new(Kind::Midi, &instrument(vec![knob]));
+    let mut send = |messages: &[[u8; 2]], time| {
+        for &[number, value] in messages {
+            fixture
+                .router
+                .midi(&fixture.presence, &[0xb0, number, value], time);
+        }
+        last(&fixture.wait(1), "pluck.force")
+    };
+    assert_near(send(&[[2, 100], [3, 9], [34, 64], [35, 9]], 0.0), 100.5);
+    assert_near(send(&[[34, 96]], 5.0), 100.75);
+    assert_near(send(&[[2, 99], [34, 127]], 6.0), 99.0 + 127.0 / 128.0);
+}
+
+#[test]
+fn volume_pan_and_expression_are_left_to_the_interpreter() {
+    let mut plain = instrument(Vec::new());
+    plain
+        .macros
+        .extend(["a", "b", "c", "d"].map(|name| Macro::new(name, Vec::new())));
+    let mut fixture = Fixture::new(Kind::Midi, &plain);
+    let (mut alone, mut expected) = (Interpreter::default(), Vec::new());
+    let controllers = [7, 39, 10, 42, 11, 43].map(|number| [0xb2, number, 33]);
+    for message in [[0x92, 60, 100]].iter().chain(&controllers) {
+        fixture.router.midi(&fixture.presence, message, 0.0);
+        alone.receive(message, |event| expected.push(event));
+    }
+    assert_eq!(fixture.wait(1), expected);
+}
+
+#[test]
 fn midi_keys_play_notes_unless_mapped_and_an_unplugged_keyboard_lets_go() {
     let pad = Mapping::new("midi.note36", "pluck");
     let mut fixture = Fixture::new(Kind::Midi, &instrument(vec![pad]));
@@ -388,4 +456,82 @@ fn osc_acts_and_what_is_malformed_is_dropped_and_counted() {
     }
     let is_finite = |event| !matches!(event, Event::Set { value, .. } if !value.is_finite());
     assert!(events.try_iter().all(is_finite));
+}
+
+/// What one OSC packet does, and how much of it is dropped.
+fn hear_osc(packet: &[u8]) -> (Vec<Event>, u64) {
+    let mappings = vec![
+        mapping("osc.1/fader2", "pluck.force", [0.0, 2.0], |_| {}),
+        mapping("osc.xy/2", "mic.pan", [0.0, 1.0], |_| {}),
+        mapping("osc.1/fader[2]", "mic.gain", [0.0, 4.0], |_| {}),
+        Mapping::new("osc.pad", "pluck"),
+    ];
+    let Fixture { router, events, .. } = Fixture::new(Kind::Mouse, &instrument(mappings));
+    let router = SharedRouter::new(router);
+    osc::receive(packet, &router.plug(hardware(Kind::Osc, ""), true, None));
+    let dropped = router.lock().plugged[1].dropped;
+    (events.try_iter().collect(), dropped)
+}
+
+/// A message whose types, if it has any, are among its `words`.
+fn osc_message(address: &str, words: &[[u8; 4]]) -> Vec<u8> {
+    let mut bytes = address.as_bytes().to_vec();
+    bytes.resize((bytes.len() + 1).next_multiple_of(4), 0);
+    [bytes, words.concat()].concat()
+}
+
+#[test]
+fn osc_patterns_impulses_and_untyped_messages_act() {
+    let set = |address, value| Event::Set {
+        parameter: Id::of(address),
+        value,
+    };
+    let fire = |name: Option<&str>| Event::Trigger {
+        exciter: name.map(Id::of),
+        strength: 1.0,
+    };
+    let (float, impulse, half) = (*b",f\0\0", *b",I\0\0", 0.5f32.to_be_bytes());
+    let forces = [set("bow.force", 0.5), set("pluck.force", 0.5)];
+    type Words = [[u8; 4]];
+    let cases: &[(&str, &Words, &[Event])] = &[
+        ("/set/*.force", &[float, half], &forces),
+        ("/set/{bow,pluck}.f?r[a-c]e", &[float, half], &forces),
+        ("//bow.force", &[float, half], &forces[..1]),
+        ("/trigger/*", &[impulse], &[fire(Some("pluck"))]),
+        ("/trig*", &[], &[fire(None)]),
+        ("/?/fader*2", &[float, half], &[set("pluck.force", 1.0)]),
+        ("/x?", &[*b",ff\0", half, half], &[set("mic.pan", 0.5)]),
+        ("/1/fader[2]", &[float, half], &[set("mic.gain", 2.0)]),
+        ("/trigger", &[impulse], &[fire(None)]),
+        ("/pad", &[impulse], &[fire(Some("pluck"))]),
+        ("/pad", &[*b",N\0\0"], &[fire(Some("pluck"))]),
+        ("/run", &[impulse], &[Event::Run(true)]),
+        (
+            "/xy",
+            &[*b",[ff", *b"]\0\0\0", half, half],
+            &[set("mic.pan", 0.5)],
+        ),
+        ("/silence", &[], &[Event::Silence]),
+        ("/set/bow.force", &[half], &forces[..1]),
+        (
+            "/set/mic.gain",
+            &[(-6i32).to_be_bytes()],
+            &[set("mic.gain", -6.0)],
+        ),
+        ("/1/fader2", &[half], &[set("pluck.force", 1.0)]),
+    ];
+    for &(address, words, expected) in cases {
+        let message = osc_message(address, words);
+        let length = (message.len() as u32).to_be_bytes();
+        let bundle = [&b"#bundle\0"[..], &[0; 8], &length, &message].concat();
+        for packet in [message, bundle] {
+            assert_eq!(hear_osc(&packet), (expected.to_vec(), 0), "{address}");
+        }
+    }
+    for address in ["/set/*.farce", "/set/[bow.force", "/trigger/b*"] {
+        assert_eq!(
+            hear_osc(&osc_message(address, &[float, half])),
+            (Vec::new(), 1)
+        );
+    }
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use crossterm::terminal::{self, Clear, ClearType};
 use crossterm::{cursor, queue};
-use cymatic_haptics::{Change, Control, Controllers, Device, Travel};
+use cymatic_haptics::{Change, Control, Controllers, Device, Rig, Travel};
 use serde_json::json;
 
 use super::{Args, listing, looking};

@@ -51,6 +51,19 @@ impl Mock {
         ))
     }
 
+    /// A stick with two axes, five hats and 128 buttons, in 23 bytes.
+    pub(crate) fn flight_stick() -> Self {
+        let descriptor = [
+            &[0x05, 1, 0x09, 4, 0xa1, 1, 0x15, 0, 0x75, 8][..],
+            &[0x25, 100, 0x09, 0x30, 0x09, 0x31, 0x95, 2, 0x81, 2],
+            &[0x25, 7, 0x09, 0x39, 0x95, 1, 0x81, 0x42].repeat(5),
+            &[
+                0x05, 9, 0x19, 1, 0x29, 128, 0x25, 1, 0x75, 1, 0x95, 128, 0x81, 2, 0xc0,
+            ],
+        ];
+        Self::plug("Mock Flight Stick", [0x1209, 6], &descriptor.concat())
+    }
+
     /// Logitech's iFeel: a mouse that takes a report of seven bytes.
     pub(crate) fn ifeel() -> Self {
         let descriptor = [

@@ -94,6 +94,19 @@ impl Model {
         }
     }
 
+    /// With a second hat, a home button and a paddle.
+    pub(crate) fn large_gamepad() -> Self {
+        Self {
+            axes: &[Abs::ABS_X, Abs::ABS_Y, Abs::ABS_HAT1X, Abs::ABS_HAT1Y],
+            buttons: &[
+                KeyCode::BTN_SOUTH,
+                KeyCode::BTN_MODE,
+                KeyCode::BTN_TRIGGER_HAPPY5,
+            ],
+            ..Self::gamepad()
+        }
+    }
+
     pub(crate) fn mouse() -> Self {
         Self {
             name: "Mock Mouse",

@@ -55,29 +55,69 @@ pub(super) fn kind(name: &str, descriptor: &Descriptor, pushes: bool) -> Kind {
     names::kind(name, &axes(&descriptor.inputs), has_buttons || pushes)
 }
 
-pub(super) struct Inputs {
+/// What a field is to a player. Buttons and hats are counted from 0.
+#[derive(Clone, Copy)]
+enum Meaning {
+    Axis(Axis),
+    Button(usize),
+    Hat(usize),
+}
+
+/// Of two fields with one usage, the second is an axis or a hat of its own.
+fn meanings(report: &Report) -> Vec<Option<Meaning>> {
+    let (mut seen, mut hats, mut extras) = (Vec::new(), 0.., 0..);
+    let meaning = |field: &Field| match axis(field) {
+        Some(axis) if seen.contains(&axis) => Some(Meaning::Axis(Axis::Extra(extras.next()?))),
+        Some(axis) => {
+            seen.push(axis);
+            Some(Meaning::Axis(axis))
+        }
+        None if field.usages == [HAT] => hats.next().map(Meaning::Hat),
+        None => button(field).map(Meaning::Button),
+    };
+    report.fields.iter().map(meaning).collect()
+}
+
+pub(in crate::drivers) struct Inputs {
     reports: Vec<Report>,
-    /// The last value of each field of each report.
-    values: Vec<Vec<Option<i64>>>,
+    /// The meaning of each field of each report, and its last value.
+    fields: Vec<Vec<(Option<Meaning>, Option<i64>)>>,
     axes: Vec<Axis>,
     kind: Kind,
 }
 
+#[cfg(target_os = "linux")]
+impl Inputs {
+    pub(in crate::drivers) fn of_stick(descriptor: &[u8]) -> Option<Self> {
+        Some(Self::new(Descriptor::parse(descriptor).ok()?, Kind::Stick))
+    }
+
+    pub(in crate::drivers) fn buttons(&self) -> impl Iterator<Item = usize> {
+        fields(&self.reports).filter_map(button)
+    }
+
+    pub(in crate::drivers) fn hats(&self) -> impl Iterator<Item = usize> {
+        self.fields
+            .iter()
+            .flatten()
+            .filter_map(|field| match field.0 {
+                Some(Meaning::Hat(index)) => Some(index),
+                _ => None,
+            })
+    }
+}
+
 impl Inputs {
     pub(super) fn new(descriptor: Descriptor, kind: Kind) -> Self {
-        let mut reports = descriptor.inputs;
-        // Of two fields with one usage, the second would fight the first.
-        for report in &mut reports {
-            let mut seen = Vec::new();
-            report.fields.retain(|field| {
-                let is_new = axis(field).is_none_or(|axis| !seen.contains(&axis));
-                seen.extend(axis(field));
-                is_new
-            });
-        }
-        let unknown = |report: &Report| vec![None; report.fields.len()];
+        let reports = descriptor.inputs;
+        let unread = |report| {
+            meanings(report)
+                .into_iter()
+                .map(|meaning| (meaning, None))
+                .collect()
+        };
         Self {
-            values: reports.iter().map(unknown).collect(),
+            fields: reports.iter().map(unread).collect(),
             axes: axes(&reports),
             reports,
             kind,
@@ -85,24 +125,23 @@ impl Inputs {
     }
 
     /// Passes on what has changed. None if the report is unknown or too short.
-    pub(super) fn decode(
+    pub(in crate::drivers) fn decode(
         &mut self,
         bytes: &[u8],
         mut read: impl FnMut(&str, Travel, f64),
     ) -> Option<()> {
         let id = *bytes.first()?;
-        let mut reports = self.reports.iter().zip(&mut self.values);
-        let (report, values) = reports.find(|(report, _)| report.id.is_none_or(|own| own == id))?;
+        let mut reports = self.reports.iter().zip(&mut self.fields);
+        let (report, known) = reports.find(|(report, _)| report.id.is_none_or(|own| own == id))?;
         bytes.get(..report.length)?;
-        for (field, last) in report.fields.iter().zip(values) {
+        for (field, (meaning, last)) in report.fields.iter().zip(known) {
             let value = field.read(bytes)?;
             let is_news = match field.is_relative {
                 true => value != 0,
                 false => last.replace(value) != Some(value),
             };
-            match (axis(field), button(field)) {
-                _ if !is_news => {}
-                (Some(axis), _) if field.is_relative => {
+            match meaning.filter(|_| is_news) {
+                Some(Meaning::Axis(axis)) if field.is_relative => {
                     let (name, travel) = match axis {
                         Axis::X => ("x", MOUSE_TRAVEL),
                         Axis::Y => ("y", -MOUSE_TRAVEL),
@@ -111,30 +150,24 @@ impl Inputs {
                     };
                     read(name, Travel::Endless, value as f64 / travel);
                 }
-                (Some(axis), _) => {
+                Some(Meaning::Axis(axis)) => {
                     let named = names::name(axis, &self.axes, self.kind);
                     let share = named.share(value, field.min, field.max);
-                    read(named.name, named.travel, share);
+                    read(&named.name, named.travel, share);
                 }
-                (_, Some(index)) => {
+                Some(Meaning::Button(index)) => {
                     read(&names::button(index), Travel::Button, (value != 0).into())
                 }
-                _ if field.usages == [HAT] => {
+                Some(Meaning::Hat(index)) => {
                     let is_pushed = (field.min..=field.max).contains(&value);
                     let eighths = || (value - field.min) * 8 / (field.max - field.min + 1);
                     let direction = is_pushed.then(|| eighths() as usize);
-                    read(
-                        "hat_x",
-                        Travel::Centred,
-                        direction.map_or(0.5, |i| HAT_X[i]),
-                    );
-                    read(
-                        "hat_y",
-                        Travel::Centred,
-                        direction.map_or(0.5, |i| HAT_Y[i]),
-                    );
+                    for (axis, shares) in [('x', HAT_X), ('y', HAT_Y)] {
+                        let share = direction.map_or(0.5, |i| shares[i]);
+                        read(&names::hat(index, axis), Travel::Centred, share);
+                    }
                 }
-                _ => {}
+                None => {}
             }
         }
         Some(())

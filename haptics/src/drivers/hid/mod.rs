@@ -14,7 +14,7 @@ use std::sync::Arc;
 use hidapi::{HidApi, HidDevice, MAX_REPORT_DESCRIPTOR_SIZE};
 
 use self::descriptor::Descriptor;
-use self::input::Inputs;
+pub(super) use self::input::Inputs;
 use super::{Found, Opened, PATIENCE, Refused, explain, refuse};
 use crate::{Feel, Hardware, Kind};
 

@@ -72,6 +72,30 @@ fn pedals_with_no_buttons_keep_every_step() {
 }
 
 #[test]
+fn a_second_hat_a_second_slider_and_the_last_of_128_buttons_are_read() {
+    let bytes = [
+        &[0x05, 1, 0x09, 4, 0xa1, 1, 0x15, 0, 0x75, 8, 0x95, 2][..],
+        &[0x25, 7, 0x09, 0x39, 0x09, 0x39, 0x81, 0x42],
+        &[0x25, 100, 0x09, 0x36, 0x09, 0x36, 0x81, 2],
+        &[
+            0x05, 9, 0x19, 1, 0x29, 128, 0x25, 1, 0x75, 1, 0x95, 128, 0x81, 2, 0xc0,
+        ],
+    ];
+    let mut inputs = Inputs::new(Descriptor::parse(&bytes.concat()).unwrap(), Kind::Stick);
+    let mut report = [0; 20];
+    decode(&mut inputs, &report).unwrap();
+    (report[1], report[3], report[19]) = (6, 25, 0x80);
+    let expected = [
+        ("hat2_x", 0.0),
+        ("hat2_y", 0.5),
+        ("extra1", 0.25),
+        ("button128", 1.0),
+    ];
+    let expected = expected.map(|(name, value)| (name.to_owned(), value));
+    assert_eq!(decode(&mut inputs, &report).unwrap(), expected);
+}
+
+#[test]
 #[ignore = "needs the corpus"]
 fn the_corpus_sidewinder_reports_signed_axes_a_hat_and_buttons() {
     for bytes in sidewinders() {
@@ -139,7 +163,8 @@ fn the_corpus_sidewinder_gets_the_reports_that_its_descriptor_asks_for() {
 }
 
 #[test]
-fn a_sidewinder_that_keeps_its_first_block_has_its_centring_spring_stopped() {
+#[ignore = "needs the corpus"]
+fn the_corpus_sidewinder_has_the_centring_spring_in_its_first_block_stopped() {
     for bytes in sidewinders() {
         let reports = Reports::find(&Descriptor::parse(&bytes).unwrap()).unwrap();
         let log = Log(Rc::default(), 1);

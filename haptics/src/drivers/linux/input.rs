@@ -11,7 +11,7 @@ use crate::drivers::names::{self, Axis, MOUSE_TRAVEL, WHEEL_TRAVEL};
 use crate::router::Inlet;
 use crate::{Kind, Travel};
 
-pub(super) const AXES: [(Abs, Axis); 13] = [
+pub(super) const AXES: [(Abs, Axis); 19] = [
     (Abs::ABS_X, Axis::X),
     (Abs::ABS_Y, Axis::Y),
     (Abs::ABS_Z, Axis::Z),
@@ -23,16 +23,28 @@ pub(super) const AXES: [(Abs, Axis); 13] = [
     (Abs::ABS_WHEEL, Axis::Wheel),
     (Abs::ABS_GAS, Axis::Gas),
     (Abs::ABS_BRAKE, Axis::Brake),
-    (Abs::ABS_HAT0X, Axis::HatX),
-    (Abs::ABS_HAT0Y, Axis::HatY),
+    (Abs::ABS_HAT0X, Axis::HatX(0)),
+    (Abs::ABS_HAT0Y, Axis::HatY(0)),
+    (Abs::ABS_HAT1X, Axis::HatX(1)),
+    (Abs::ABS_HAT1Y, Axis::HatY(1)),
+    (Abs::ABS_HAT2X, Axis::HatX(2)),
+    (Abs::ABS_HAT2Y, Axis::HatY(2)),
+    (Abs::ABS_HAT3X, Axis::HatX(3)),
+    (Abs::ABS_HAT3Y, Axis::HatY(3)),
 ];
 
 /// A USB device reports only once it is open; until then the kernel has every axis at 0.
-const FIRST_REPORT: Duration = Duration::from_millis(30);
+pub(super) const FIRST_REPORT: Duration = Duration::from_millis(30);
 
 /// Whether a key code is a button of a joystick, gamepad or wheel.
 pub(super) fn is_game_button(code: u16) -> bool {
-    matches!(code, 0x120..0x140 | 0x150..0x152 | 0x2c0..0x2e8)
+    matches!(code, 0x120..0x140 | 0x150..0x152 | 0x2c0..0x300)
+}
+
+/// The buttons of a device, in the order that they are numbered.
+pub(super) fn buttons(device: &Device) -> Vec<KeyCode> {
+    let keys = device.supported_keys().into_iter().flatten();
+    keys.filter(|key| key.0 >= KeyCode::BTN_0.0).collect()
 }
 
 /// Reads until the inlet closes or the device goes.
@@ -41,19 +53,24 @@ pub(super) fn read(device: Device, kind: Kind, inlet: &Inlet) -> io::Result<()> 
     let mut exact = Exact::new(device)?;
     let device = &mut exact.device;
     let known = |code| AXES.iter().find(|(known, _)| *known == code);
+    let mut extras = (0..).map(Axis::Extra);
     let ranges: Vec<_> = device
         .get_absinfo()?
-        .filter_map(|(code, info)| Some((code, known(code)?.1, info)))
+        .filter_map(|(code, info)| {
+            let axis = known(code)
+                .map(|&(_, axis)| axis)
+                .or_else(|| extras.next())?;
+            Some((code, axis, info))
+        })
         .collect();
     let all: Vec<_> = ranges.iter().map(|&(_, axis, _)| axis).collect();
-    let keys = device.supported_keys().into_iter().flatten();
-    let buttons: Vec<_> = keys.filter(|key| key.0 >= KeyCode::BTN_0.0).collect();
+    let buttons = buttons(device);
 
     let moved = |code, value: i32| {
         if let Some((_, axis, info)) = ranges.iter().find(|range| range.0 == code) {
             let named = names::name(*axis, &all, kind);
             let share = named.share(value.into(), info.minimum().into(), info.maximum().into());
-            inlet.read(named.name, named.travel, share);
+            inlet.read(&named.name, named.travel, share);
         }
     };
     let pressed = |key, down: bool| {
@@ -70,7 +87,7 @@ pub(super) fn read(device: Device, kind: Kind, inlet: &Inlet) -> io::Result<()> 
     }
 
     while inlet.is_open() {
-        if !is_readable(device) {
+        if !is_readable(device, PATIENCE) {
             continue;
         }
         for event in device.fetch_events()? {
@@ -94,14 +111,14 @@ pub(super) fn read(device: Device, kind: Kind, inlet: &Inlet) -> io::Result<()> 
 }
 
 /// Waits a while for events, or for the device to go.
-fn is_readable(device: &Device) -> bool {
+pub(super) fn is_readable(device: &impl AsRawFd, wait: Duration) -> bool {
     let mut watched = libc::pollfd {
         fd: device.as_raw_fd(),
         events: libc::POLLIN,
         revents: 0,
     };
     // SAFETY: the pointer is to one pollfd that outlives the call, and the count is 1.
-    unsafe { libc::poll(&mut watched, 1, PATIENCE.as_millis() as i32) > 0 }
+    unsafe { libc::poll(&mut watched, 1, wait.as_millis() as i32) > 0 }
 }
 
 /// A device with the kernel's noise filter off, which would swallow an axis's finest steps.

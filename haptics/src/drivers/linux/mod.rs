@@ -2,6 +2,7 @@
 
 mod input;
 mod motor;
+mod overflow;
 mod sysfs;
 
 use std::collections::HashSet;
@@ -9,9 +10,10 @@ use std::path::PathBuf;
 
 use evdev::Device;
 
+use self::overflow::Overflow;
 use self::sysfs::Node;
-use super::gamepad::Gamepads;
-use super::{Found, Opened, Refused, explain, hid, refuse};
+use super::gamepad::{self, Gamepads};
+use super::{Found, Opened, ReaderThread, Refused, explain, hid, refuse};
 use crate::{Feel, Kind};
 
 /// The kernel's input devices.
@@ -102,9 +104,13 @@ fn open(node: Node, gamepads: &Gamepads) -> Result<Opened, Box<Refused>> {
         ),
         _ => refuse(&hardware, explain(&node.path, &error.to_string())),
     })?;
-    let mut opened = if hardware.kind == Kind::Gamepad && gamepads.has(&node.path) {
+    let is_gamepad = hardware.kind == Kind::Gamepad && gamepads.has(&node.path);
+    let mut opened = if is_gamepad {
         hardware.driver = "gilrs";
-        gamepads.open(&node.path, hardware)
+        let buttons = input::buttons(&device).iter().map(|key| key.0).collect();
+        let axes = device.supported_absolute_axes().into_iter().flatten();
+        let axes = axes.map(|axis| axis.0).collect();
+        gamepads.open(&node.path, hardware, gamepad::Codes { buttons, axes })
     } else {
         let kind = hardware.kind;
         Opened::on_thread(hardware, move |inlet| {
@@ -112,7 +118,36 @@ fn open(node: Node, gamepads: &Gamepads) -> Result<Opened, Box<Refused>> {
         })
     };
     opened.problem = node.problem;
+    // A gamepad's own numbers begin after those that every gamepad has.
+    let shift = if is_gamepad {
+        gamepad::BUTTONS.len()
+    } else {
+        0
+    };
+    if let Some((overflow, path)) = Overflow::find(&node.descriptor, shift).zip(node.hidraw) {
+        opened = add_overflow(opened, overflow, &path);
+    }
     let is_pid = hid::has_pid(&node.descriptor);
     opened.motor = Some(Box::new(move || motor::open(&node.path, is_pid)));
     Ok(opened)
+}
+
+fn add_overflow(mut opened: Opened, overflow: Overflow, path: &str) -> Opened {
+    match std::fs::File::open(path) {
+        Ok(hidraw) => {
+            let start = opened.start;
+            opened.start = Box::new(move |inlet| {
+                let first = start(inlet.clone());
+                let second = ReaderThread::spawn(inlet, |inlet| drop(overflow.read(hidraw, inlet)));
+                Box::new((first, second))
+            });
+        }
+        Err(error) => {
+            opened.problem.get_or_insert(format!(
+                "only 80 buttons and four hats, as {path} cannot be opened: {error}. \
+                 Add its id to the udev rule, as the rule's comments say"
+            ));
+        }
+    }
+    opened
 }

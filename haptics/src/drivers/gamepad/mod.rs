@@ -1,7 +1,6 @@
 //! Gamepads through gilrs, which knows the layout of each model.
-//!
-//! A gamepad plays as a stick: the left stick is `x` and `y`, the right stick `twist` and `ry`,
-//! and the triggers `brake` and `throttle`.
+
+mod layout;
 
 use std::cell::OnceCell;
 use std::collections::HashMap;
@@ -9,42 +8,15 @@ use std::rc::Rc;
 use std::sync::mpsc::{self, Sender, TryRecvError};
 use std::time::Duration;
 
-use gilrs::{Axis, Button, Event, EventType, Gamepad, Gilrs, GilrsBuilder};
+use gilrs::{Event, Gamepad, Gilrs, GilrsBuilder};
 
-use super::{Opened, names};
+#[cfg(target_os = "linux")]
+pub(super) use self::layout::BUTTONS;
+pub(super) use self::layout::Codes;
+use self::layout::Pad;
+use super::Opened;
+use crate::Hardware;
 use crate::router::Inlet;
-use crate::{Hardware, Travel};
-
-const AXES: [(Axis, &str); 6] = [
-    (Axis::LeftStickX, "x"),
-    (Axis::LeftStickY, "y"),
-    (Axis::RightStickX, "twist"),
-    (Axis::RightStickY, "ry"),
-    (Axis::DPadX, "hat_x"),
-    (Axis::DPadY, "hat_y"),
-];
-
-const TRIGGERS: [(Button, &str); 2] = [
-    (Button::RightTrigger2, "throttle"),
-    (Button::LeftTrigger2, "brake"),
-];
-
-const BUTTONS: [Button; 14] = [
-    Button::South,
-    Button::East,
-    Button::West,
-    Button::North,
-    Button::LeftTrigger,
-    Button::RightTrigger,
-    Button::Select,
-    Button::Start,
-    Button::LeftThumb,
-    Button::RightThumb,
-    Button::DPadUp,
-    Button::DPadDown,
-    Button::DPadLeft,
-    Button::DPadRight,
-];
 
 type Job = Box<dyn FnOnce(&mut Pads) + Send>;
 
@@ -97,20 +69,14 @@ impl Gamepads {
         self.ask(has) == Some(true)
     }
 
-    pub(super) fn open(&self, key: &str, hardware: Hardware) -> Opened {
-        let (gamepads, key) = (self.clone(), key.to_owned());
+    pub(super) fn open(&self, wanted: &str, hardware: Hardware, codes: Codes) -> Opened {
+        let (gamepads, wanted) = (self.clone(), wanted.to_owned());
         let start = move |inlet: Inlet| -> Box<dyn super::Reader> {
-            // gilrs knows no axis until it moves, so all are taken to be at rest.
-            for (_, name) in &AXES[..4] {
-                inlet.read(name, Travel::Centred, 0.5);
-            }
-            for (_, name) in TRIGGERS {
-                inlet.read(name, Travel::OneSided, 0.0);
-            }
-            for index in 0..BUTTONS.len() {
-                inlet.read(&names::button(index), Travel::Button, 0.0);
-            }
-            gamepads.ask(move |pads| pads.inlets.insert(key, inlet));
+            gamepads.ask(move |pads| {
+                let mut all = pads.gilrs.gamepads().map(|(_, pad)| pad);
+                let pad = Pad::new(inlet, all.find(|pad| key(pad) == wanted), codes);
+                pads.played.insert(wanted, pad);
+            });
             Box::new(())
         };
         Opened {
@@ -136,7 +102,7 @@ fn key(pad: &Gamepad) -> String {
 
 struct Pads {
     gilrs: Gilrs,
-    inlets: HashMap<String, Inlet>,
+    played: HashMap<String, Pad>,
 }
 
 impl Pads {
@@ -147,7 +113,7 @@ impl Pads {
             .with_force_feedback(!cfg!(target_os = "linux"));
         Some(Self {
             gilrs: gilrs.build().ok()?,
-            inlets: HashMap::new(),
+            played: HashMap::new(),
         })
     }
 
@@ -156,29 +122,8 @@ impl Pads {
         let Some(Event { id, event, .. }) = self.gilrs.next_event_blocking(wait) else {
             return;
         };
-        let Some(inlet) = self.inlets.get(&key(&self.gilrs.gamepad(id))) else {
-            return;
-        };
-        let press = |button, down: f64| {
-            if let Some(index) = BUTTONS.iter().position(|&known| known == button) {
-                inlet.read(&names::button(index), Travel::Button, down);
-            }
-        };
-        match event {
-            EventType::AxisChanged(axis, value, _) => {
-                if let Some((_, name)) = AXES.iter().find(|(known, _)| *known == axis) {
-                    inlet.read(name, Travel::Centred, 0.5 + 0.5 * f64::from(value));
-                }
-            }
-            EventType::ButtonChanged(button, value, _) => {
-                if let Some((_, name)) = TRIGGERS.iter().find(|(known, _)| *known == button) {
-                    inlet.read(name, Travel::OneSided, value.into());
-                }
-            }
-            EventType::ButtonPressed(button, _) => press(button, 1.0),
-            EventType::ButtonReleased(button, _) => press(button, 0.0),
-            EventType::Disconnected => inlet.close(),
-            _ => {}
+        if let Some(pad) = self.played.get(&key(&self.gilrs.gamepad(id))) {
+            pad.hear(event);
         }
     }
 }
@@ -217,7 +162,7 @@ mod listing {
                         let jobs = gamepads.jobs().clone();
                         Ok(Opened {
                             motor: Some(Box::new(move || rumble(&jobs, id))),
-                            ..gamepads.open(&hardware.port.clone(), hardware)
+                            ..gamepads.open(&hardware.port.clone(), hardware, Codes::default())
                         })
                     });
                     Found { key, open }
