@@ -21,6 +21,16 @@ mic = [{ name = "m", on = "a", cell = [1], gain = 20 }]
 const FEEDBACK: &str = r#"feedback = [{ from = "m", to = "stick" }]"#;
 
 #[test]
+fn no_built_in_instrument_asks_a_strong_motor_to_move() {
+    let library = cymatic_instruments::library::list().into_iter();
+    for entry in library.filter(|entry| entry.path.is_none()) {
+        let file = entry.file.unwrap();
+        let mut feedback = file.instrument().feedback.iter();
+        assert!(feedback.all(|route| route.weak_only), "{}", entry.name);
+    }
+}
+
+#[test]
 #[ignore = "runs inside the test kernel"]
 fn an_unknown_usb_motor_moves_only_when_asked_and_never_falls_behind() {
     let (home, base) = (Home::new(), Mock::plug());
@@ -38,24 +48,15 @@ fn an_unknown_usb_motor_moves_only_when_asked_and_never_falls_behind() {
     assert!(follows(&home, &base, WAVE, &["--rig", "rig.toml"], 0) < 44.0);
 }
 
-/// Neither an instrument with no feedback nor a built-in one sends the motor anything.
+/// Neither an instrument with no feedback, nor one that does not ask, sends the motor anything.
 fn stays_still(home: &Home, base: &Mock) {
     base.start_over(Duration::ZERO);
-    let mut play = home.play(WAVE, &[]);
-    play.expect("gets no force");
-    home.let_sound(1.0);
-    play.interrupt();
-    let mut play = home.start(&[
-        "play",
-        "joystick-trio",
-        "--host",
-        "alsa",
-        "--buffer",
-        "1024",
-    ]);
-    play.expect("gets no force");
-    pause(1.0);
-    drop(play);
+    for feedback in ["", &FEEDBACK.replace(" }", ", weak_only = true }")] {
+        let mut play = home.play(&format!("{WAVE}{feedback}"), &[]);
+        play.expect("gets no force");
+        home.let_sound(1.0);
+        play.interrupt();
+    }
     assert_eq!(base.reports(), []);
 }
 

@@ -56,7 +56,7 @@ pub(super) fn name(axis: Axis, all: &[Axis], kind: Kind) -> Named {
     let (name, travel, reversed) = match axis {
         HatX(index) => (&*hat(index, 'x'), Centred, false),
         HatY(index) => (&*hat(index, 'y'), Centred, true),
-        Extra(index) => (&*format!("extra{}", index + 1), OneSided, false),
+        Extra(index) => (&*extra(index), OneSided, false),
         _ if kind == Kind::Pedals && place < 3 => {
             (["left", "right", "middle"][place], OneSided, false)
         }
@@ -102,6 +102,11 @@ pub(super) fn hat(index: usize, axis: char) -> String {
         0 => format!("hat_{axis}"),
         _ => format!("hat{}_{axis}", index + 1),
     }
+}
+
+/// The name of an axis that has none of its own, counted from 0.
+pub(super) fn extra(index: usize) -> String {
+    format!("extra{}", index + 1)
 }
 
 /// The name of a button, counted from 0.

@@ -57,7 +57,7 @@ pub(super) fn kind(name: &str, descriptor: &Descriptor, pushes: bool) -> Kind {
 
 /// What a field is to a player. Buttons and hats are counted from 0.
 #[derive(Clone, Copy)]
-enum Meaning {
+pub(in crate::drivers) enum Meaning {
     Axis(Axis),
     Button(usize),
     Hat(usize),
@@ -92,18 +92,8 @@ impl Inputs {
         Some(Self::new(Descriptor::parse(descriptor).ok()?, Kind::Stick))
     }
 
-    pub(in crate::drivers) fn buttons(&self) -> impl Iterator<Item = usize> {
-        fields(&self.reports).filter_map(button)
-    }
-
-    pub(in crate::drivers) fn hats(&self) -> impl Iterator<Item = usize> {
-        self.fields
-            .iter()
-            .flatten()
-            .filter_map(|field| match field.0 {
-                Some(Meaning::Hat(index)) => Some(index),
-                _ => None,
-            })
+    pub(in crate::drivers) fn meanings(&self) -> impl Iterator<Item = Meaning> {
+        self.fields.iter().flatten().filter_map(|field| field.0)
     }
 }
 

@@ -15,6 +15,8 @@ use hidapi::{HidApi, HidDevice, MAX_REPORT_DESCRIPTOR_SIZE};
 
 use self::descriptor::Descriptor;
 pub(super) use self::input::Inputs;
+#[cfg(target_os = "linux")]
+pub(super) use self::input::Meaning;
 use super::{Found, Opened, PATIENCE, Refused, explain, refuse};
 use crate::{Feel, Hardware, Kind};
 

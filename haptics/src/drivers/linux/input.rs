@@ -47,22 +47,24 @@ pub(super) fn buttons(device: &Device) -> Vec<KeyCode> {
     keys.filter(|key| key.0 >= KeyCode::BTN_0.0).collect()
 }
 
+/// The axes of a device, in the order of their codes.
+pub(super) fn axes(device: &Device) -> Vec<(Abs, Axis)> {
+    let mut extras = (0..).map(Axis::Extra);
+    let axis = |code| {
+        let known = AXES.into_iter().find(|(known, _)| *known == code);
+        known.or_else(|| Some((code, extras.next()?)))
+    };
+    let codes = device.supported_absolute_axes().into_iter().flatten();
+    codes.filter_map(axis).collect()
+}
+
 /// Reads until the inlet closes or the device goes.
 pub(super) fn read(device: Device, kind: Kind, inlet: &Inlet) -> io::Result<()> {
     std::thread::sleep(FIRST_REPORT);
     let mut exact = Exact::new(device)?;
     let device = &mut exact.device;
-    let known = |code| AXES.iter().find(|(known, _)| *known == code);
-    let mut extras = (0..).map(Axis::Extra);
-    let ranges: Vec<_> = device
-        .get_absinfo()?
-        .filter_map(|(code, info)| {
-            let axis = known(code)
-                .map(|&(_, axis)| axis)
-                .or_else(|| extras.next())?;
-            Some((code, axis, info))
-        })
-        .collect();
+    let ranges = axes(device).into_iter().zip(device.get_absinfo()?);
+    let ranges = Vec::from_iter(ranges.map(|((code, axis), (_, info))| (code, axis, info)));
     let all: Vec<_> = ranges.iter().map(|&(_, axis, _)| axis).collect();
     let buttons = buttons(device);
 

@@ -105,11 +105,17 @@ fn open(node: Node, gamepads: &Gamepads) -> Result<Opened, Box<Refused>> {
         _ => refuse(&hardware, explain(&node.path, &error.to_string())),
     })?;
     let is_gamepad = hardware.kind == Kind::Gamepad && gamepads.has(&node.path);
+    // A gamepad's own numbers begin after those that every gamepad has.
+    let shift = usize::from(is_gamepad) * gamepad::BUTTONS.len();
+    let overflow = Overflow::find(&node.descriptor, &device, shift);
+    let overflow = overflow.filter(|_| hardware.kind != Kind::Mouse);
     let mut opened = if is_gamepad {
         hardware.driver = "gilrs";
         let buttons = input::buttons(&device).iter().map(|key| key.0).collect();
-        let axes = device.supported_absolute_axes().into_iter().flatten();
-        let axes = axes.map(|axis| axis.0).collect();
+        let axes = input::axes(&device)
+            .iter()
+            .map(|(code, _)| code.0)
+            .collect();
         gamepads.open(&node.path, hardware, gamepad::Codes { buttons, axes })
     } else {
         let kind = hardware.kind;
@@ -118,13 +124,7 @@ fn open(node: Node, gamepads: &Gamepads) -> Result<Opened, Box<Refused>> {
         })
     };
     opened.problem = node.problem;
-    // A gamepad's own numbers begin after those that every gamepad has.
-    let shift = if is_gamepad {
-        gamepad::BUTTONS.len()
-    } else {
-        0
-    };
-    if let Some((overflow, path)) = Overflow::find(&node.descriptor, shift).zip(node.hidraw) {
+    if let Some((overflow, path)) = overflow.zip(node.hidraw) {
         opened = add_overflow(opened, overflow, &path);
     }
     let is_pid = hid::has_pid(&node.descriptor);
@@ -144,7 +144,7 @@ fn add_overflow(mut opened: Opened, overflow: Overflow, path: &str) -> Opened {
         }
         Err(error) => {
             opened.problem.get_or_insert(format!(
-                "only 80 buttons and four hats, as {path} cannot be opened: {error}. \
+                "some controls missing, as {path} cannot be opened: {error}. \
                  Add its id to the udev rule, as the rule's comments say"
             ));
         }

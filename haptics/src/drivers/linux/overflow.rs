@@ -1,17 +1,21 @@
-//! The buttons and hats of a HID device for which evdev has no codes. It has room for 80 buttons
-//! and four hats, and flight controls have up to 128. The rest are read from the raw reports.
+//! The controls of a HID device that evdev leaves out, read from its raw reports.
+//!
+//! Linux has codes for 80 buttons, where flight controls have up to 128, and it ignores a second
+//! hat or slider because its usage is taken.
 
 use std::fs::File;
 use std::io::{self, Read};
 
-use super::input::{FIRST_REPORT, is_readable};
+use evdev::Device;
+
+use super::input::{self, FIRST_REPORT, is_readable};
 use crate::Travel;
-use crate::drivers::hid::Inputs;
+use crate::drivers::hid::{Inputs, Meaning};
+use crate::drivers::names::Axis;
 use crate::drivers::{PATIENCE, names};
 use crate::router::Inlet;
 
 const MOST_BUTTONS: usize = 80;
-const MOST_HATS: usize = 4;
 
 pub(super) struct Overflow {
     inputs: Inputs,
@@ -20,21 +24,32 @@ pub(super) struct Overflow {
 }
 
 impl Overflow {
-    /// None if evdev has every control. The buttons' numbers are raised by `shift`.
-    pub(super) fn find(descriptor: &[u8], shift: usize) -> Option<Self> {
+    /// None if `device` has every control. The buttons' numbers are raised by `shift`.
+    pub(super) fn find(descriptor: &[u8], device: &Device, shift: usize) -> Option<Self> {
         let inputs = Inputs::of_stick(descriptor)?;
-        let buttons = inputs.buttons().filter(|&index| index >= MOST_BUTTONS);
-        let buttons = buttons.map(|index| {
-            (
-                names::button(index),
-                names::button(index + shift),
-                Travel::Button,
-            )
-        });
-        let hats = inputs.hats().filter(|&index| index >= MOST_HATS);
-        let hats = hats.flat_map(|index| ['x', 'y'].map(|axis| names::hat(index, axis)));
-        let hats = hats.map(|name| (name.clone(), name, Travel::Centred));
-        let controls: Vec<_> = buttons.chain(hats).collect();
+        let present = Vec::from_iter(input::axes(device).into_iter().map(|(_, axis)| axis));
+        let extras = present
+            .iter()
+            .filter(|axis| matches!(axis, Axis::Extra(_)))
+            .count();
+        let mut controls = Vec::new();
+        for meaning in inputs.meanings() {
+            match meaning {
+                Meaning::Button(index @ MOST_BUTTONS..) => {
+                    let [raw, name] = [index, index + shift].map(names::button);
+                    controls.push((raw, name, Travel::Button));
+                }
+                Meaning::Hat(index @ 1..) if !present.contains(&Axis::HatX(index)) => {
+                    let both = ['x', 'y'].map(|axis| names::hat(index, axis));
+                    controls.extend(both.map(|name| (name.clone(), name, Travel::Centred)));
+                }
+                Meaning::Axis(Axis::Extra(index)) => {
+                    let [raw, name] = [index, index + extras].map(names::extra);
+                    controls.push((raw, name, Travel::OneSided));
+                }
+                _ => {}
+            }
+        }
         (!controls.is_empty()).then_some(Self { inputs, controls })
     }
 
@@ -43,11 +58,11 @@ impl Overflow {
         // A device that reports only changes is taken to be at rest, so its first press counts.
         if !is_readable(&hidraw, FIRST_REPORT) {
             for (_, name, travel) in &self.controls {
-                inlet.read(
-                    name,
-                    *travel,
-                    if *travel == Travel::Button { 0.0 } else { 0.5 },
-                );
+                match travel {
+                    Travel::Button => inlet.read(name, *travel, 0.0),
+                    Travel::Centred => inlet.read(name, *travel, 0.5),
+                    _ => {}
+                }
             }
         }
         let mut report = [0; 1024];
