@@ -4,12 +4,16 @@
 //! file and [`Stream`] plays one live. Both pass it through the same resampler and limiter, so
 //! they give the same samples. All sound is interleaved `f32`, with full scale at ±1.
 
+// The signal chain has parts that only live sound uses.
+#![cfg_attr(not(feature = "devices"), allow(dead_code))]
+
 mod error;
 mod file;
 mod offline;
 mod plot;
 mod renderer;
 mod signal;
+#[cfg(feature = "devices")]
 mod stream;
 
 pub use error::Error;
@@ -18,6 +22,7 @@ pub use offline::{Length, RenderOptions, Summary, render, render_to_file};
 pub use plot::{Picture, plot};
 pub use renderer::{Format, Renderer};
 pub use signal::CEILING;
+#[cfg(feature = "devices")]
 pub use stream::{
     Connected, DeviceInfo, HostInfo, Input, Meter, Notice, Reading, Recording, Stream,
     StreamOptions, hosts,

@@ -2,6 +2,7 @@
 
 mod chain;
 mod files;
+#[cfg(feature = "devices")]
 mod stream;
 
 use std::f64::consts::TAU;
