@@ -4,9 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
 use cymatic_audio::SoundReader;
-use cymatic_instruments::{InstrumentFile, library, scala, score};
-use cymatic_lattice::midi::Tuning;
+use cymatic_instruments::score::ScoreFile;
+use cymatic_instruments::{InstrumentFile, library, scala};
+use cymatic_lattice::midi::{ChannelSet, Tuning};
 use cymatic_lattice::{Edit, ExciterKind, Instrument, Score, pitch};
+
+use crate::channels;
 
 /// A day.
 const MOST_SECONDS: f64 = 86_400.0;
@@ -116,6 +119,9 @@ pub(crate) struct PieceArgs {
     /// A text score or a MIDI file
     #[arg(long, value_name = "FILE")]
     pub(crate) score: Option<PathBuf>,
+    /// The MIDI channels to play, such as 10 or 1,3-5 [default: all]
+    #[arg(long, value_name = "LIST")]
+    pub(crate) channels: Option<ChannelSet>,
     /// A Scala scale to tune the keys by
     #[arg(long, value_name = "FILE.scl")]
     tuning: Option<PathBuf>,
@@ -149,10 +155,37 @@ impl PieceArgs {
         is_fed: bool,
     ) -> anyhow::Result<Score> {
         Ok(match &self.score {
-            Some(path) => score::read(path, &loaded.instrument, tuning)?,
+            Some(path) => self.read_score(path, &loaded.instrument, tuning)?,
             None if is_fed && loaded.is_effect() => Score::opening(),
             None => loaded.file.demo(tuning)?,
         })
+    }
+
+    /// Reads the chosen channels of a score, and says what the player should know of it.
+    fn read_score(
+        &self,
+        path: &Path,
+        instrument: &Instrument,
+        tuning: &Tuning,
+    ) -> anyhow::Result<Score> {
+        let chosen = self.channels.unwrap_or(ChannelSet::ALL);
+        let (file, name) = (
+            ScoreFile::read(path, instrument, tuning, chosen)?,
+            path.display(),
+        );
+        for warning in &file.warnings {
+            note!("warning: {name}: {warning}");
+        }
+        if self.channels.is_none() {
+            if let Some(hint) = channels::hint(file.channels, instrument).filter(|_| file.has_parts)
+            {
+                note!("{hint}");
+            }
+        } else if !file.score.has_notes() && file.channels != ChannelSet::NONE {
+            let (chosen, used) = (channels::name(chosen), channels::name(file.channels));
+            note!("warning: {name} has no notes on {chosen}; they are on {used}");
+        }
+        Ok(file.score)
     }
 
     /// Opens the input file, and warns if some or all of it will go unheard.

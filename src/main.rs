@@ -4,6 +4,7 @@
 mod terminal;
 
 mod arguments;
+mod channels;
 mod commands;
 mod ending;
 mod outputs;

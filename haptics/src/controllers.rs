@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, OnceLock, mpsc};
 use std::thread::{self, JoinHandle};
 
-use cymatic_lattice::midi::Tuning;
+use cymatic_lattice::midi::{ChannelSet, Tuning};
 use cymatic_lattice::{Event, Instrument};
 
 use crate::drivers::{ReaderThread, Scanner, names, osc};
@@ -32,6 +32,8 @@ pub struct Options {
     pub force: bool,
     /// The pitches of MIDI keys.
     pub tuning: Tuning,
+    /// The MIDI channels that are listened to. Default all.
+    pub channels: ChannelSet,
 }
 
 impl Default for Options {
@@ -43,6 +45,7 @@ impl Default for Options {
             virtual_port: true,
             force: true,
             tuning: Tuning::default(),
+            channels: ChannelSet::ALL,
         }
     }
 }
@@ -67,6 +70,7 @@ impl Controllers {
     pub fn start(options: Options) -> Self {
         let mut router = Router::new(options.rig.clone(), options.force);
         router.tuning = options.tuning.clone();
+        router.channels = options.channels;
         let router = SharedRouter::new(router);
         let is_stopping = Arc::new(AtomicBool::new(false));
         let (shared, stop) = (router.clone(), is_stopping.clone());
@@ -162,6 +166,11 @@ impl Controllers {
     /// What has happened since the last call: devices that came, went or are missing.
     pub fn take_notices(&self) -> Vec<String> {
         self.0.router.lock().take_notices()
+    }
+
+    /// The MIDI channels on which notes have been played, other than by an MPE controller.
+    pub fn channels_played(&self) -> ChannelSet {
+        self.0.router.lock().channels_played
     }
 
     /// Every control as it is now and then each change, for one watcher that keeps up.

@@ -8,13 +8,14 @@ use anyhow::{anyhow, bail};
 use cymatic_audio::{Input, Reading, Recording, SoundReader, decibels};
 use cymatic_haptics::Controllers;
 use cymatic_lattice::Score;
+use cymatic_lattice::midi::ChannelSet;
 use cymatic_live::{Live, Notice, Settings};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::controllers::{self, Lesson, Lessons, Terminal};
 use crate::arguments::{InstrumentArgs, Loaded, PieceArgs};
 use crate::outputs::{self, WAV};
-use crate::{ending, terminal};
+use crate::{channels, ending, terminal};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// How often the status goes to a log, where it cannot be redrawn.
@@ -87,6 +88,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
 
     let mut controller_options = cymatic_haptics::Options::default();
     controller_options.tuning = tuning;
+    controller_options.channels = piece.channels.unwrap_or(ChannelSet::ALL);
     let is_interrupted = terminal::catch_interrupt();
     let controllers = args.controllers.start(controller_options)?;
     let has_demo = !args.no_demo && !ends_itself && piece.score.is_none();
@@ -141,9 +143,15 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         status: Status::new(),
         has_lost_work: false,
     };
+    let mut may_hint = piece.channels.is_none();
     while !is_interrupted() && !end.is_reached(&session.live) {
         std::thread::sleep(POLL_INTERVAL);
         session.watch();
+        let played = session.controllers.channels_played();
+        if may_hint && let Some(hint) = channels::hint(played, &loaded.instrument) {
+            session.status.tell(hint);
+            may_hint = false;
+        }
     }
     session.finish(&args)
 }

@@ -97,3 +97,51 @@ fn another_programs_scale_from_the_corpus_plays_as_it_says() {
         &[60.0, 62.0, 64.0, 65.0, 67.0, 69.0, 71.0, 72.0].map(to_hz),
     );
 }
+
+#[test]
+fn a_midi_file_with_a_slip_in_it_plays_with_a_warning() {
+    let studio = Studio::new();
+    for name in ["no-end-of-track.mid", "track-count-high.mid"] {
+        studio.copy_sample(&format!("midi/{name}"));
+        let said = studio.run(&format!(
+            "cymatic render string.toml -o out.wav --score {name}"
+        ));
+        assert!(said.err.contains(&format!("warning: {name}: ")), "{said:?}");
+        assert_melody(&studio.sound("out.wav"), &[to_hz(60.0)]);
+    }
+}
+
+#[test]
+fn channels_can_be_left_out_and_a_hint_says_when_to() {
+    let studio = Studio::new();
+    let mut band = midi(&[60, 38]);
+    (band[31], band[35]) = (0x99, 0x89);
+    studio.write("band.mid", band);
+    studio.copy_sample("midi/gm-bass-line.mid");
+    let render = |line: &str| {
+        studio
+            .run(&format!("cymatic render -o out.wav --seconds 1 {line}"))
+            .err
+    };
+    assert!(render("string.toml --score band.mid").contains("`--channels 1`"));
+    assert!(peak(&between(&studio.sound("out.wav"), 0.5, 0.7)) > 0.02);
+    assert!(!render("string.toml --score band.mid --channels 1,3-5").contains("hint"));
+    assert_melody(&studio.sound("out.wav"), &[to_hz(60.0)]);
+    studio.write("solo.mid", midi(&[60]));
+    assert!(studio.sound("out.wav") == studio.render("string.toml --score solo.mid --seconds 1"));
+
+    assert!(render("drum-kit --score band.mid").contains("`--channels 10`"));
+    assert!(render("drum-kit --score gm-bass-line.mid").contains("channel 2"));
+    let said = render("drum-kit --score gm-bass-line.mid --channels 10");
+    assert!(
+        said.contains("no notes on channel 10; they are on channel 2"),
+        "{said}"
+    );
+    assert_eq!(peak(&studio.sound("out.wav").samples), 0.0);
+    for list in ["0", "17", "1,,2", "drums", "5-3"] {
+        studio.refuse(
+            &format!("cymatic render string -o out.wav --channels {list}"),
+            &["--channels"],
+        );
+    }
+}

@@ -1,7 +1,7 @@
 //! A scratch folder in which the command runs, cut off from the machine's settings and sound.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use cymatic_audio::Sound;
@@ -87,6 +87,17 @@ impl Studio {
     pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// Copies in a file from `tests/samples`, under its own name.
+    pub(crate) fn copy_sample(&self, path: &str) {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("tests/samples")
+            .join(path);
+        self.write(
+            path.file_name().unwrap().to_str().unwrap(),
+            std::fs::read(&path).unwrap(),
+        );
     }
 
     pub(crate) fn read(&self, name: &str) -> String {

@@ -28,6 +28,9 @@ impl MidiStream {
 impl Router {
     /// A message that the instrument maps does nothing else.
     pub(super) fn midi(&mut self, presence: &Arc<Presence>, message: &[u8], now: f64) {
+        if !self.channels.admits(message) {
+            return;
+        }
         let control = self.midi_control(presence, message, now);
         let is_mapped = control.is_some_and(|(name, travel, value)| {
             // A key may have gone down before it was mapped, so its release always goes on.
@@ -39,6 +42,11 @@ impl Router {
             let fresh = || Box::new(Interpreter::new(self.tuning.clone()));
             let interpreter = device.midi.interpreter.get_or_insert_with(fresh);
             interpreter.receive(message, |event| _ = (self.send)(event));
+            if let [status @ 0x90..0xa0, _, 1..=127] = *message
+                && !interpreter.has_zones()
+            {
+                self.channels_played = self.channels_played.with(status & 15);
+            }
         }
     }
 

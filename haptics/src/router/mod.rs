@@ -18,7 +18,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 
-use cymatic_lattice::midi::Tuning;
+use cymatic_lattice::midi::{ChannelSet, Tuning};
 use cymatic_lattice::{Event, Id};
 
 use self::binding::Binding;
@@ -91,6 +91,8 @@ pub(crate) struct Router {
     notices: Vec<String>,
     watcher: Option<SyncSender<Change>>,
     pub(crate) tuning: Tuning,
+    pub(crate) channels: ChannelSet,
+    pub(crate) channels_played: ChannelSet,
     pub(crate) send: Outlet,
 }
 
@@ -110,6 +112,8 @@ impl Router {
             notices: Vec::new(),
             watcher: None,
             tuning: Tuning::default(),
+            channels: ChannelSet::ALL,
+            channels_played: ChannelSet::NONE,
             send: Box::new(|_| true),
         }
     }

@@ -392,6 +392,21 @@ fn volume_pan_and_expression_are_left_to_the_interpreter() {
 }
 
 #[test]
+fn midi_on_a_channel_that_is_not_chosen_neither_plays_nor_moves_anything() {
+    let knob = mapping("midi.cc74", "pluck.force", [0.0, 127.0], |_| {});
+    let mut fixture = Fixture::new(Kind::Midi, &instrument(vec![knob]));
+    fixture.router.channels = "2-3".parse().unwrap();
+    for message in [[0x90, 60, 100], [0xb9, 74, 100], [0x92, 62, 100]] {
+        fixture.router.midi(&fixture.presence, &message, 0.0);
+    }
+    assert!(matches!(
+        fixture.wait(1)[..],
+        [Event::NoteOn { pitch: 62.0, .. }]
+    ));
+    assert_eq!(fixture.router.channels_played.to_string(), "3");
+}
+
+#[test]
 fn midi_keys_play_notes_unless_mapped_and_an_unplugged_keyboard_lets_go() {
     let pad = Mapping::new("midi.note36", "pluck");
     let mut fixture = Fixture::new(Kind::Midi, &instrument(vec![pad]));

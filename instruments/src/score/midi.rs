@@ -1,80 +1,51 @@
 //! Standard MIDI Files of all three types.
 
-use cymatic_lattice::midi::{Interpreter, Tuning};
+use cymatic_lattice::midi::{ChannelSet, Interpreter, Tuning};
 use cymatic_lattice::{Declaration, Event, Id, Instrument, Mapping, Reads, Score};
 use midly::live::LiveEvent;
-use midly::{EventIter, Format, MetaMessage, MidiMessage, Timing, TrackEventKind};
+use midly::{Format, MetaMessage, MidiMessage, Timing, TrackEventKind};
 
 use super::line::Parsed;
-use super::{MOST_EVENTS, check_time, too_many_events};
-
-/// An event at its tick.
-type Timed<'a> = (u64, TrackEventKind<'a>);
+use super::smf::{self, Timed, Tracks};
+use super::{MOST_EVENTS, ScoreFile, check_time, too_many_events};
 
 /// The channel volume at which notes play at their own velocity.
 const USUAL_VOLUME: f32 = 100.0;
 
-pub(super) fn parse(bytes: &[u8], instrument: &Instrument, tuning: &Tuning) -> Parsed<Score> {
-    if !bytes.starts_with(b"MThd") && !bytes.starts_with(b"RIFF") {
-        return Err("it is not a MIDI file: it does not begin with `MThd`".into());
-    }
-    // midly negates the frame rate, which overflows for this one byte.
-    let header = bytes.windows(13).find(|header| header.starts_with(b"MThd"));
-    if header.is_some_and(|header| header[12] == 0x80) {
-        return Err("its MIDI header has no valid frame rate".into());
-    }
-    let (header, chunks) = midly::parse(bytes)
-        .map_err(|error| format!("its MIDI header is broken: {}", error.kind().message()))?;
-    let promised = chunks.size_hint().0;
-    let (mut tracks, mut room) = (Vec::new(), MOST_EVENTS);
-    for (number, events) in (1..).zip(chunks.flatten()) {
-        let track = track(events, room).map_err(|cause| format!("track {number}: {cause}"))?;
-        room -= track.len();
-        tracks.push(track);
-    }
-    if tracks.len() < promised {
-        return Err(format!(
-            "it is cut short: it has {} of its {promised} tracks",
-            tracks.len()
-        ));
-    }
+pub(super) fn parse(
+    bytes: &[u8],
+    instrument: &Instrument,
+    tuning: &Tuning,
+    chosen: ChannelSet,
+) -> Parsed<ScoreFile> {
+    let Tracks {
+        header,
+        mut tracks,
+        warnings,
+    } = smf::read(bytes)?;
     // The tracks of type 2 are pieces that follow each other; the others' play together.
     if header.format != Format::Sequential {
         tracks = vec![tracks.concat()];
         tracks[0].sort_by_key(|(tick, _)| *tick);
     }
-    let mut player = Player::new(instrument, tuning);
+    let mut player = Player::new(instrument, tuning, chosen);
     tracks
         .iter()
         .try_for_each(|piece| player.play(piece, header.timing))?;
-    Ok(Score::from_iter(player.events))
-}
-
-fn track(mut events: EventIter, room: usize) -> Parsed<Vec<Timed>> {
-    let (mut timed, mut tick, length) = (Vec::new(), 0, events.unread().len());
-    while !events.unread().is_empty() {
-        let (status, offset) = (events.running_status(), length - events.unread().len());
-        let Some(Ok(event)) = events.next() else {
-            return Err(format!(
-                "it is cut short or damaged at byte {offset} of the track"
-            ));
-        };
-        // Many files carry a running status across a meta event or SysEx.
-        *events.running_status_mut() = events.running_status().or(status);
-        tick += u64::from(event.delta.as_int());
-        if timed.len() == room {
-            return Err(too_many_events());
-        }
-        timed.push((tick, event.kind));
-        if event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack) {
-            return Ok(timed);
-        }
-    }
-    Err("it is cut short: it has no end-of-track event".into())
+    Ok(ScoreFile {
+        score: Score::from_iter(player.events),
+        warnings,
+        channels: player.used,
+        has_parts: !player.has_zones,
+    })
 }
 
 struct Player<'a> {
     interpreter: Interpreter,
+    /// The channels that play, and those that have notes.
+    chosen: ChannelSet,
+    used: ChannelSet,
+    has_zones: bool,
     /// The instrument's mappings from `midi.cc…`, with each controller's number.
     controls: Vec<(u8, &'a Mapping, &'static Declaration)>,
     volumes: [f32; 16],
@@ -85,7 +56,7 @@ struct Player<'a> {
 }
 
 impl<'a> Player<'a> {
-    fn new(instrument: &'a Instrument, tuning: &Tuning) -> Self {
+    fn new(instrument: &'a Instrument, tuning: &Tuning, chosen: ChannelSet) -> Self {
         let control = |mapping: &'a Mapping| {
             let number = mapping
                 .from
@@ -98,6 +69,9 @@ impl<'a> Player<'a> {
         };
         Self {
             interpreter: Interpreter::new(tuning.clone()),
+            chosen,
+            used: ChannelSet::NONE,
+            has_zones: false,
             controls: instrument.mappings.iter().filter_map(control).collect(),
             volumes: [1.0; 16],
             sysex: Vec::new(),
@@ -122,11 +96,17 @@ impl<'a> Player<'a> {
         for &(tick, kind) in piece {
             self.seconds = check_time(self.seconds + (tick - last) as f64 * tick_seconds)?;
             last = tick;
+            if let Some(([channel, _], true)) = smf::press(&(tick, kind)) {
+                self.used = self.used.with(channel);
+                self.has_zones |= self.interpreter.has_zones();
+            }
             match kind {
                 TrackEventKind::Meta(MetaMessage::Tempo(tempo)) => {
                     tick_seconds = tick_at(tempo.as_int())
                 }
                 TrackEventKind::Meta(_) => {}
+                TrackEventKind::Midi { channel, .. } if !self.chosen.contains(channel.into()) => {}
+                TrackEventKind::Escape(data) if !self.chosen.admits(data) => {}
                 TrackEventKind::Midi { channel, message } => {
                     if let MidiMessage::Controller { controller, value } = message {
                         self.control(channel.as_int(), controller.as_int(), value.as_int());

@@ -1,7 +1,7 @@
 use std::fs;
 
 use cymatic_files::Result;
-use cymatic_instruments::score;
+use cymatic_instruments::score::{self, ScoreFile};
 use cymatic_lattice::midi::Tuning;
 use cymatic_lattice::{Event, Id, Instrument, Score};
 
@@ -223,4 +223,100 @@ fn the_bach_in_the_corpus_has_all_its_notes() {
         "{}",
         score.seconds()
     );
+}
+
+/// A file of type 1 whose header and tracks declare these sizes, right or wrong.
+fn declaring(count: u8, tracks: &[(u32, &[u8])]) -> Vec<u8> {
+    let mut bytes = [b"MThd\0\0\0\x06\0\x01\0", &[count, 0, 100][..]].concat();
+    for (length, events) in tracks {
+        bytes.extend([b"MTrk", &length.to_be_bytes()[..], events].concat());
+    }
+    bytes
+}
+
+fn decode_channels(name: &str, bytes: &[u8], chosen: &str) -> ScoreFile {
+    let (instrument, tuning) = (every_key(), Tuning::default());
+    let chosen = chosen.parse().unwrap();
+    ScoreFile::decode(
+        name.as_ref(),
+        bytes,
+        instrument.instrument(),
+        &tuning,
+        chosen,
+    )
+    .unwrap()
+}
+
+#[test]
+fn a_file_whose_notes_are_whole_plays_with_a_warning() {
+    const C: &[u8] = &[0, 0x90, 60, 127, 100, 60, 0, 0, 0xff, 0x2f, 0];
+    const D: &[u8] = &[100, 0x91, 62, 127, 100, 62, 0, 0, 0xff, 0x2f, 0];
+    let clocked = [&[40, 0xf8, 60, 0xf2, 1, 2, 0], &D[1..]].concat();
+    let good = declaring(2, &[(11, C), (11, D)]);
+    for (bytes, warning) in [
+        (good.clone(), ""),
+        ([&[0; 128], &good[..], b"\x1a\x1a\0"].concat(), ""),
+        ([&good[..33], &[0], &good[33..]].concat(), ""),
+        (declaring(3, &[(11, C), (11, D)]), "as 3, but it has 2"),
+        (declaring(0, &[(11, C), (11, D)]), "as 0, but it has 2"),
+        (declaring(2, &[(7, &C[..7]), (11, D)]), "track 1 has no end"),
+        (
+            declaring(2, &[(11, &C[..7]), (11, D)]),
+            "track 1 has no end",
+        ),
+        (
+            declaring(2, &[(11, C), (11, &D[..9])]),
+            "track 2 has no end",
+        ),
+        (declaring(2, &[(11, C), (900, &D[..7])]), "may be cut short"),
+        (declaring(2, &[(4, C), (11, D)]), "as 4 bytes, but has 11"),
+        (declaring(2, &[(0, C), (11, D)]), "as 0 bytes"),
+        (declaring(2, &[(30, C), (11, D)]), "as 30 bytes"),
+        (declaring(2, &[(11, C), (u32::MAX, D)]), "track 2 gives"),
+        (declaring(2, &[(11, C), (17, &clocked)]), "skipped"),
+    ] {
+        let file = decode_channels("a.mid", &bytes, "1-16");
+        assert_eq!(
+            notes(&file.score),
+            [(0.0, 60.0, 1.0), (0.5, 62.0, 1.0)],
+            "{warning}"
+        );
+        assert_eq!(file.score.seconds(), 1.0, "{warning}");
+        assert_eq!(
+            file.warnings.len(),
+            warning.len().min(1),
+            "{:?}",
+            file.warnings
+        );
+        assert!(
+            file.warnings.concat().contains(warning),
+            "{:?}",
+            file.warnings
+        );
+    }
+    let in_a_note = declaring(2, &[(11, C), (900, &D[..4])]);
+    assert!(
+        decode(&in_a_note)
+            .unwrap_err()
+            .cause()
+            .contains("track 2: it is cut short")
+    );
+}
+
+#[test]
+fn a_channel_that_is_not_chosen_neither_plays_nor_moves_anything() {
+    let bytes = file(
+        [0, 100],
+        &[
+            0, 0x90, 60, 127, 0, 0xb9, 74, 0, 0, 0x99, 36, 127, 100, 0x92, 64, 127,
+        ],
+    );
+    let text = b"0 note C4\n0 note C2 channel=10\n0.5 note E4 channel=3\n";
+    for (name, bytes) in [("a.mid", &bytes[..]), ("a.txt", text)] {
+        let file = decode_channels(name, bytes, "1,3-5");
+        assert_eq!(pitches(&file.score), [60.0, 64.0]);
+        assert_eq!(file.channels.to_string(), "1,3,10");
+        let mut events = file.score.events().iter();
+        assert!(!events.any(|(_, event)| matches!(event, Event::Set { .. })));
+    }
 }

@@ -1,11 +1,13 @@
 //! MIDI messages as [`Event`]s, for files and for live input.
 
 mod channel;
+mod channel_set;
 mod settings;
 #[cfg(test)]
 mod tests;
 mod tuning;
 
+pub use channel_set::ChannelSet;
 pub use tuning::Tuning;
 
 use std::ops::Range;

@@ -8,6 +8,11 @@ use crate::Event;
 const MEMBER_RANGE: f64 = 48.0;
 
 impl Interpreter {
+    /// Whether an MPE zone is set up, so that channels stand for fingers and not for parts.
+    pub fn has_zones(&self) -> bool {
+        self.zones != [0, 0]
+    }
+
     /// Gives the chosen registered parameter a value.
     pub(super) fn enter(&mut self, index: usize, high: u8, low: u8) {
         let zone = self
