@@ -1,6 +1,7 @@
 //! What can go wrong with a sound file or a device.
 
 use std::fmt::Display;
+use std::io;
 use std::path::{Path, PathBuf};
 
 /// A failure, in words for the user.
@@ -32,6 +33,9 @@ pub enum Error {
     /// The caller stopped a render.
     #[error("stopped; nothing was written")]
     Cancelled,
+    /// The program that was reading the sound from a pipe has had enough.
+    #[error("the program that was reading the sound has stopped")]
+    PipeClosed,
 }
 
 impl Error {
@@ -39,6 +43,14 @@ impl Error {
         Self::Read {
             path: path.into(),
             cause: cause.to_string(),
+        }
+    }
+
+    /// A failure to write to what may be a pipe.
+    pub(crate) fn output(path: &Path, cause: io::Error) -> Self {
+        match cause.kind() {
+            io::ErrorKind::BrokenPipe => Self::PipeClosed,
+            _ => Self::write(path, cause),
         }
     }
 

@@ -1,13 +1,10 @@
 //! Renders as fast as it can, a block at a time, so that memory stays flat with length.
 
-use std::io::BufWriter;
 use std::path::Path;
 
-use cymatic_files::AtomicFile;
-
-use crate::file::WavWriter;
+use crate::file::{Coding, write_whole};
 use crate::signal::{BLOCK, Chain, Layout, Source, peak};
-use crate::{Error, RATES, Renderer, SoundReader};
+use crate::{Bits, Error, RATES, Renderer, SoundReader};
 
 /// A tail is over when it is this far below the loudest sample: 90 dB.
 const QUIET: f32 = 3.16e-5;
@@ -43,6 +40,8 @@ pub struct RenderOptions {
     pub limited: bool,
     /// What the renderer is fed; silence unless given.
     pub input: Option<SoundReader>,
+    /// The size of a sample in a file; the usual one for its kind unless given.
+    pub bits: Option<Bits>,
 }
 
 impl RenderOptions {
@@ -53,6 +52,7 @@ impl RenderOptions {
             rate: None,
             limited: true,
             input: None,
+            bits: None,
         }
     }
 
@@ -86,16 +86,19 @@ pub struct Summary {
     pub peak: f32,
     /// Whether it still sounded at the end of the longest tail allowed.
     pub cut_short: bool,
+    /// The size of a sample.
+    pub bits: Bits,
 }
 
 impl Summary {
-    pub(crate) fn empty(layout: Layout) -> Self {
+    pub(crate) fn empty(layout: Layout, bits: Bits) -> Self {
         Self {
             rate: layout.rate,
             channels: layout.channels,
             frames: 0,
             peak: 0.0,
             cut_short: false,
+            bits,
         }
     }
 
@@ -105,7 +108,8 @@ impl Summary {
     }
 }
 
-/// Renders to a 32-bit float WAV file. A failure leaves any old file as it was.
+/// Renders to a WAV or FLAC file, as its name says, or to a [pipe](crate::is_pipe). A failure leaves
+/// any old file as it was.
 ///
 /// `progress` is told the seconds done, and returns `false` to cancel.
 pub fn render_to_file(
@@ -114,20 +118,25 @@ pub fn render_to_file(
     path: &Path,
     mut progress: impl FnMut(f64) -> bool,
 ) -> Result<Summary, Error> {
-    let failed = |cause| Error::write(path, cause);
-    let layout = options.layout(&renderer)?;
-    let mut file = AtomicFile::create(path).map_err(failed)?;
-    let mut writer =
-        WavWriter::new(BufWriter::with_capacity(1 << 16, &mut file), layout).map_err(failed)?;
-    let summary = render(renderer, options, |samples| {
-        writer.write(samples).map_err(failed)?;
-        progress(writer.frames() as f64 / f64::from(layout.rate))
-            .then_some(())
-            .ok_or(Error::Cancelled)
+    let (layout, bits) = (
+        options.layout(&renderer)?,
+        Coding::of(path, options.bits)?.bits(),
+    );
+    let length = match options.length {
+        Length::Seconds(seconds) => Some(layout.frames_in(seconds)),
+        Length::Tail { .. } => None,
+    };
+    let mut frames = 0;
+    let summary = write_whole(path, Some(bits), layout, length, |sink| {
+        render(renderer, options, |samples| {
+            sink(samples)?;
+            frames += (samples.len() / layout.channels) as u64;
+            progress(frames as f64 / f64::from(layout.rate))
+                .then_some(())
+                .ok_or(Error::Cancelled)
+        })
     })?;
-    drop(writer.finish().map_err(failed)?);
-    file.commit().map_err(failed)?;
-    Ok(summary)
+    Ok(Summary { bits, ..summary })
 }
 
 /// Renders block by block into `sink`. The first frame is time 0: every delay is taken out.
@@ -137,14 +146,14 @@ pub fn render(
     mut sink: impl FnMut(&[f32]) -> Result<(), Error>,
 ) -> Result<Summary, Error> {
     let layout = options.layout(&renderer)?;
-    let frames = |seconds: f64| (seconds * f64::from(layout.rate)).round() as u64;
+    let frames = |seconds| layout.frames_in(seconds);
     let source = options.input.as_ref().map(|input| Source {
         layout: input.layout(),
         drifts: false,
     });
     let mut chain = Chain::new(renderer, source, layout, options.limited);
     let mut input = options.input;
-    let mut summary = Summary::empty(layout);
+    let mut summary = Summary::empty(layout, Bits::ThirtyTwo);
     let mut buffer = vec![0.0; BLOCK * layout.channels];
     // Where the tail starts, which moves on for as long as there is input.
     let (mut tail, longest) = match options.length {

@@ -1,11 +1,14 @@
-//! Sound files: any common kind in, 32-bit float WAV out.
+//! Sound files and pipes: any common kind in, WAV and FLAC out.
 
-mod compressed;
-mod pcm;
-mod reader;
+mod pipe;
+mod read;
 mod sound;
-mod writer;
+mod write;
 
-pub use reader::SoundReader;
+pub use pipe::is_pipe;
+pub use read::SoundReader;
 pub use sound::Sound;
-pub(crate) use writer::WavWriter;
+pub use write::{Bits, check_output};
+pub(crate) use write::{Coding, write_whole};
+#[cfg(feature = "devices")]
+pub(crate) use {pipe::open_output, write::SoundWriter};

@@ -1,9 +1,8 @@
 //! A whole sound in memory.
 
-use std::io;
 use std::path::Path;
 
-use super::{SoundReader, WavWriter};
+use super::{SoundReader, write_whole};
 use crate::Error;
 use crate::signal::{BLOCK, Layout, Resampler, remix};
 
@@ -24,16 +23,15 @@ pub struct Sound {
 impl Sound {
     /// Reads a whole file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::read(path.as_ref(), None)
+        Self::read_all(SoundReader::open(path)?, None)
     }
 
     /// Reads a whole file and resamples it.
     pub fn load_at(path: impl AsRef<Path>, rate: u32) -> Result<Self, Error> {
-        Ok(Self::read(path.as_ref(), Some(rate))?.resampled(rate))
+        Ok(Self::read_all(SoundReader::open(path)?, Some(rate))?.resampled(rate))
     }
 
-    fn read(path: &Path, next_rate: Option<u32>) -> Result<Self, Error> {
-        let mut reader = SoundReader::open(path)?;
+    pub(crate) fn read_all(mut reader: SoundReader, next_rate: Option<u32>) -> Result<Self, Error> {
         let Layout { rate, channels } = reader.layout();
         let growth = (f64::from(next_rate.unwrap_or(rate)) / f64::from(rate)).max(1.0);
         let declared = reader.frames().unwrap_or(0) as f64 * channels as f64;
@@ -41,7 +39,7 @@ impl Sound {
         loop {
             if declared.max(samples.len() as f64) * growth > MOST_SAMPLES as f64 {
                 return Err(Error::read(
-                    path,
+                    reader.path(),
                     format!("it is too long to hold: over {MOST_SAMPLES} samples"),
                 ));
             }
@@ -58,17 +56,14 @@ impl Sound {
         }
     }
 
-    /// Writes it as a 32-bit float WAV file. A failure leaves any old file as it was.
+    /// Writes it as 32-bit WAV or 24-bit FLAC, as the name says. A failure leaves any old file as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let save = || -> io::Result<()> {
-            let mut writer = WavWriter::new(
-                cymatic_files::AtomicFile::create(path.as_ref())?,
-                self.layout(),
-            )?;
-            writer.write(&self.samples)?;
-            writer.finish()?.commit()
-        };
-        save().map_err(|cause| Error::write(path.as_ref(), cause))
+        let (layout, frames) = (self.layout(), self.frames() as u64);
+        write_whole(path.as_ref(), None, layout, Some(frames), |sink| {
+            self.samples
+                .chunks(BLOCK * self.channels)
+                .try_for_each(sink)
+        })
     }
 
     /// Its length in frames.

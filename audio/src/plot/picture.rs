@@ -32,11 +32,11 @@ impl Picture {
         })
     }
 
-    /// Of a sound file, which is streamed if it declares its length.
+    /// Of a sound file, which is streamed if its length is known.
     pub fn of_file(path: impl AsRef<Path>) -> Result<Self, Error> {
         let mut reader = SoundReader::open(&path)?;
         let Some(frames) = reader.frames() else {
-            return Ok(Self::of(&Sound::load(path)?));
+            return Ok(Self::of(&Sound::read_all(reader, None)?));
         };
         let mut failure = None;
         let picture = Self::analyse(reader.layout(), frames, |buffer| {
@@ -153,7 +153,7 @@ impl Spectrum {
         }
         self.transform
             .process(&mut self.input, &mut self.output)
-            .expect("the plan made these buffers");
+            .expect("the transform made these buffers");
         for (amplitude, bin) in self.amplitudes.iter_mut().zip(&self.output) {
             *amplitude = amplitude.max(bin.norm_sqr().sqrt().min(f32::MAX));
         }

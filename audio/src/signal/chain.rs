@@ -1,6 +1,6 @@
 //! The whole path of the sound: input, resampler, renderer, resampler, limiter.
 //!
-//! Each stage pulls from the one before, and what a stage would delay is pulled early. So output
+//! Each step pulls from the one before, and what a step would delay is pulled early. So output
 //! frame 0 is time 0, and live the delay shows as rendering that much ahead.
 
 use super::limiter::Limiter;
@@ -26,7 +26,7 @@ pub(crate) struct Source {
 type Pull<'a> = &'a mut dyn FnMut(&mut [f32]);
 
 pub(crate) struct Chain<R> {
-    stage: Stage<R>,
+    fed: FedRenderer<R>,
     resampler: Option<Resampler>,
     limiter: Option<Limiter>,
     /// Room for the limiter's first frames, which are dropped.
@@ -36,7 +36,7 @@ pub(crate) struct Chain<R> {
 }
 
 /// A renderer with its input, giving the chain's channels at its own rate.
-struct Stage<R> {
+struct FedRenderer<R> {
     renderer: R,
     format: Format,
     channels: usize,
@@ -67,7 +67,7 @@ impl<R: Renderer> Chain<R> {
                 Resampler::new(source.layout, format.rate, reach)
             });
         Self {
-            stage: Stage {
+            fed: FedRenderer {
                 renderer,
                 format,
                 channels: layout.channels,
@@ -93,16 +93,16 @@ impl<R: Renderer> Chain<R> {
     }
 
     pub(crate) fn renderer(&mut self) -> &mut R {
-        &mut self.stage.renderer
+        &mut self.fed.renderer
     }
 
     pub(crate) fn into_renderer(self) -> R {
-        self.stage.renderer
+        self.fed.renderer
     }
 
     /// Trims how fast a drifting source is read.
     pub(crate) fn set_input_speed(&mut self, speed: f64) {
-        if let Some(resampler) = &mut self.stage.resampler {
+        if let Some(resampler) = &mut self.fed.resampler {
             resampler.set_speed(speed);
         }
     }
@@ -115,17 +115,17 @@ impl<R: Renderer> Chain<R> {
     pub(crate) fn process(&mut self, output: &mut [f32], pull: Pull) {
         if !self.started {
             self.started = true;
-            let latency = self.stage.format.latency;
+            let latency = self.fed.format.latency;
             for start in (0..latency).step_by(BLOCK) {
-                self.stage.render(BLOCK.min(latency - start), pull);
+                self.fed.render(BLOCK.min(latency - start), pull);
             }
             let mut lead_in = std::mem::take(&mut self.lead_in);
             self.process(&mut lead_in, pull);
             self.lead_in = lead_in;
         }
-        let (stage, limited) = (&mut self.stage, self.limiter.is_some());
+        let (fed, limited) = (&mut self.fed, self.limiter.is_some());
         let mut fill = |output: &mut [f32]| {
-            stage.fill(output, pull);
+            fed.fill(output, pull);
             if limited {
                 sanitise(output);
             }
@@ -140,7 +140,7 @@ impl<R: Renderer> Chain<R> {
     }
 }
 
-impl<R: Renderer> Stage<R> {
+impl<R: Renderer> FedRenderer<R> {
     fn fill(&mut self, output: &mut [f32], pull: Pull) {
         for output in output.chunks_mut(BLOCK * self.channels) {
             let frames = output.len() / self.channels;

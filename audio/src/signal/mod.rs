@@ -15,6 +15,12 @@ pub(crate) struct Layout {
     pub(crate) channels: usize,
 }
 
+impl Layout {
+    pub(crate) fn frames_in(self, seconds: f64) -> u64 {
+        (seconds * f64::from(self.rate)).round() as u64
+    }
+}
+
 /// Copies frames to another number of channels, such that nothing goes unheard.
 ///
 /// One channel goes to all, and all average into one. Otherwise channels keep their numbers, and

@@ -29,7 +29,7 @@ pub(super) type SharedPump = Arc<Mutex<Pump>>;
 pub(super) struct Driver {
     pub(super) layout: Layout,
     pub(super) buffer: u32,
-    link: Arc<Link>,
+    state: Arc<DriverState>,
     stream: Option<cpal::Stream>,
     /// The count of callbacks when it last changed, and when that was.
     last_beat: (u64, Instant),
@@ -37,14 +37,14 @@ pub(super) struct Driver {
 
 /// What a driver shares with its threads.
 #[derive(Default)]
-struct Link {
+struct DriverState {
     pumping: AtomicBool,
     closed: AtomicBool,
     beats: AtomicU64,
     failure: OnceLock<cpal::Error>,
 }
 
-impl Link {
+impl DriverState {
     /// Fills a block from the pump or with silence, and says whether the pump was late.
     fn pump(&self, pump: &SharedPump, output: &mut [f32]) -> bool {
         if self.pumping.load(Acquire)
@@ -77,12 +77,12 @@ impl Driver {
     /// Runs the pump in real time, unheard.
     pub(super) fn clock(layout: Layout, pump: SharedPump) -> Self {
         let driver = Self::new(layout, CLOCK_FRAMES as u32);
-        let link = driver.link.clone();
+        let state = driver.state.clone();
         spawn("sound clock", move || {
             let period = Duration::from_secs_f64(CLOCK_FRAMES as f64 / f64::from(layout.rate));
             let (mut block, mut due) = (vec![0.0; CLOCK_FRAMES * layout.channels], Instant::now());
-            while !link.closed.load(Relaxed) {
-                link.pump(&pump, &mut block);
+            while !state.closed.load(Relaxed) {
+                state.pump(&pump, &mut block);
                 // It catches up after a short stall, and forgives a long one.
                 due = if due.elapsed() > 20 * period {
                     Instant::now()
@@ -105,10 +105,10 @@ impl Driver {
         meter: &Meter,
     ) -> Result<Self, String> {
         Self::open(device, false, channels, buffer, |driver, config, format| {
-            let (link, pump, counter) = (driver.link.clone(), pump.clone(), meter.clone());
+            let (state, pump, counter) = (driver.state.clone(), pump.clone(), meter.clone());
             let fill: Fill = match run_ahead {
                 0 => Box::new(move |output| {
-                    if link.pump(&pump, output) {
+                    if state.pump(&pump, output) {
                         counter.count_dropout();
                     }
                 }),
@@ -116,7 +116,7 @@ impl Driver {
             };
             for_format!(
                 format,
-                build_output(device, config, fill, driver.link.clone(), meter.clone())
+                build_output(device, config, fill, driver.state.clone(), meter.clone())
             )
         })
     }
@@ -133,24 +133,24 @@ impl Driver {
             opened = Some(inlet);
             for_format!(
                 format,
-                build_input(device, config, capture, driver.link.clone(), meter.clone())
+                build_input(device, config, capture, driver.state.clone(), meter.clone())
             )
         })?;
         Ok((driver, opened.expect("a stream was built")))
     }
 
     pub(super) fn set_pumping(&self, pumping: bool) {
-        self.link.pumping.store(pumping, Release);
+        self.state.pumping.store(pumping, Release);
     }
 
     /// Why its device has stopped, if it has. Not every host says so, so silence counts too.
     pub(super) fn failure(&mut self) -> Option<String> {
-        let beats = self.link.beats.load(Relaxed);
+        let beats = self.state.beats.load(Relaxed);
         if beats != self.last_beat.0 {
             self.last_beat = (beats, Instant::now());
         }
         let stalled = self.stream.is_some() && self.last_beat.1.elapsed() > PATIENCE;
-        self.link
+        self.state
             .failure
             .get()
             .map(ToString::to_string)
@@ -161,7 +161,7 @@ impl Driver {
         Self {
             layout,
             buffer,
-            link: Arc::default(),
+            state: Arc::default(),
             stream: None,
             last_beat: (0, Instant::now()),
         }
@@ -223,26 +223,26 @@ impl Driver {
             RingBuffer::new(MOST_FRAMES * self.layout.channels + blocks * block);
         // Some hosts ask for several blocks at once.
         let largest = Arc::new(AtomicUsize::new(block));
-        let (link, asked) = (self.link.clone(), largest.clone());
+        let (state, asked) = (self.state.clone(), largest.clone());
         let worker = spawn("sound renderer", move || {
             raise_priority();
             let mut samples = vec![0.0; block];
-            while !link.closed.load(Relaxed) && !producer.is_abandoned() {
+            while !state.closed.load(Relaxed) && !producer.is_abandoned() {
                 let waiting = producer.buffer().capacity() - producer.slots();
                 if waiting < asked.load(Relaxed) + (blocks - 1) * block {
-                    link.pump(&pump, &mut samples);
+                    state.pump(&pump, &mut samples);
                     let _ = producer.push_entire_slice(&samples);
                 } else {
                     std::thread::park_timeout(Duration::from_millis(100));
                 }
             }
         });
-        let (worker, link) = (worker.thread().clone(), self.link.clone());
+        let (worker, state) = (worker.thread().clone(), self.state.clone());
         Box::new(move |output| {
             largest.fetch_max(output.len(), Relaxed);
             let (_, missing) = ring.pop_partial_slice(output);
             missing.fill(0.0);
-            if !missing.is_empty() && link.pumping.load(Relaxed) {
+            if !missing.is_empty() && state.pumping.load(Relaxed) {
                 meter.count_dropout();
             }
             worker.unpark();
@@ -253,7 +253,7 @@ impl Driver {
 impl Drop for Driver {
     fn drop(&mut self) {
         self.set_pumping(false);
-        self.link.closed.store(true, Relaxed);
+        self.state.closed.store(true, Relaxed);
         // Closing a stream can hang once its server has.
         if let Some(stream) = self.stream.take() {
             let (closing, closed) = mpsc::channel::<()>();
@@ -269,13 +269,13 @@ fn build_output<T: SizedSample + FromSample<f32>>(
     device: &Device,
     config: StreamConfig,
     mut fill: Fill,
-    link: Arc<Link>,
+    state: Arc<DriverState>,
     meter: Meter,
 ) -> Result<cpal::Stream, cpal::Error> {
     let mut samples = vec![0.0; MOST_FRAMES * usize::from(config.channels)];
-    let on_error = on_error(link.clone(), meter);
+    let on_error = on_error(state.clone(), meter);
     let on_data = move |data: &mut [T], _: &_| {
-        if link.beats.fetch_add(1, Relaxed) == 0 {
+        if state.beats.fetch_add(1, Relaxed) == 0 {
             raise_priority();
         }
         for data in data.chunks_mut(samples.len()) {
@@ -292,15 +292,15 @@ fn build_input<T: SizedSample + cpal::Sample>(
     device: &Device,
     config: StreamConfig,
     mut capture: Capture,
-    link: Arc<Link>,
+    state: Arc<DriverState>,
     meter: Meter,
 ) -> Result<cpal::Stream, cpal::Error>
 where
     f32: FromSample<T>,
 {
-    let on_error = on_error(link.clone(), meter);
+    let on_error = on_error(state.clone(), meter);
     let on_data = move |data: &[T], _: &_| {
-        if link.beats.fetch_add(1, Relaxed) == 0 {
+        if state.beats.fetch_add(1, Relaxed) == 0 {
             raise_priority();
         }
         capture.write(data.iter().map(|sample| sample.to_sample()));
@@ -312,25 +312,25 @@ where
 ///
 /// ALSA's PulseAudio plug-in, for one, gives I/O errors from each start until its server has sent
 /// the first timing, and the same errors for good once that server is dead.
-fn on_error(link: Arc<Link>, meter: Meter) -> impl FnMut(cpal::Error) + Send + 'static {
+fn on_error(state: Arc<DriverState>, meter: Meter) -> impl FnMut(cpal::Error) + Send + 'static {
     // The count of callbacks at which the latest run of errors began, and when it did.
     let mut trouble: Option<(u64, Instant)> = None;
     move |error| match error.kind() {
         ErrorKind::Xrun => meter.count_xrun(),
         ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied => {}
         ErrorKind::BackendError | ErrorKind::DeviceBusy => {
-            let beats = link.beats.load(Relaxed);
+            let beats = state.beats.load(Relaxed);
             let Some((_, since)) = trouble.filter(|&(began, _)| began == beats) else {
                 trouble = Some((beats, Instant::now()));
                 return;
             };
             if since.elapsed() > GRACE {
-                drop(link.failure.set(error));
+                drop(state.failure.set(error));
             }
             // No sound flows, and the host retries at once: spinning would starve its server.
             std::thread::sleep(Duration::from_millis(1));
         }
-        _ => drop(link.failure.set(error)),
+        _ => drop(state.failure.set(error)),
     }
 }
 
@@ -353,18 +353,18 @@ mod tests {
 
     #[test]
     fn a_backend_error_is_a_failure_only_while_no_block_plays() {
-        let link = Arc::new(Link::default());
-        let mut report = on_error(link.clone(), Meter::new(48_000));
+        let state = Arc::new(DriverState::default());
+        let mut report = on_error(state.clone(), Meter::new(48_000));
         let start = Instant::now();
         while start.elapsed() < GRACE + GRACE / 10 {
             report(ErrorKind::BackendError.into());
-            link.beats.fetch_add(1, Relaxed);
+            state.beats.fetch_add(1, Relaxed);
             std::thread::sleep(Duration::from_millis(5));
         }
-        assert!(link.failure.get().is_none());
+        assert!(state.failure.get().is_none());
 
         let stall = Instant::now();
-        while link.failure.get().is_none() {
+        while state.failure.get().is_none() {
             assert!(stall.elapsed() < 30 * GRACE);
             report(ErrorKind::BackendError.into());
         }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::Sender;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
@@ -16,6 +16,7 @@ use crate::SoundReader;
 use crate::signal::{BLOCK, Layout, Source};
 
 const RING_SECONDS: usize = 4;
+const PIPE_CUSHION: Duration = Duration::from_millis(250);
 /// The most that the speed is trimmed: 3.5 cents, and twenty times a typical card's error.
 const MOST_TRIM: f64 = 0.002;
 /// The trim follows the ring's lowest level in each of these.
@@ -48,9 +49,9 @@ struct Bridge {
 }
 
 impl Inlet {
-    /// Streams a file from a thread of its own.
+    /// Streams a file or a pipe from a thread of its own.
     pub(super) fn file(mut reader: SoundReader, notices: Sender<Notice>) -> Self {
-        let layout = reader.layout();
+        let (layout, is_pipe) = (reader.layout(), crate::is_pipe(reader.path()));
         let (mut producer, ring) = ring(layout);
         let mut block = vec![0.0; BLOCK * layout.channels];
         let mut top_up = move || {
@@ -65,12 +66,18 @@ impl Inlet {
             }
             !producer.is_abandoned()
         };
-        if top_up() {
+        // A pipe may come no faster than it is played, so only a little of it is waited for.
+        if is_pipe || top_up() {
             spawn("sound file input", move || {
                 while top_up() {
                     std::thread::sleep(Duration::from_millis(50));
                 }
             });
+        }
+        let cushion = layout.frames_in(PIPE_CUSHION.as_secs_f64()) as usize * layout.channels;
+        let deadline = Instant::now() + 4 * PIPE_CUSHION;
+        while ring.slots() < cushion && !ring.is_abandoned() && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(5));
         }
         Self {
             ring,

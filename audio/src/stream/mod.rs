@@ -15,7 +15,7 @@ mod supervisor;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 pub use devices::{DeviceInfo, HostInfo, hosts};
@@ -24,7 +24,7 @@ pub use recording::Recording;
 use supervisor::{Request, Supervisor};
 
 use crate::signal::Layout;
-use crate::{Error, Renderer};
+use crate::{Bits, Error, Renderer, lock};
 
 /// How long to wait for a sound server that has stopped answering.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -44,6 +44,8 @@ pub struct StreamOptions {
     /// Whether to fail with no device. Otherwise a clock runs the renderer until one appears,
     /// unless another device is playing already.
     pub require_device: bool,
+    /// The size of a sample in recordings; the usual one for their kind unless given.
+    pub bits: Option<Bits>,
 }
 
 /// What a live renderer is fed.
@@ -55,7 +57,7 @@ pub enum Input {
     Default,
     /// Another of its inputs, by id or name.
     Device(String),
-    /// A sound file, played once.
+    /// A sound file or a pipe, played once.
     File(PathBuf),
     /// Nothing.
     Silence,
@@ -120,6 +122,7 @@ struct State {
     connected: Option<Connected>,
     /// What a recording that starts now gets.
     recorded: Layout,
+    bits: Option<Bits>,
 }
 
 /// A renderer playing live. Dropping it stops the sound.
@@ -186,10 +189,11 @@ impl Stream {
         self.ask(Request::Replace(Box::new(renderer)));
     }
 
-    /// Records what is played to a WAV file, for at most `seconds`, in place of any other recording.
+    /// Records what is played to a WAV or FLAC file or a pipe, for at most `seconds`, in place of
+    /// any other recording.
     pub fn record(&self, path: &Path, seconds: Option<f64>) -> Result<Recording, Error> {
-        let layout = lock(&self.state).recorded;
-        let (recording, tap) = Recording::start(path, layout, seconds)?;
+        let State { recorded, bits, .. } = *lock(&self.state);
+        let (recording, tap) = Recording::start(path, recorded, bits, seconds)?;
         self.ask(Request::Record(tap));
         Ok(recording)
     }
@@ -225,11 +229,6 @@ impl Drop for Stream {
         self.ask(Request::Stop);
         while lock(&self.notices).recv_timeout(PATIENCE).is_ok() {}
     }
-}
-
-/// Locks what stays usable after a panic elsewhere.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn spawn<T: Send + 'static>(

@@ -12,9 +12,9 @@ use std::time::{Duration, Instant};
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::spawn;
-use crate::file::WavWriter;
+use crate::file::{Coding, SoundWriter, open_output};
 use crate::signal::{BLOCK, Layout, peak};
-use crate::{Error, Summary};
+use crate::{Bits, Error, Summary, is_pipe};
 
 /// How long the disk may stall.
 const RING_SECONDS: usize = 20;
@@ -26,7 +26,7 @@ const SYNC_INTERVAL: Duration = Duration::from_secs(5);
 /// A recording in progress. Dropping it finishes it.
 ///
 /// A file that is already there stays until the recording is finished. Meanwhile the sound goes
-/// to `NAME.partial.wav` beside it.
+/// to `NAME.partial.wav` or `NAME.partial.flac` beside it.
 pub struct Recording {
     path: PathBuf,
     rate: u32,
@@ -53,14 +53,14 @@ impl Recording {
     pub(super) fn start(
         path: &Path,
         layout: Layout,
+        bits: Option<Bits>,
         seconds: Option<f64>,
     ) -> Result<(Self, Tap), Error> {
-        let take = Take::create(path, layout).map_err(|cause| Error::write(path, cause))?;
+        let take = Take::create(path, Coding::of(path, bits)?, layout)
+            .map_err(|cause| Error::output(path, cause))?;
         let (producer, ring) =
             RingBuffer::new(RING_SECONDS * layout.rate as usize * layout.channels);
-        let limit = seconds.map_or(u64::MAX, |seconds| {
-            (seconds * f64::from(layout.rate)).round() as u64
-        });
+        let limit = seconds.map_or(u64::MAX, |seconds| layout.frames_in(seconds));
         let shared = Arc::<Shared>::default();
         let tap = Tap {
             ring: producer,
@@ -141,20 +141,24 @@ impl Tap {
     }
 }
 
-/// The file being written.
+/// The sound being written.
 struct Take {
-    writer: WavWriter<File>,
-    /// Shares its position with the writer's.
-    file: File,
+    writer: SoundWriter<File>,
     summary: Summary,
-    /// Where it is now, and where it belongs.
-    path: PathBuf,
     destination: PathBuf,
+    /// A pipe has none.
+    draft: Option<Draft>,
 }
 
-impl Take {
-    fn create(path: &Path, layout: Layout) -> io::Result<Self> {
-        let destination = path.canonicalize().unwrap_or_else(|_| path.into());
+/// Where a take is until it is finished.
+struct Draft {
+    path: PathBuf,
+    /// Shares its position with the writer's.
+    file: File,
+}
+
+impl Draft {
+    fn create(destination: &Path, extension: &str) -> io::Result<Self> {
         match destination.metadata() {
             Ok(old) if !old.is_file() => return Err(io::Error::other("it is not a plain file")),
             Ok(old) if old.permissions().readonly() => {
@@ -162,36 +166,60 @@ impl Take {
             }
             _ => {}
         }
-        let partial = |number| destination.with_extension(format!("partial{number}.wav"));
+        let partial = |number| destination.with_extension(format!("partial{number}.{extension}"));
         let spares = std::iter::once(String::new())
             .chain((2..1000).map(|number| format!("-{number}")))
             .map(partial);
-        let path = std::iter::once(destination.clone())
+        let path = std::iter::once(destination.to_owned())
             .chain(spares)
             .find(|path| path.symlink_metadata().is_err());
         let path = path.ok_or(io::ErrorKind::AlreadyExists)?;
         let file = File::create_new(&path)?;
-        let writer = WavWriter::new(file.try_clone()?, layout)
-            .inspect_err(|_| drop(std::fs::remove_file(&path)))?;
+        Ok(Self { path, file })
+    }
+
+    /// Cuts off any frames that were half written.
+    fn close(&mut self) -> io::Result<()> {
+        let end = self.file.stream_position()?;
+        self.file.set_len(end)?;
+        self.file.sync_all()
+    }
+}
+
+impl Take {
+    fn create(path: &Path, coding: Coding, layout: Layout) -> io::Result<Self> {
+        let (mut destination, mut draft) = (path.to_owned(), None);
+        let writer = if is_pipe(path) {
+            SoundWriter::new(open_output(path)?, coding, layout, None)?
+        } else {
+            destination = path.canonicalize().unwrap_or(destination);
+            let Draft { path, file } =
+                draft.insert(Draft::create(&destination, coding.extension())?);
+            SoundWriter::new((file.try_clone()?, true), coding, layout, Some(0))
+                .inspect_err(|_| drop(std::fs::remove_file(path)))?
+        };
         Ok(Self {
             writer,
-            file,
-            summary: Summary::empty(layout),
-            path,
+            summary: Summary::empty(layout, coding.bits()),
             destination,
+            draft,
         })
     }
 
     fn run(mut self, ring: Consumer<f32>, limit: u64, shared: &Shared) -> Result<Summary, Error> {
-        let written = self.write_all(ring, limit, shared);
-        let closed = self.close();
-        let renamed = |()| std::fs::rename(&self.path, &self.destination);
+        let written = (self.write_all(ring, limit, shared)).and_then(|()| self.writer.finish());
+        let Some(mut draft) = self.draft else {
+            let failed = |cause| Error::output(&self.destination, cause);
+            return written.map(|()| self.summary).map_err(failed);
+        };
+        let closed = self.writer.update_header().and_then(|()| draft.close());
+        let renamed = |()| std::fs::rename(&draft.path, &self.destination);
         written
             .and(closed)
             .and_then(renamed)
             .map(|()| self.summary)
             .map_err(|cause| {
-                let (seconds, path) = (self.summary.seconds(), self.path.display());
+                let (seconds, path) = (self.summary.seconds(), draft.path.display());
                 Error::write(
                     &self.destination,
                     format!("{cause}; the first {seconds:.1} s are kept in {path}"),
@@ -219,7 +247,7 @@ impl Take {
                 let frames = (end - self.summary.frames).min(BLOCK as u64) as usize;
                 let (samples, _) = ring.pop_partial_slice(&mut buffer[..frames * channels]);
                 self.writer.write(samples)?;
-                self.summary.frames = self.writer.frames();
+                self.summary.frames += frames as u64;
                 self.summary.peak = self.summary.peak.max(peak(samples));
             }
             self.writer.update_header()?;
@@ -231,16 +259,10 @@ impl Take {
             }
             if synced.elapsed() > SYNC_INTERVAL {
                 synced = Instant::now();
-                self.file.sync_data()?;
+                self.draft
+                    .as_ref()
+                    .map_or(Ok(()), |draft| draft.file.sync_data())?;
             }
         }
-    }
-
-    /// Cuts off any frames that were half written.
-    fn close(&mut self) -> io::Result<()> {
-        self.writer.update_header()?;
-        let end = self.file.stream_position()?;
-        self.file.set_len(end)?;
-        self.file.sync_all()
     }
 }

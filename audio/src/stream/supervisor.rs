@@ -91,6 +91,7 @@ impl Supervisor {
             state: Arc::new(Mutex::new(State {
                 connected: None,
                 recorded: layout,
+                bits: None,
             })),
             notices,
         }
@@ -136,6 +137,7 @@ impl Supervisor {
         let same_output = options
             == StreamOptions {
                 input: options.input.clone(),
+                bits: options.bits,
                 ..self.options.clone()
             };
         let old = (std::mem::replace(&mut self.options, options), self.host);
@@ -155,6 +157,7 @@ impl Supervisor {
                 Ok(_) => {}
             }
         }
+        lock(&self.state).bits = self.options.bits;
         (self.input, self.input_is_missed) = (None, false);
         self.set_inlet(file.map(|reader| Inlet::file(reader, self.notices.clone())));
         self.open_input();
