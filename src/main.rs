@@ -35,7 +35,7 @@ enum Command {
     Analyse(commands::analyse::Args),
     /// Play an instrument live, with no window
     Play(commands::play::Args),
-    /// Render an instrument to a WAV file
+    /// Render an instrument to a WAV or FLAC file
     Render(commands::render::Args),
     /// Play a scene of objects that hit, slide and roll, or render it
     #[cfg(feature = "foley")]
@@ -84,9 +84,9 @@ fn main() -> ExitCode {
     }
 }
 
-/// Whether the reader of standard output has had enough, as `head` does.
+/// Whether the reader of a pipe has had enough, as `head` does.
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error
-        .downcast_ref::<std::io::Error>()
-        .is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
+    let is_broken = |error: &std::io::Error| error.kind() == std::io::ErrorKind::BrokenPipe;
+    error.downcast_ref().is_some_and(is_broken)
+        || matches!(error.downcast_ref(), Some(cymatic_audio::Error::PipeClosed))
 }

@@ -1,5 +1,7 @@
 //! The arguments that several commands share, and the files that they name.
 
+mod sound;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
@@ -8,6 +10,8 @@ use cymatic_instruments::score::ScoreFile;
 use cymatic_instruments::{InstrumentFile, library, scala};
 use cymatic_lattice::midi::{ChannelSet, Tuning};
 use cymatic_lattice::{Edit, ExciterKind, Instrument, Score, pitch};
+
+pub(crate) use sound::{DepthArgs, DeviceArgs};
 
 use crate::channels;
 
@@ -113,7 +117,7 @@ pub(crate) struct PieceArgs {
     /// How long to go on. Otherwise a score or an input file plays to the end of its tail
     #[arg(long, value_parser = seconds, allow_negative_numbers = true)]
     pub(crate) seconds: Option<f64>,
-    /// Sound for the audio exciters: WAV, AIFF, FLAC, Ogg or MP3
+    /// Sound for the audio exciters: a file of any common kind, or - for standard input
     #[arg(long, value_name = "FILE")]
     pub(crate) input: Option<PathBuf>,
     /// A text score or a MIDI file

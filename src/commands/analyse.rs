@@ -35,7 +35,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let (source, most) = (&args.source, usize::from(args.modes));
     outputs::check(
         &[
-            (Some(&args.output), &["md"]),
+            (Some(&args.output), outputs::Content::Other(&["md"])),
             (args.plot.as_ref(), outputs::PLOT),
         ],
         std::slice::from_ref(source),

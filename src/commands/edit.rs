@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use cymatic_audio::Input;
+use cymatic_audio::{Input, SoundReader, is_pipe};
 use cymatic_instruments::library;
 use cymatic_ui::{LuthieryOptions, check_display, open_luthiery};
 
 use super::controllers;
-use crate::outputs::{self, WAV};
+use crate::arguments::{DepthArgs, DeviceArgs};
+use crate::outputs::{self, Content};
 use crate::terminal;
 
 /// What opens when no instrument is named.
@@ -18,21 +19,13 @@ pub(crate) struct Args {
     /// A file, or a name from the library
     #[arg(default_value = WELCOME)]
     instrument: PathBuf,
-    /// The sound system: jack, pulseaudio or alsa on Linux [default: the first that works]
-    #[arg(long)]
-    host: Option<String>,
-    /// The output device, by its id or a part of its name, as `cymatic devices` shows them
-    #[arg(long)]
-    device: Option<String>,
-    /// Frames in a block: fewer answer sooner, more drop out less
-    #[arg(long, value_name = "FRAMES")]
-    buffer: Option<u32>,
+    #[command(flatten)]
+    devices: DeviceArgs,
+    #[command(flatten)]
+    depth: DepthArgs,
     /// A sound file for the audio exciters, in place of the input device
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
-    /// Record the sound to a WAV file, from the start
-    #[arg(long, value_name = "OUT.wav")]
-    record: Option<PathBuf>,
     #[command(flatten)]
     controllers: controllers::Args,
 }
@@ -50,16 +43,24 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         .sound_files()
         .map(|(name, _)| file.resolve(name));
     let sources = sounds.chain([args.instrument]).chain(args.input.clone());
-    outputs::check(&[(args.record.as_ref(), WAV)], &Vec::from_iter(sources))?;
+    outputs::check(
+        &[(args.devices.record.as_ref(), Content::Sound(args.depth))],
+        &Vec::from_iter(sources),
+    )?;
     check_display()?;
+    // It is held open, since a pipe cannot be opened again.
+    let _pipe = args
+        .input
+        .iter()
+        .find(|path| is_pipe(path))
+        .map(SoundReader::open)
+        .transpose()?;
     let mut hardware = cymatic_haptics::Options::default();
     hardware.mice = false;
     let mut options = LuthieryOptions::new(args.controllers.start(hardware)?);
-    let stream = &mut options.stream;
-    (stream.host, stream.device, stream.buffer) = (args.host, args.device, args.buffer);
-    stream.require_device = stream.host.is_some() || stream.device.is_some();
-    stream.input = args.input.map(Input::File).unwrap_or_default();
-    options.record = args.record;
+    options.stream = args.devices.stream_options(args.depth);
+    options.stream.input = args.input.map(Input::File).unwrap_or_default();
+    options.record = args.devices.record;
     options.is_stopped = Box::new(terminal::catch_interrupt());
     Ok(open_luthiery(file, options)?)
 }

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
-use cymatic_audio::{Length, Picture, RenderOptions, StreamOptions, decibels, render_to_file};
+use cymatic_audio::{Length, Picture, Recording, RenderOptions, decibels, is_pipe, render_to_file};
 use cymatic_foley::{Document, Form, Network, PORT, Performance, Player, render_stems};
 use cymatic_haptics::Controllers;
 
-use crate::arguments::seconds;
-use crate::outputs::{self, PLOT, WAV};
+use crate::arguments::{DepthArgs, DeviceArgs, seconds};
+use crate::outputs::{self, Content, PLOT};
 use crate::terminal;
 
 /// A file has no audience to keep waiting, so a render outlasts a stalled network.
@@ -21,16 +21,18 @@ pub(crate) struct Args {
     /// A scene file, a glTF file, or a built-in scene: rattle, teapot, topple or bowl
     #[arg(required_unless_present = "join", conflicts_with = "join")]
     scene: Option<PathBuf>,
-    /// Render to a WAV file, with no window
-    #[arg(short, long, value_name = "OUT.wav")]
+    /// Render to a WAV or FLAC file, with no window; - is standard output
+    #[arg(short, long, value_name = "OUT.wav", conflicts_with = "devices")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    depth: DepthArgs,
     /// The take to play [default: with -o and no network, the first]
     #[arg(long, value_name = "NAME")]
     take: Option<String>,
     /// Stop after this long [default: with -o, when the take is over and all is quiet]
     #[arg(long, value_parser = seconds)]
     seconds: Option<f64>,
-    /// Also write OUT-NAME.wav for each object
+    /// Also write a file of the same kind for each object, as OUT-NAME.wav
     #[arg(long, requires = "output", conflicts_with = "network")]
     stems: bool,
     /// Samples a second in the file [default: 48000]
@@ -46,28 +48,8 @@ pub(crate) struct Args {
     /// Play live with no window: by controller, or as a host
     #[arg(long, conflicts_with = "output", help_heading = "Live")]
     no_window: bool,
-    /// The sound system: jack, pulseaudio or alsa on Linux [default: the first that works]
-    #[arg(long, conflicts_with = "output", help_heading = "Live")]
-    host: Option<String>,
-    /// The output device, by its id or a part of its name
-    #[arg(long, conflicts_with = "output", help_heading = "Live")]
-    device: Option<String>,
-    /// Frames in a block
-    #[arg(
-        long,
-        value_name = "FRAMES",
-        conflicts_with = "output",
-        help_heading = "Live"
-    )]
-    buffer: Option<u32>,
-    /// Record the sound to a WAV file
-    #[arg(
-        long,
-        value_name = "OUT.wav",
-        conflicts_with = "output",
-        help_heading = "Live"
-    )]
-    record: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Live")]
+    devices: DeviceArgs,
 
     /// Let others join: on this port of loopback, or at ADDRESS:PORT [default: 7465]
     #[arg(long, value_name = "PORT", help_heading = "Network")]
@@ -111,12 +93,19 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         .iter()
         .for_each(|warning| note!("warning: {warning}"));
     let written = [
-        (args.output.as_ref(), WAV),
+        (args.output.as_ref(), Content::Sound(args.depth)),
         (args.plot.as_ref(), PLOT),
-        (args.record.as_ref(), WAV),
-        (args.export.as_ref(), &["toml", "gltf", "glb"]),
+        (args.devices.record.as_ref(), Content::Sound(args.depth)),
+        (
+            args.export.as_ref(),
+            Content::Other(&["toml", "gltf", "glb"]),
+        ),
     ];
     outputs::check(&written, args.scene.as_slice())?;
+    if let Some(sound) = &args.output {
+        outputs::check_kept(sound, "--plot", args.plot.is_some())?;
+        outputs::check_kept(sound, "--stems", args.stems)?;
+    }
     if let Some(path) = &args.export {
         document.clone().save(document.scene(), path)?;
         note!("Wrote {}.", path.display());
@@ -200,13 +189,16 @@ fn render(
 ) -> anyhow::Result<()> {
     let mut render = performance.render();
     let mut options = RenderOptions::new(args.seconds.map_or(render.length(), Length::Seconds));
-    options.rate = args.rate;
+    (options.rate, options.bits) = (args.rate, args.depth.bits);
     // Nothing is written while a host waits for its guests, so Ctrl-C may simply end that.
     render
         .wait_for_guests()
         .iter()
         .for_each(|notice| note!("{notice}"));
-    let (is_interrupted, start) = (terminal::catch_interrupt(), Instant::now());
+    let (is_interrupted, start) = (
+        terminal::catch_interrupt_of_render([path].into_iter()),
+        Instant::now(),
+    );
     let summary = render_to_file(&mut render, options, path, |_| !is_interrupted())?;
     render
         .take_notices()
@@ -250,13 +242,11 @@ fn play(
     controllers: Option<Controllers>,
     has_window: bool,
 ) -> anyhow::Result<()> {
-    let mut options = StreamOptions::default();
-    (options.host, options.device, options.buffer) =
-        (args.host.clone(), args.device.clone(), args.buffer);
-    options.require_device = args.host.is_some() || args.device.is_some();
+    let options = args.devices.stream_options(args.depth);
     let is_shared = args.serve.is_some() || args.join.is_some();
     let player = Player::open(performance, options.clone(), controllers.clone())?;
     let recording = args
+        .devices
         .record
         .as_ref()
         .map(|path| player.stream().record(path, args.seconds))
@@ -283,7 +273,8 @@ fn play(
         }
     } else {
         note!("Playing. Ctrl-C stops.");
-        while !is_over() {
+        let is_pipe_over = |take: &Recording| take.is_over() && is_pipe(take.path());
+        while !is_over() && !recording.as_ref().is_some_and(is_pipe_over) {
             std::thread::sleep(Duration::from_millis(20));
             player.notices().iter().for_each(|notice| note!("{notice}"));
         }

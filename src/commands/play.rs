@@ -7,14 +7,15 @@ use std::time::{Duration, Instant};
 use anyhow::{anyhow, bail};
 use cymatic_audio::{Input, Reading, Recording, SoundReader, decibels};
 use cymatic_haptics::Controllers;
-use cymatic_lattice::Score;
 use cymatic_lattice::midi::ChannelSet;
+use cymatic_lattice::{Instrument, Score};
 use cymatic_live::{Live, Notice, Settings};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::controllers::{self, Lesson, Lessons, Terminal};
-use crate::arguments::{InstrumentArgs, Loaded, PieceArgs};
-use crate::outputs::{self, WAV};
+use crate::arguments::{DepthArgs, DeviceArgs, InstrumentArgs, Loaded, PieceArgs};
+use crate::ending::LateClose;
+use crate::outputs::{self, Content};
 use crate::{channels, ending, terminal};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
@@ -30,26 +31,18 @@ const QUIET: f32 = 3.16e-5;
 pub(crate) struct Args {
     #[command(flatten)]
     instrument: InstrumentArgs,
-    /// The sound system: jack, pulseaudio or alsa on Linux [default: the first that works]
-    #[arg(long)]
-    host: Option<String>,
-    /// The output device, by its id or a part of its name, as `cymatic devices` shows them
-    #[arg(long)]
-    device: Option<String>,
+    #[command(flatten)]
+    devices: DeviceArgs,
+    #[command(flatten)]
+    depth: DepthArgs,
     /// The input device, for audio exciters [default: the host's]
     #[arg(long, value_name = "DEVICE", conflicts_with = "input")]
     input_device: Option<String>,
-    /// Frames in a block: fewer answer sooner, more drop out less
-    #[arg(long, value_name = "FRAMES")]
-    buffer: Option<u32>,
     #[command(flatten)]
     piece: PieceArgs,
     /// Start silent, and wait to be played
     #[arg(long, conflicts_with = "score")]
     no_demo: bool,
-    /// Record the sound to a WAV file
-    #[arg(long, value_name = "OUT.wav")]
-    record: Option<PathBuf>,
     /// Record every note and movement as a text score, which replays to the same samples
     #[arg(long, value_name = "OUT.txt")]
     record_score: Option<PathBuf>,
@@ -64,16 +57,14 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let (loaded, piece) = (args.instrument.load()?, &args.piece);
     outputs::check(
         &[
-            (args.record.as_ref(), WAV),
-            (args.record_score.as_ref(), &["txt"]),
+            (args.devices.record.as_ref(), Content::Sound(args.depth)),
+            (args.record_score.as_ref(), Content::Other(&["txt"])),
         ],
         &piece.sources(&loaded),
     )?;
-    let input_seconds = piece
-        .open_input(&loaded.instrument)?
-        .as_ref()
-        .and_then(SoundReader::seconds)
-        .unwrap_or(0.0);
+    // It is held open, since a pipe cannot be opened again.
+    let input = piece.open_input(&loaded.instrument)?;
+    let input_seconds = input.as_ref().map_or(Some(0.0), SoundReader::seconds);
     let lessons = Lessons::new(&args.learn, &loaded, &args.instrument.name().to_string())?;
     let tuning = piece.tuning()?;
     let mut score = if args.no_demo {
@@ -82,8 +73,11 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         piece.score(&loaded, &tuning, true)?
     };
     let ends_itself = piece.seconds.is_none() && (piece.score.is_some() || piece.input.is_some());
+    let mut late_close = None;
     if ends_itself {
-        score = ending::close(score, &loaded.instrument, input_seconds);
+        let known = input_seconds.unwrap_or(0.0);
+        (score, late_close) =
+            ending::close(score, &loaded.instrument, known, input_seconds.is_none());
     }
 
     let mut controller_options = cymatic_haptics::Options::default();
@@ -100,35 +94,21 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         };
     }
     let live = open(&args, &loaded, score.has_notes(), controllers.clone())?;
-    let end = match piece.seconds {
+    let mut end = match piece.seconds {
         Some(seconds) => End::At(seconds),
-        None if ends_itself => {
-            let after = score.seconds().max(input_seconds);
-            End::Quiet {
-                after,
-                at_latest: after + ending::longest_tail(&live.report()),
-            }
-        }
+        None if ends_itself => End::Quiet {
+            after: score.seconds(),
+            longest_tail: ending::longest_tail(&live.report()),
+            late_close,
+        },
         None => End::Never,
     };
     if let Some(path) = &args.record_score {
         live.record_performance(path)?;
     }
-    let recording = args
-        .record
-        .as_ref()
-        .map(|path| live.stream().record(path, piece.seconds))
-        .transpose()?;
-    if let Some(device) = live.stream().connected() {
-        if args.buffer.is_some_and(|frames| frames != device.buffer) {
-            note!(
-                "warning: {} takes blocks of {} frames, so those are used",
-                device.host,
-                device.buffer
-            );
-        }
-        note!("Playing {} on {device}. Ctrl-C stops.", loaded.title);
-    }
+    let record = |path: &PathBuf| live.stream().record(path, piece.seconds);
+    let recording = args.devices.record.as_ref().map(record).transpose()?;
+    announce(&live, args.devices.buffer, &loaded.title);
     live.play(score);
     live.start();
 
@@ -141,19 +121,30 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         lessons,
         recording,
         status: Status::new(),
+        may_hint: piece.channels.is_none(),
         has_lost_work: false,
+        is_pipe_closed: false,
     };
-    let mut may_hint = piece.channels.is_none();
-    while !is_interrupted() && !end.is_reached(&session.live) {
+    while !is_interrupted() && !session.is_pipe_closed && !end.is_reached(&session.live) {
         std::thread::sleep(POLL_INTERVAL);
         session.watch();
-        let played = session.controllers.channels_played();
-        if may_hint && let Some(hint) = channels::hint(played, &loaded.instrument) {
-            session.status.tell(hint);
-            may_hint = false;
-        }
+        session.hint_at_channels(&loaded.instrument);
     }
     session.finish(&args)
+}
+
+fn announce(live: &Live, buffer: Option<u32>, title: &str) {
+    let Some(device) = live.stream().connected() else {
+        return;
+    };
+    if buffer.is_some_and(|frames| frames != device.buffer) {
+        note!(
+            "warning: {} takes blocks of {} frames, so those are used",
+            device.host,
+            device.buffer
+        );
+    }
+    note!("Playing {title} on {device}. Ctrl-C stops.");
 }
 
 fn open(
@@ -168,9 +159,8 @@ fn open(
     settings.seed = args.piece.seed;
     settings.threads = args.piece.threads.map_or(0, usize::from);
     settings.controllers = Some(controllers);
+    settings.stream = args.devices.stream_options(args.depth);
     let stream = &mut settings.stream;
-    (stream.host, stream.device, stream.buffer) =
-        (args.host.clone(), args.device.clone(), args.buffer);
     stream.input = args
         .piece
         .input
@@ -192,25 +182,40 @@ fn open(
 enum End {
     Never,
     At(f64),
-    Quiet { after: f64, at_latest: f64 },
+    /// When the tail of the score and the input is over.
+    Quiet {
+        after: f64,
+        longest_tail: f64,
+        late_close: Option<LateClose>,
+    },
 }
 
 impl End {
-    fn is_reached(&self, live: &Live) -> bool {
+    fn is_reached(&mut self, live: &Live) -> bool {
         let Reading {
             seconds,
             peaks,
             reading_file,
             ..
         } = live.stream().meter().read();
-        match *self {
+        match self {
             Self::Never => false,
             // Half a sample more, since the recording's length is rounded.
-            Self::At(end) => seconds >= end + 1e-4,
-            Self::Quiet { after, at_latest } => {
+            Self::At(end) => seconds >= *end + 1e-4,
+            Self::Quiet {
+                after,
+                longest_tail,
+                late_close,
+            } => {
+                if reading_file || late_close.is_some() {
+                    *after = after.max(seconds);
+                }
+                if !reading_file {
+                    LateClose::poll(late_close, seconds, |event| live.sender().send(event));
+                }
                 let is_quiet =
                     peaks.iter().all(|&peak| peak < QUIET) || live.monitor().status().silent;
-                seconds > after && !reading_file && (is_quiet || seconds > at_latest)
+                seconds > *after && (is_quiet || seconds > *after + *longest_tail)
             }
         }
     }
@@ -222,7 +227,10 @@ struct Session {
     lessons: Lessons,
     recording: Option<Recording>,
     status: Status,
+    may_hint: bool,
     has_lost_work: bool,
+    /// Whether the program that took the recording has had enough.
+    is_pipe_closed: bool,
 }
 
 impl Session {
@@ -250,6 +258,15 @@ impl Session {
         self.status.show(&self.live.stream().meter().read());
     }
 
+    fn hint_at_channels(&mut self, instrument: &Instrument) {
+        if self.may_hint
+            && let Some(hint) = channels::hint(self.controllers.channels_played(), instrument)
+        {
+            self.status.tell(hint);
+            self.may_hint = false;
+        }
+    }
+
     fn finish_recording(&mut self) {
         let Some(recording) = self.recording.take() else {
             return;
@@ -259,6 +276,7 @@ impl Session {
             Ok(summary) => self
                 .status
                 .tell(format!("Recorded {}.", terminal::describe(&summary, &path))),
+            Err(cymatic_audio::Error::PipeClosed) => self.is_pipe_closed = true,
             Err(error) => {
                 self.has_lost_work = true;
                 self.status.tell(format!("error: {error}"));

@@ -1,29 +1,33 @@
-//! `cymatic render`: an instrument to a WAV file, as fast as it will go.
+//! `cymatic render`: an instrument to a sound file or a pipe, as fast as it will go.
 
 use std::collections::BTreeSet;
 use std::f32::consts::TAU;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use anyhow::ensure;
 use cymatic_audio::{
-    Format, Length, Picture, RenderOptions, Renderer, SoundReader, Summary, decibels,
-    render_to_file,
+    Bits, Format, Length, Picture, RenderOptions, Renderer, SoundReader, Summary, check_output,
+    decibels, render_to_file,
 };
 use cymatic_lattice::{Engine, ExciterKind, Instrument, Options, Report, pitch};
 use cymatic_live::{Player, Sounds, input_channels, threads_for};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::arguments::{InstrumentArgs, PieceArgs};
-use crate::outputs::{self, PLOT, WAV};
+use crate::arguments::{DepthArgs, InstrumentArgs, PieceArgs};
+use crate::ending::LateClose;
+use crate::outputs::{self, Content, PLOT};
 use crate::{ending, terminal};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     #[command(flatten)]
     instrument: InstrumentArgs,
-    /// The WAV file to write
+    /// The WAV or FLAC file to write; - is standard output
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
+    #[command(flatten)]
+    depth: DepthArgs,
     #[command(flatten)]
     piece: PieceArgs,
     /// Samples a second in the file [default: the instrument's rate]
@@ -40,10 +44,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let (loaded, piece) = (args.instrument.load()?, &args.piece);
     let instrument = &loaded.instrument;
-    outputs::check(
-        &[(Some(&args.output), WAV), (args.plot.as_ref(), PLOT)],
-        &piece.sources(&loaded),
-    )?;
+    check_outputs(&args, &piece.sources(&loaded))?;
     let input = piece.open_input(instrument)?;
     let mut score = piece.score(&loaded, &piece.tuning()?, input.is_some())?;
     let needs_audition = input.is_none() && only_listens(instrument);
@@ -56,31 +57,27 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         .threads
         .map_or_else(|| threads_for(instrument, &options), usize::from);
     let mut engine = Engine::new(instrument, &options).map_err(|error| loaded.explain(error))?;
-    let (report, mut monitor) = (engine.report().clone(), engine.connect().monitor);
+    let (report, mut connection) = (engine.report().clone(), engine.connect());
 
-    let input_seconds = input.as_ref().and_then(SoundReader::seconds).unwrap_or(0.0);
-    let sound_seconds = options
-        .sounds
-        .values()
-        .map(|sound| (sound.samples.len() / sound.channels) as f64 / f64::from(instrument.rate));
-    let fed_seconds = sound_seconds.fold(
-        if needs_audition {
-            Audition::SECONDS
-        } else {
-            input_seconds
-        },
-        f64::max,
-    );
+    let input_seconds = input.as_ref().map_or(Some(0.0), SoundReader::seconds);
+    let own_seconds = own_sound_seconds(&options, instrument.rate, needs_audition);
+    let fed_seconds = own_seconds.max(input_seconds.unwrap_or(0.0));
+    let mut late_close = None;
     if piece.seconds.is_none() {
-        score = ending::close(score, instrument, fed_seconds);
+        (score, late_close) =
+            ending::close(score, instrument, fed_seconds, input_seconds.is_none());
     }
-    let after = score.seconds().max(fed_seconds);
+    // The render itself finds where the input ends, whatever its header says.
+    let after = (score.seconds().max(own_seconds))
+        .max(late_close.as_ref().map_or(0.0, |close| close.earliest));
     let tail = Length::Tail {
         after,
         at_most: ending::longest_tail(&report),
     };
+    let is_input_over = input.as_ref().map(SoundReader::watch_end);
     let mut rendering = RenderOptions::new(piece.seconds.map_or(tail, Length::Seconds));
-    (rendering.rate, rendering.limited, rendering.input) = (args.rate, !args.raw, input);
+    (rendering.rate, rendering.bits) = (args.rate, args.depth.bits);
+    (rendering.limited, rendering.input) = (!args.raw, input);
     engine.play(score);
     let mut renderer: Box<dyn Renderer> = Box::new(Player::new(engine));
     if needs_audition {
@@ -88,9 +85,23 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         renderer = Box::new(Audition { renderer, frame: 0 });
     }
 
-    let (is_interrupted, start) = (terminal::catch_interrupt(), Instant::now());
-    let bar = progress_bar(piece.seconds.unwrap_or(after + likely_tail(&report)));
+    let paths = piece
+        .input
+        .iter()
+        .chain([&args.output])
+        .map(PathBuf::as_path);
+    let (is_interrupted, start) = (terminal::catch_interrupt_of_render(paths), Instant::now());
+    let bar = progress_bar(
+        piece
+            .seconds
+            .unwrap_or(after.max(fed_seconds) + likely_tail(&report)),
+    );
     let summary = render_to_file(renderer, rendering, &args.output, |seconds| {
+        if is_input_over.as_ref().is_some_and(|is_over| is_over()) {
+            LateClose::poll(&mut late_close, seconds, |event| {
+                connection.sender.send(event)
+            });
+        }
         let done = (seconds * 1000.0) as u64;
         if bar.length() < Some(done) {
             bar.set_length(done + 1000);
@@ -105,8 +116,33 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         &summary,
         instrument,
         &report,
-        monitor.status().skipped_notes,
+        connection.monitor.status().skipped_notes,
     );
+    announce(&args, &summary, start);
+    if let Some(path) = &args.plot {
+        cymatic_audio::plot(path, &[(&loaded.title, &Picture::of_file(&args.output)?)])?;
+    }
+    Ok(())
+}
+
+fn check_outputs(args: &Args, sources: &[PathBuf]) -> anyhow::Result<()> {
+    let sound = (Some(&args.output), Content::Sound(args.depth));
+    outputs::check(&[sound, (args.plot.as_ref(), PLOT)], sources)?;
+    ensure!(
+        !args.raw || check_output(&args.output, args.depth.bits)? == Bits::ThirtyTwo,
+        "--raw gives metres, which 16 or 24 bits would lose or clip; write a 32-bit WAV file"
+    );
+    outputs::check_kept(&args.output, "--plot", args.plot.is_some())
+}
+
+/// The length of the longest sound that is fed in besides `--input`.
+fn own_sound_seconds(options: &Options, rate: u32, has_audition: bool) -> f64 {
+    let frames = (options.sounds.values()).map(|sound| sound.samples.len() / sound.channels);
+    let audition = if has_audition { Audition::SECONDS } else { 0.0 };
+    audition.max(frames.max().unwrap_or(0) as f64 / f64::from(rate))
+}
+
+fn announce(args: &Args, summary: &Summary, start: Instant) {
     let peak = if args.raw {
         format!("{:.3e}", summary.peak)
     } else {
@@ -115,12 +151,8 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let speed = summary.seconds() / start.elapsed().as_secs_f64();
     note!(
         "Wrote {}, peak {peak}, {speed:.1} times real time.",
-        terminal::describe(&summary, &args.output)
+        terminal::describe(summary, &args.output)
     );
-    if let Some(path) = &args.plot {
-        cymatic_audio::plot(path, &[(&loaded.title, &Picture::of_file(&args.output)?)])?;
-    }
-    Ok(())
 }
 
 /// Whether nothing but the input can move it.

@@ -15,12 +15,15 @@ mod notes;
 #[cfg(target_os = "linux")]
 mod package;
 #[cfg(target_os = "linux")]
+mod pipes;
+#[cfg(target_os = "linux")]
 mod play;
 #[cfg(all(target_os = "linux", feature = "window"))]
 mod released;
 mod render;
 #[cfg(target_os = "linux")]
 mod server;
+mod sound_files;
 mod studio;
 #[cfg(all(target_os = "linux", feature = "foley"))]
 mod typed_files;

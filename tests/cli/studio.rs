@@ -101,7 +101,11 @@ impl Studio {
     }
 
     pub(crate) fn read(&self, name: &str) -> String {
-        String::from_utf8_lossy(&std::fs::read(self.path(name)).unwrap()).into()
+        String::from_utf8_lossy(&self.bytes(name)).into()
+    }
+
+    pub(crate) fn bytes(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
     }
 
     pub(crate) fn sound(&self, name: &str) -> Sound {

@@ -40,8 +40,9 @@ use crate::filing::Filing;
 use crate::{shell, theme};
 
 /// What a dropped sound file is called, so that a broken one is not taken for a score.
-const SOUND_EXTENSIONS: [&str; 11] = [
-    "wav", "rf64", "aif", "aiff", "aifc", "flac", "ogg", "oga", "opus", "mp3", "m4a",
+const SOUND_EXTENSIONS: [&str; 18] = [
+    "wav", "rf64", "aif", "aiff", "aifc", "flac", "ogg", "oga", "opus", "mp3", "m4a", "mp4", "aac",
+    "webm", "mka", "caf", "w64", "bwf",
 ];
 
 /// What the luthiery is wired to.

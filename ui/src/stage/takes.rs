@@ -74,7 +74,7 @@ impl Takes {
                     .clicked()
                 {
                     self.browser = Some((
-                        Browser::save(folder, &format!("{}.wav", take.name), &["wav"]),
+                        Browser::save(folder, &format!("{}.wav", take.name), &["wav", "flac"]),
                         has_stems,
                     ));
                 }
