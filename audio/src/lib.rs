@@ -52,7 +52,7 @@ pub use file::{Bits, Sound, SoundReader, check_output, is_pipe};
 pub use offline::{Length, RenderOptions, Summary, render, render_to_file};
 pub use plot::{Picture, plot};
 pub use renderer::{Format, Renderer};
-pub use signal::CEILING;
+pub use signal::{CEILING, Processor};
 #[cfg(feature = "devices")]
 pub use stream::{
     Connected, DeviceInfo, HostInfo, Input, Meter, Notice, Reading, Recording, Stream,

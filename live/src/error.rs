@@ -10,7 +10,7 @@ pub enum Error {
     /// A sound file or a device cannot be used.
     #[error(transparent)]
     Audio(#[from] cymatic_audio::Error),
-    /// A performance cannot be saved.
+    /// An instrument or a performance cannot be read or saved.
     #[error(transparent)]
     File(#[from] cymatic_files::Error),
 }

@@ -1,8 +1,10 @@
 //! An engine as a renderer.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use cymatic_audio::{Format, Renderer};
-use cymatic_haptics::Tap;
-use cymatic_lattice::{Engine, Event, ExciterKind, Instrument, Options, expected_load, limits};
+use cymatic_lattice::{Engine, Event, ExciterKind, Id, Instrument, Options, expected_load, limits};
 
 /// Below this share of one core, more threads cost more than they give.
 const LOAD_WORTH_SHARING: f64 = 0.6;
@@ -10,26 +12,33 @@ const LOAD_WORTH_SHARING: f64 = 0.6;
 const CELLS_WORTH_TIMING: usize = 20_000;
 const MOST_THREADS: usize = 8;
 
-/// The block function that live play and offline renders share.
+/// The block function that every host shares.
 pub struct Player {
-    engine: Engine,
-    /// Takes the mics' signals to the controllers.
-    force: Option<Tap>,
-    threads: usize,
+    pub(crate) engine: Engine,
+    pub(crate) threads: usize,
+    /// Frames that it has begun to render.
+    pub(crate) clock: Arc<AtomicU64>,
 }
 
 impl Player {
     /// Plays an engine offline.
     pub fn new(engine: Engine) -> Self {
-        Self::live(engine, None, 1)
-    }
-
-    pub(crate) fn live(engine: Engine, force: Option<Tap>, threads: usize) -> Self {
         Self {
             engine,
-            force,
-            threads,
+            threads: 1,
+            clock: Arc::default(),
         }
+    }
+
+    pub(crate) fn process(
+        &mut self,
+        input: &[f32],
+        output: &mut [f32],
+        listen: impl FnMut(Id, usize, &[f32]),
+    ) {
+        let frames = output.len() / self.engine.outputs();
+        self.clock.fetch_add(frames as u64, Ordering::SeqCst);
+        self.engine.process_and_listen(input, output, listen);
     }
 }
 
@@ -45,14 +54,7 @@ impl Renderer for Player {
     }
 
     fn render(&mut self, input: &[f32], output: &mut [f32]) {
-        let Some(force) = &mut self.force else {
-            return self.engine.process(input, output);
-        };
-        self.engine
-            .process_and_listen(input, output, |mic, offset, samples| {
-                force.listen(mic, offset, samples)
-            });
-        force.finish(output, self.engine.outputs());
+        self.process(input, output, |_, _, _| {});
     }
 
     fn is_ringing(&self) -> bool {

@@ -4,7 +4,6 @@
 //! each run until their window closes. Call one of them once, from the main thread.
 
 mod filing;
-mod history;
 mod luthiery;
 mod shell;
 mod stage;

@@ -2,10 +2,12 @@
 
 mod chain;
 mod limiter;
+mod processor;
 mod resampler;
 
 pub(crate) use chain::{BLOCK, Chain, Source};
 pub use limiter::CEILING;
+pub use processor::Processor;
 pub(crate) use resampler::Resampler;
 
 /// The rate and channel count of interleaved sound.

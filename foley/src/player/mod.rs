@@ -7,9 +7,10 @@ use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use cymatic_audio::{Format, Renderer, Stream, StreamOptions};
-use cymatic_haptics::{Change, Controllers, Tap};
+use cymatic_audio::{Renderer, Stream, StreamOptions};
+use cymatic_haptics::{Change, Controllers};
 use cymatic_lattice::{Feedback, Id, Instrument};
+use cymatic_live::{Tactile, Wiring};
 use joystick::Joystick;
 
 use crate::performance::{Remote, lock};
@@ -24,9 +25,8 @@ const PERIOD: Duration = Duration::from_millis(15);
 
 /// A performance that is heard and felt. Dropping it stops both.
 pub struct Player {
-    stream: Stream,
+    wiring: Wiring,
     stage: Stage,
-    controllers: Option<Controllers>,
     chosen: Arc<Mutex<Option<String>>>,
     /// It runs for as long as the sender is kept.
     follower: Option<(Sender<()>, JoinHandle<()>)>,
@@ -41,17 +41,9 @@ impl Player {
     ) -> Result<Self, Error> {
         let (stage, speaker) =
             performance.live_with(controllers.as_ref().map_or(0, Controllers::outputs));
-        let tap = controllers.as_ref().map(Controllers::tap);
-        let stream = Stream::open(
-            Felt {
-                speaker,
-                tap,
-                hand: Id::of(HAND),
-            },
-            options,
-        )?;
+        let wiring = Wiring::open(speaker, options, controllers)?;
         let chosen = Arc::default();
-        let follower = controllers.as_ref().map(|controllers| {
+        let follower = wiring.controllers().map(|controllers| {
             let (changes, remote, chosen) =
                 (controllers.watch(), stage.remote(), Arc::clone(&chosen));
             let (wanted, stop) = mpsc::channel();
@@ -61,9 +53,8 @@ impl Player {
             )
         });
         Ok(Self {
-            stream,
+            wiring,
             stage,
-            controllers,
             chosen,
             follower,
         })
@@ -71,7 +62,7 @@ impl Player {
 
     /// Sets it going, and sends its force to the controllers. Drop any other player first.
     pub fn start(&self) {
-        if let Some(controllers) = &self.controllers {
+        if let Some(controllers) = self.wiring.controllers() {
             let mut felt = Instrument::default();
             felt.feedback = vec![Feedback::new(HAND, "stick"), Feedback::new(HAND, "mouse")];
             // No scene asks for force, so only the rig can turn a strong motor on.
@@ -80,7 +71,7 @@ impl Player {
             }
             controllers.play(&felt, |_| true);
         }
-        self.stream.play();
+        self.stream().play();
     }
 
     /// Takes commands, and shows what is happening.
@@ -90,7 +81,7 @@ impl Player {
 
     /// Its sound.
     pub fn stream(&self) -> &Stream {
-        &self.stream
+        self.wiring.stream()
     }
 
     /// The name of the object that a controller would pick up.
@@ -106,11 +97,15 @@ impl Player {
     /// What the user should be told, of the stage, the sound and the controllers.
     pub fn notices(&self) -> Vec<String> {
         let of_sound = self
-            .stream
+            .stream()
             .notices()
             .into_iter()
             .map(|notice| notice.to_string());
-        let of_controllers = self.controllers.iter().flat_map(Controllers::take_notices);
+        let of_controllers = self
+            .wiring
+            .controllers()
+            .into_iter()
+            .flat_map(Controllers::take_notices);
         // A stage is complete without a stick, so its absence is no news.
         let of_controllers = of_controllers.filter(|_| self.has_stick());
         self.stage
@@ -122,14 +117,17 @@ impl Player {
 
     /// Whether a stick or a gamepad is plugged in.
     pub fn has_stick(&self) -> bool {
-        let mut devices = self.controllers.iter().flat_map(Controllers::devices);
+        let mut devices = self
+            .wiring
+            .controllers()
+            .into_iter()
+            .flat_map(Controllers::devices);
         devices.any(|device| device.role.as_deref() == Some("stick"))
     }
 }
 
 impl Drop for Player {
     fn drop(&mut self) {
-        self.controllers.iter().for_each(Controllers::rest);
         if let Some((wanted, thread)) = self.follower.take() {
             drop(wanted);
             let _ = thread.join();
@@ -158,27 +156,14 @@ fn follow(
     }
 }
 
-/// Passes what the hand feels to the controllers.
-struct Felt {
-    speaker: Speaker,
-    tap: Option<Tap>,
-    hand: Id,
-}
-
-impl Renderer for Felt {
-    fn format(&self) -> Format {
-        self.speaker.format()
-    }
-
-    fn render(&mut self, input: &[f32], output: &mut [f32]) {
-        self.speaker.render(input, output);
-        if let Some(tap) = &mut self.tap {
-            tap.listen(self.hand, 0, self.speaker.felt());
-            tap.finish(output, self.speaker.format().outputs);
-        }
-    }
-
-    fn lighten(&mut self) {
-        self.speaker.lighten();
+impl Tactile for Speaker {
+    fn render_and_feel(
+        &mut self,
+        input: &[f32],
+        output: &mut [f32],
+        mut feel: impl FnMut(Id, usize, &[f32]),
+    ) {
+        self.render(input, output);
+        feel(Id::of(HAND), 0, self.felt());
     }
 }

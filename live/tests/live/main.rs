@@ -1,5 +1,7 @@
 //! A live instrument with no device, which a clock drives. The allocation guard is armed throughout.
 
+mod session;
+
 use std::path::Path;
 use std::time::Duration;
 

@@ -1,9 +1,9 @@
 //! Where the panels stand around the view.
 
+use cymatic_live::Document;
 use egui::{Margin, Panel, ScrollArea, Ui};
 
 use super::command::Command;
-use super::document::Document;
 use super::panels::{inspector, top_bar};
 use super::tools::Tool;
 use super::{Luthiery, parts};

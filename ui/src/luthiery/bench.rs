@@ -8,18 +8,14 @@ use cymatic_haptics::Controllers;
 use cymatic_lattice::{
     BodyReport, Edit, Error, Event, Id, Instrument, Paint, Part, Place, Score, Tension,
 };
-use cymatic_live::Live;
+use cymatic_live::{Document, Live, Session};
 
-use super::document::Document;
 use super::layout::{CellAt, Layout, Slice};
 use super::parts;
-use crate::history::History;
 use crate::widgets::Notices;
 
 /// What the tools and panels work on.
 pub(super) struct Bench {
-    pub(super) document: Document,
-    pub(super) history: History<Instrument>,
     pub(super) live: Live,
     pub(super) controllers: Controllers,
     pub(super) layout: Arc<Layout>,
@@ -36,23 +32,12 @@ pub(super) struct Bench {
     /// Where an instrument that has no file is offered a place.
     pub(super) library_folder: PathBuf,
     slices: HashMap<Id, Slice>,
-    /// Where `live` looks for sound files.
-    sound_folder: PathBuf,
 }
 
 impl Bench {
-    /// `live` must already hold the document's instrument.
-    pub(super) fn new(
-        document: Document,
-        live: Live,
-        controllers: Controllers,
-        data: &Path,
-    ) -> Self {
+    pub(super) fn new(live: Live, controllers: Controllers, data: &Path) -> Self {
         Self {
-            layout: Arc::new(Layout::new(&document.instrument, &HashMap::new())),
-            sound_folder: document.folder(),
-            document,
-            history: History::default(),
+            layout: Arc::new(Layout::new(live.session().instrument(), &HashMap::new())),
             live,
             controllers,
             chosen: Place::Top,
@@ -66,27 +51,46 @@ impl Bench {
         }
     }
 
+    pub(super) fn document(&self) -> &Document {
+        self.live.session().document()
+    }
+
     pub(super) fn instrument(&self) -> &Instrument {
-        &self.document.instrument
+        self.document().instrument()
     }
 
     /// Puts another document on the bench, and plays its phrase.
     pub(super) fn open(&mut self, document: Document) {
-        self.document = document;
-        (self.history, self.cells, self.slices) = Default::default();
+        self.notices.clear_errors();
+        let phrase = phrase(&document, &mut self.notices);
+        self.live.session_mut().open(document, phrase);
+        (self.cells, self.slices) = Default::default();
         (self.chosen, self.audition) = (Place::Top, None);
         self.revision += 1;
-        self.notices.clear_errors();
         self.lay_out();
-        let phrase = self.phrase();
-        self.start_afresh(phrase);
     }
 
-    /// Has the open instrument take the place of whatever sounds, and play a score.
-    fn start_afresh(&mut self, score: Score) {
-        self.sound_folder = self.document.folder();
-        self.live
-            .replace(self.instrument().clone(), &self.sound_folder, score);
+    /// Acts on the session, and brings the layout and the selection up to date with any change.
+    pub(super) fn with_session<R>(&mut self, act: impl FnOnce(&mut Session) -> R) -> R {
+        let before = self.instrument().clone();
+        let result = act(self.live.session_mut());
+        if before != *self.instrument() {
+            self.revision += 1;
+            self.notices.clear_errors();
+            self.audition = None;
+            if !Layout::suits_both(&before, self.instrument()) {
+                self.lay_out();
+            }
+            if !parts::exists(self.instrument(), self.chosen) {
+                self.chosen = Place::Top;
+            }
+        }
+        result
+    }
+
+    /// Makes the next change a step of its own. Call it whenever no button is held.
+    pub(super) fn end_gesture(&mut self) {
+        self.live.session_mut().end_step();
     }
 
     /// Makes an edit, and says whether it was accepted.
@@ -99,17 +103,8 @@ impl Bench {
         &mut self,
         make: impl FnOnce(&mut Instrument) -> Result<(), Error>,
     ) -> bool {
-        let mut next = self.instrument().clone();
-        if let Err(error) = make(&mut next).and_then(|()| next.check()) {
-            self.notices.tell(error);
-            return false;
-        }
-        if next != *self.instrument() {
-            let before = std::mem::replace(&mut self.document.instrument, next);
-            self.follow(&before);
-            self.history.record(before);
-        }
-        true
+        let changed = self.with_session(|session| session.change(make));
+        changed.map_err(|error| self.notices.tell(error)).is_ok()
     }
 
     /// Takes a whole new description as one step.
@@ -118,18 +113,6 @@ impl Bench {
             *instrument = next;
             Ok(())
         });
-    }
-
-    /// Writes down where the hand and the controllers have left the macros, as one step.
-    pub(super) fn keep_macros(&mut self) {
-        let (mut next, moved) = (self.instrument().clone(), self.live.sender().take_moved());
-        for part in next.macros.iter_mut().filter(|_| self.audition.is_none()) {
-            if let Some(position) = moved.get(&Id::of(&format!("{}.value", part.name))) {
-                let position = (position.clamp(0.0, 1.0) * 1e6).round() / 1e6;
-                part.position = Some(position).filter(|it| (it - part.value).abs() > 1e-6);
-            }
-        }
-        self.set(next);
     }
 
     /// Adds a part and chooses it.
@@ -159,42 +142,6 @@ impl Bench {
                 .map(move |index| CellAt { body, index })
         });
         self.cells = Arc::new(cells.collect());
-    }
-
-    pub(super) fn undo(&mut self) {
-        self.travel(History::undo);
-    }
-
-    pub(super) fn redo(&mut self) {
-        self.travel(History::redo);
-    }
-
-    fn travel(&mut self, step: fn(&mut History<Instrument>, &mut Instrument) -> bool) {
-        let before = self.instrument().clone();
-        if step(&mut self.history, &mut self.document.instrument) {
-            self.follow(&before);
-        }
-    }
-
-    /// Brings the sound, the layout and the selection up to date with a change.
-    fn follow(&mut self, before: &Instrument) {
-        self.revision += 1;
-        self.notices.clear_errors();
-        self.end_audition();
-        // A save may have moved the folder that sound files are named from.
-        let names_sounds =
-            (self.instrument().sound_files()).any(|(file, _)| Path::new(file).is_relative());
-        if names_sounds && self.sound_folder != self.document.folder() {
-            self.start_afresh(Score::default());
-        } else {
-            self.live.update(self.instrument().clone());
-        }
-        if !Layout::suits_both(before, self.instrument()) {
-            self.lay_out();
-        }
-        if !parts::exists(self.instrument(), self.chosen) {
-            self.chosen = Place::Top;
-        }
     }
 
     fn lay_out(&mut self) {
@@ -315,22 +262,15 @@ impl Bench {
         self.live.send(event);
     }
 
-    fn phrase(&mut self) -> Score {
-        self.document.phrase().unwrap_or_else(|error| {
-            self.notices.error(error);
-            Score::default()
-        })
-    }
-
     pub(super) fn play_phrase(&mut self) {
-        let phrase = self.phrase();
+        let phrase = phrase(self.live.session().document(), &mut self.notices);
         self.play(phrase);
     }
 
     /// Plays a score on the open instrument, in place of any other.
     pub(super) fn play(&mut self, score: Score) {
         if self.audition.take().is_some() {
-            self.start_afresh(score);
+            self.live.session_mut().restart(score);
         } else {
             self.live.send(Event::AllNotesOff);
             self.live.play(score);
@@ -351,8 +291,7 @@ impl Bench {
     /// Plays another instrument's phrase, and leaves the open one as it is.
     pub(super) fn start_audition(&mut self, name: &str, document: Document) {
         let phrase = document.phrase().unwrap_or_default();
-        let folder = document.folder();
-        self.live.replace(document.instrument, &folder, phrase);
+        self.live.session_mut().audition(&document, phrase);
         self.audition = Some(name.into());
     }
 
@@ -361,4 +300,11 @@ impl Bench {
             self.play(Score::default());
         }
     }
+}
+
+fn phrase(document: &Document, notices: &mut Notices) -> Score {
+    document.phrase().unwrap_or_else(|error| {
+        notices.error(error);
+        Score::default()
+    })
 }

@@ -5,7 +5,6 @@
 mod arrangement;
 mod bench;
 mod command;
-mod document;
 mod files;
 mod keys;
 mod layout;
@@ -23,14 +22,13 @@ use std::path::{Path, PathBuf};
 use cymatic_audio::{SoundReader, StreamOptions};
 use cymatic_haptics::Controllers;
 use cymatic_instruments::{InstrumentFile, score};
-use cymatic_lattice::{Instrument, Place};
-use cymatic_live::{Live, Notice, Settings};
+use cymatic_lattice::{Instrument, Place, Score};
+use cymatic_live::{Document, Live, Notice, Session, Settings};
 use egui::{CentralPanel, Context, Key, Margin, Panel, Pos2, Ui, ViewportCommand};
 
 use self::arrangement::Tab;
 use self::bench::Bench;
 use self::command::Command;
-use self::document::Document;
 use self::layout::{CellAt, Slice};
 use self::panels::mappings::{Learning, Mappings};
 use self::panels::performance;
@@ -115,12 +113,18 @@ impl Luthiery {
         let mut settings = Settings::default();
         (settings.stream, settings.notes) = (options.stream.clone(), true);
         settings.controllers = Some(options.controllers.clone());
-        let open = |instrument| Live::open(instrument, &document.folder(), settings.clone());
-        let (live, fault) = match open(&document.instrument) {
+        let (live, fault) = match Live::open_document(document.clone(), settings.clone()) {
             Ok(live) => (live, None),
-            Err(fault) => (open(&Instrument::default())?, Some(fault)),
+            Err(fault) => {
+                let mut live = Live::open_document(Document::default(), settings)?;
+                live.session_mut().open(document, Score::default());
+                // The fault is known, so it need not come again as a notice.
+                let _ = live.session_mut().wait();
+                live.session().notices();
+                (live, Some(fault))
+            }
         };
-        let mut bench = Bench::new(document, live, options.controllers, data);
+        let mut bench = Bench::new(live, options.controllers, data);
         let mut recorder = recorder::Recorder::new(data.join("recordings"));
         if let Some(path) = &options.record {
             recorder.start(&bench, path)?;
@@ -193,15 +197,13 @@ impl Luthiery {
         let bench = &mut self.bench;
         let was_in_gesture = command.ends_gesture() && self.viewport.cancel(bench);
         match command {
-            Command::New => self
-                .filing
-                .open(bench, Document::new(InstrumentFile::default())),
+            Command::New => self.filing.open(bench, Document::default()),
             Command::Open => self.filing.browse(bench),
             Command::Save => self.filing.save(bench),
             Command::SaveAs => self.filing.save_as(bench, &["toml"]),
             Command::Quit => self.filing.quit(bench),
-            Command::Undo => bench.undo(),
-            Command::Redo => bench.redo(),
+            Command::Undo => bench.with_session(Session::undo),
+            Command::Redo => bench.with_session(Session::redo),
             // On stage, a stray key must not change the instrument.
             Command::Duplicate | Command::Delete if self.is_performing => {}
             Command::Duplicate => bench.duplicate(),
@@ -288,7 +290,7 @@ impl Luthiery {
         } else {
             ""
         };
-        let title = format!("{}{mark} - Cymatic", self.bench.document.title());
+        let title = format!("{}{mark} - Cymatic", self.bench.document().title());
         if self.title != title {
             context.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;
@@ -329,7 +331,7 @@ impl shell::Screen for Luthiery {
         CentralPanel::no_frame().show(ui, |ui| self.view(ui));
         self.shows_help = self.shows_help && command::help(context);
         for command in commands {
-            self.bench.history.end_gesture();
+            self.bench.end_gesture();
             self.run(context, command);
             context.request_repaint();
         }
@@ -349,7 +351,7 @@ impl shell::Screen for Luthiery {
             self.library.refresh();
         }
         if !context.input(|input| input.pointer.any_down()) {
-            self.bench.history.end_gesture();
+            self.bench.end_gesture();
         }
         self.is_typing = context.text_edit_focused() || egui::Popup::is_any_open(context);
         self.retitle(context);

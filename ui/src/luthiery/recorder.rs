@@ -38,7 +38,7 @@ impl Recorder {
         }
         // If this fails, starting the recording says why.
         let _ = std::fs::create_dir_all(&self.folder);
-        let stem = file_stem(&bench.document.title());
+        let stem = file_stem(&bench.document().title());
         let mut paths = (1..).map(|take| self.folder.join(format!("{stem}-{take}.wav")));
         if let Some(path) = paths.find(|path| !path.exists())
             && let Err(error) = self.start(bench, &path)

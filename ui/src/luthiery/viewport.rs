@@ -149,7 +149,7 @@ impl Viewport {
                     };
                     let gesture = match self.gesture.take().map(|(_, gesture)| gesture) {
                         None if pressed && is_free(at) => {
-                            bench.history.end_gesture();
+                            bench.end_gesture();
                             Gesture::press(tools, bench, pointer)
                         }
                         Some(gesture) if !pressed => gesture.release(tools, bench, pointer),

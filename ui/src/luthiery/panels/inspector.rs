@@ -139,7 +139,7 @@ fn cells(ui: &mut Ui, bench: &mut Bench) {
 
 /// The instrument as a whole.
 fn instrument(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning) {
-    ui.heading(bench.document.title());
+    ui.heading(bench.document().title());
     if !bench.instrument().about.is_empty() {
         widgets::note(ui, &bench.instrument().about);
     }

@@ -2,10 +2,10 @@
 
 use cymatic_instruments::InstrumentFile;
 use cymatic_instruments::library::{self, Entry};
+use cymatic_live::Document;
 use egui::{Ui, vec2};
 
 use crate::luthiery::bench::Bench;
-use crate::luthiery::document::Document;
 use crate::theme;
 use crate::widgets::{self, Icon};
 

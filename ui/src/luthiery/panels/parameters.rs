@@ -1,6 +1,7 @@
 //! Controls that are built from the parameters' declarations.
 
 use cymatic_lattice::{Declaration, Edit, Event, Id, Parameter, Place};
+use cymatic_live::Session;
 use egui::{Response, Ui};
 
 use super::mappings::Learning;
@@ -105,7 +106,7 @@ pub(super) fn macro_knobs(ui: &mut Ui, bench: &mut Bench, learning: &mut Learnin
             bench.send(Event::Set { parameter, value });
         }
         if knob.drag_stopped() || knob.double_clicked() {
-            bench.keep_macros();
+            bench.with_session(Session::keep_macros);
         }
     }
 }

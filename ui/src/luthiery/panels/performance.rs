@@ -23,7 +23,7 @@ pub(in crate::luthiery) fn show(
         let height = ui.available_height();
         ui.allocate_ui_with_layout(vec2(SIDE, height), Layout::top_down(Align::Min), |ui| {
             ui.set_width(SIDE);
-            ui.add(egui::Label::new(RichText::new(bench.document.title()).size(28.0)).truncate());
+            ui.add(egui::Label::new(RichText::new(bench.document().title()).size(28.0)).truncate());
             let peaks = bench.live.stream().meter().read().peaks;
             widgets::level(ui, "Left level", peaks[0], vec2(200.0, 5.0));
             widgets::level(ui, "Right level", peaks[1], vec2(200.0, 5.0));

@@ -32,10 +32,10 @@ pub(in crate::luthiery) fn show(
                 });
             }
         });
-        ui.add_enabled_ui(bench.history.can_undo(), |ui| {
+        ui.add_enabled_ui(bench.live.session().can_undo(), |ui| {
             Undo.icon(ui, Icon::UNDO, false, commands)
         });
-        ui.add_enabled_ui(bench.history.can_redo(), |ui| {
+        ui.add_enabled_ui(bench.live.session().can_redo(), |ui| {
             Redo.icon(ui, Icon::REDO, false, commands)
         });
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -55,7 +55,7 @@ pub(in crate::luthiery) fn show(
             status(ui, bench, recorded);
             ui.centered_and_justified(|ui| {
                 let mark = if is_unsaved { "  ·  edited" } else { "" };
-                let title = RichText::new(bench.document.title() + mark).size(15.0);
+                let title = RichText::new(bench.document().title() + mark).size(15.0);
                 ui.add(egui::Label::new(title).truncate());
             });
         });

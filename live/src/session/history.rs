@@ -7,10 +7,10 @@ const DEPTH: usize = 1000;
 
 /// The values that something has had.
 #[derive(Debug)]
-pub(crate) struct History<T> {
+pub(super) struct History<T> {
     past: VecDeque<T>,
     future: Vec<T>,
-    is_in_gesture: bool,
+    is_in_step: bool,
 }
 
 impl<T> Default for History<T> {
@@ -18,16 +18,16 @@ impl<T> Default for History<T> {
         Self {
             past: VecDeque::new(),
             future: Vec::new(),
-            is_in_gesture: false,
+            is_in_step: false,
         }
     }
 }
 
 impl<T> History<T> {
-    /// Notes the value from before a change. Changes join one step until [`Self::end_gesture`].
-    pub(crate) fn record(&mut self, before: T) {
+    /// Notes the value from before a change. Changes join one step until [`Self::end_step`].
+    pub(super) fn record(&mut self, before: T) {
         self.future.clear();
-        if !std::mem::replace(&mut self.is_in_gesture, true) {
+        if !std::mem::replace(&mut self.is_in_step, true) {
             self.past.push_back(before);
             if self.past.len() > DEPTH {
                 self.past.pop_front();
@@ -35,24 +35,24 @@ impl<T> History<T> {
         }
     }
 
-    /// Makes the next change a step of its own. Call it whenever no button is held.
-    pub(crate) fn end_gesture(&mut self) {
-        self.is_in_gesture = false;
+    /// Makes the next change a step of its own.
+    pub(super) fn end_step(&mut self) {
+        self.is_in_step = false;
     }
 
     /// Whether there is a step to undo.
-    pub(crate) fn can_undo(&self) -> bool {
+    pub(super) fn can_undo(&self) -> bool {
         !self.past.is_empty()
     }
 
     /// Whether there is a step to redo.
-    pub(crate) fn can_redo(&self) -> bool {
+    pub(super) fn can_redo(&self) -> bool {
         !self.future.is_empty()
     }
 
     /// Takes `value` one step back, and says whether there was one.
-    pub(crate) fn undo(&mut self, value: &mut T) -> bool {
-        self.end_gesture();
+    pub(super) fn undo(&mut self, value: &mut T) -> bool {
+        self.end_step();
         let before = self.past.pop_back();
         before
             .map(|before| self.future.push(std::mem::replace(value, before)))
@@ -60,8 +60,8 @@ impl<T> History<T> {
     }
 
     /// Takes `value` one step forward, and says whether there was one.
-    pub(crate) fn redo(&mut self, value: &mut T) -> bool {
-        self.end_gesture();
+    pub(super) fn redo(&mut self, value: &mut T) -> bool {
+        self.end_step();
         let after = self.future.pop();
         after
             .map(|after| self.past.push_back(std::mem::replace(value, after)))

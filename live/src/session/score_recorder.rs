@@ -13,7 +13,7 @@ const SAVE_INTERVAL: Duration = Duration::from_secs(2);
 /// A long one is saved less often, so that saving takes one part in this many of the time.
 const REST: u32 = 50;
 
-pub(crate) struct Performance {
+pub(super) struct ScoreRecorder {
     path: PathBuf,
     /// The engine's time when it began.
     start: f64,
@@ -22,9 +22,9 @@ pub(crate) struct Performance {
     next_save: Instant,
 }
 
-impl Performance {
+impl ScoreRecorder {
     /// Refuses at once a file that could not be saved later.
-    pub(crate) fn new(path: &Path, start: f64) -> Result<Self, Error> {
+    pub(super) fn new(path: &Path, start: f64) -> Result<Self, Error> {
         AtomicFile::create(path).map_err(|error| cymatic_files::Error::io(path, "save", &error))?;
         Ok(Self {
             path: path.into(),
@@ -35,11 +35,11 @@ impl Performance {
         })
     }
 
-    pub(crate) fn add(&mut self, seconds: f64, event: Event) {
+    pub(super) fn add(&mut self, seconds: f64, event: Event) {
         self.events.push(((seconds - self.start).max(0.0), event));
     }
 
-    pub(crate) fn save_if_due(&mut self, instrument: &Instrument) -> Result<(), Error> {
+    pub(super) fn save_if_due(&mut self, instrument: &Instrument) -> Result<(), Error> {
         let now = Instant::now();
         if now >= self.next_save && self.events.len() > self.saved_events {
             self.save(instrument)?;
@@ -51,7 +51,7 @@ impl Performance {
         Ok(())
     }
 
-    pub(crate) fn save(&self, instrument: &Instrument) -> Result<(), Error> {
+    pub(super) fn save(&self, instrument: &Instrument) -> Result<(), Error> {
         let score = Score::from_iter(self.events.iter().copied());
         Ok(cymatic_files::save(
             &self.path,

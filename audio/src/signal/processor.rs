@@ -1,0 +1,89 @@
+//! The chain, for a host that brings its own blocks.
+
+use std::collections::VecDeque;
+
+use super::{BLOCK, Chain, Layout, Source};
+use crate::{Format, Renderer};
+
+/// A renderer behind its resamplers and limiter, for a host that hands over input and takes output
+/// in blocks of any length, as a plug-in's does. Its samples are those of [`render`](crate::render).
+pub struct Processor<R> {
+    chain: Chain<R>,
+    format: Format,
+    /// The chain reads ahead, so its input is delayed by this queue.
+    input: VecDeque<f32>,
+}
+
+impl<R: Renderer> Processor<R> {
+    /// For a host with this rate, which must be in [`RATES`](crate::RATES), and these channels.
+    pub fn new(renderer: R, rate: u32, inputs: usize, outputs: usize) -> Self {
+        let source = |channels| Source {
+            layout: Layout { rate, channels },
+            drifts: false,
+        };
+        let layout = Layout {
+            rate,
+            channels: outputs,
+        };
+        let probe = Chain::new(Silence(renderer.format()), Some(source(1)), layout, true);
+        let latency = read_ahead(probe, layout);
+        let mut input = VecDeque::with_capacity((latency + 2 * BLOCK) * inputs);
+        input.resize(latency * inputs, 0.0);
+        Self {
+            chain: Chain::new(renderer, (inputs > 0).then(|| source(inputs)), layout, true),
+            format: Format {
+                rate,
+                inputs,
+                outputs,
+                latency,
+            },
+            input,
+        }
+    }
+
+    /// The host's rate and channels, and the frames from input to output.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// What it plays.
+    pub fn renderer(&mut self) -> &mut R {
+        self.chain.renderer()
+    }
+
+    /// Overwrites `output` with the next frames. Input that is missing counts as silence.
+    pub fn process(&mut self, input: &[f32], output: &mut [f32]) {
+        let Format {
+            inputs, outputs, ..
+        } = self.format;
+        let mut input = input.iter().copied().chain(std::iter::repeat(0.0));
+        for block in output.chunks_mut(BLOCK * outputs) {
+            let queue = &mut self.input;
+            queue.extend(input.by_ref().take(block.len() / outputs * inputs));
+            self.chain.process(block, &mut |samples| {
+                samples.fill_with(|| queue.pop_front().unwrap_or(0.0))
+            });
+        }
+    }
+}
+
+/// The most frames by which a chain's reading of one channel leads its output.
+fn read_ahead(mut chain: Chain<Silence>, layout: Layout) -> usize {
+    let (mut read, mut most, mut frame) = (0, 0, vec![0.0; layout.channels]);
+    for written in 1..=BLOCK {
+        chain.process(&mut frame, &mut |samples| read += samples.len());
+        most = most.max(read.saturating_sub(written));
+    }
+    // Between two rates the lead wavers, and its peak may not have come round yet.
+    most + usize::from(chain.renderer().0.rate != layout.rate)
+}
+
+struct Silence(Format);
+
+impl Renderer for Silence {
+    fn format(&self) -> Format {
+        self.0
+    }
+
+    fn render(&mut self, _: &[f32], _: &mut [f32]) {}
+}

@@ -1,0 +1,44 @@
+//! News of a sounding instrument.
+
+use std::fmt;
+
+use crate::Error;
+
+/// Something that the user should be told.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Notice {
+    /// A device went or came back.
+    #[cfg(feature = "devices")]
+    Stream(cymatic_audio::Notice),
+    /// An edit or an instrument cannot be built, so the old one plays on.
+    Refused(Error),
+    /// This many of the quietest voices were stopped, to keep up.
+    Shed(u64),
+    /// A note outside the instrument's range was skipped. This is said once.
+    SkippedNotes,
+    /// The body with this name is held at the stiffest that it can run.
+    HeldBack(String),
+    /// The performance can no longer be written. What came before is kept.
+    PerformanceStopped(Error),
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            #[cfg(feature = "devices")]
+            Self::Stream(notice) => notice.fmt(f),
+            Self::Refused(error) => write!(f, "The change cannot be played: {error}"),
+            Self::Shed(1) => write!(f, "Overload: the quietest voice was shed."),
+            Self::Shed(voices) => write!(f, "Overload: the {voices} quietest voices were shed."),
+            Self::SkippedNotes => write!(f, "Notes out of this instrument's range are skipped."),
+            Self::HeldBack(body) => write!(
+                f,
+                "`{body}` is at its limit: it can go no stiffer or lighter while it sounds."
+            ),
+            Self::PerformanceStopped(error) => {
+                write!(f, "The performance is no longer recorded: {error}")
+            }
+        }
+    }
+}

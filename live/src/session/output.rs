@@ -1,0 +1,117 @@
+//! A session's sound, for a host that calls for blocks.
+
+use cymatic_audio::Processor;
+use cymatic_lattice::Event;
+use triple_buffer::TripleBuffer;
+
+use super::hosting::Host;
+use crate::Player;
+
+/// When an engine that was sounding makes way, its last samples die away with this time constant.
+const STEP_SECONDS: f32 = 0.002;
+
+/// The audio thread's end of a [`Session`](crate::Session): its engine, resampler and limiter.
+///
+/// It never allocates, frees or locks. It waits only if the session was given several threads.
+pub struct Output {
+    /// The newest engine is always the one that is read, and old ones are freed by the writer.
+    engines: triple_buffer::Output<Option<Arrival>>,
+    last_frame: Vec<f32>,
+    /// What is left of the step at the last change of engine, in each channel.
+    step: Vec<f32>,
+    step_decay: f32,
+}
+
+struct Arrival {
+    processor: Processor<Player>,
+    is_reset: bool,
+}
+
+/// The session's end.
+pub(super) struct Supply {
+    engines: triple_buffer::Input<Option<Arrival>>,
+    rate: u32,
+    inputs: usize,
+    outputs: usize,
+    /// Whether the last engine written followed a reset.
+    was_reset: bool,
+}
+
+pub(super) fn connect(rate: u32, inputs: usize, outputs: usize) -> (Supply, Output) {
+    let (engines, read) = TripleBuffer::default().split();
+    let output = Output {
+        engines: read,
+        last_frame: vec![0.0; outputs],
+        step: vec![0.0; outputs],
+        step_decay: (-1.0 / (STEP_SECONDS * rate as f32)).exp(),
+    };
+    let supply = Supply {
+        engines,
+        rate,
+        inputs,
+        outputs,
+        was_reset: false,
+    };
+    (supply, output)
+}
+
+impl Host for Supply {
+    fn take(&mut self, player: Player, is_reset: bool) {
+        // An engine that takes the place of one that was never heard takes over its reset too.
+        let is_reset = is_reset || (self.was_reset && !self.engines.consumed());
+        self.was_reset = is_reset;
+        self.engines.write(Some(Arrival {
+            processor: Processor::new(player, self.rate, self.inputs, self.outputs),
+            is_reset,
+        }));
+        *self.engines.input_buffer_mut() = None;
+    }
+}
+
+impl Output {
+    /// Overwrites `output` with any number of interleaved frames, given as many of `input`.
+    pub fn process(&mut self, input: &[f32], output: &mut [f32]) {
+        match self.processor() {
+            Some(processor) => processor.process(input, output),
+            None => output.fill(0.0),
+        }
+        let channels = self.step.len();
+        for frame in output.chunks_exact_mut(channels) {
+            if self.step.iter().all(|step| step.abs() < 1e-6) {
+                break;
+            }
+            for (sample, step) in frame.iter_mut().zip(&mut self.step) {
+                *step *= self.step_decay;
+                *sample = (*sample + *step).clamp(-cymatic_audio::CEILING, cymatic_audio::CEILING);
+            }
+        }
+        if let Some(frame) = output.chunks_exact(channels).next_back() {
+            self.last_frame.copy_from_slice(frame);
+        }
+    }
+
+    /// Acts on an event between two blocks, with no queue. Split a block to place one within it.
+    pub fn send(&mut self, event: Event) {
+        if let Some(processor) = self.processor() {
+            processor.renderer().engine.send(event);
+        }
+    }
+
+    /// Frames from input to output. It changes only with the instrument's rate.
+    pub fn latency(&mut self) -> usize {
+        self.processor()
+            .map_or(0, |processor| processor.format().latency)
+    }
+
+    fn processor(&mut self) -> Option<&mut Processor<Player>> {
+        let is_new = self.engines.update();
+        let arrival = self.engines.output_buffer_mut().as_mut()?;
+        if is_new {
+            if arrival.is_reset {
+                self.last_frame.fill(0.0);
+            }
+            self.step.copy_from_slice(&self.last_frame);
+        }
+        Some(&mut arrival.processor)
+    }
+}

@@ -1,0 +1,132 @@
+//! Watches the engine for what the user should be told, and takes down the performance.
+
+use std::path::Path;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use cymatic_lattice::{Id, Instrument, Monitor};
+
+use super::Shared;
+use super::score_recorder::ScoreRecorder;
+use crate::{Error, Notice, lock};
+
+const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+/// An overload that goes on is mentioned this often.
+const SHED_INTERVAL: Duration = Duration::from_secs(5);
+
+pub(super) struct Watcher {
+    pub(super) instrument: Instrument,
+    /// Seconds played by engines before this one.
+    earlier_seconds: f64,
+    recorder: Option<ScoreRecorder>,
+    notices: Vec<Notice>,
+    told: Told,
+}
+
+/// What has been said of the present engine.
+#[derive(Default)]
+struct Told {
+    shed: u64,
+    shed_at: Option<Instant>,
+    skipped_notes: bool,
+    held_back: Option<Id>,
+}
+
+impl Watcher {
+    pub(super) fn new(instrument: &Instrument) -> Self {
+        Self {
+            instrument: instrument.clone(),
+            earlier_seconds: 0.0,
+            recorder: None,
+            notices: Vec::new(),
+            told: Told::default(),
+        }
+    }
+
+    /// Watches until the other end of `stop` is dropped.
+    pub(super) fn run(shared: &Shared, stop: &Receiver<()>) {
+        while stop.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+            let mut watcher = lock(&shared.watcher);
+            watcher.look(&mut lock(&shared.monitor));
+            watcher.save();
+        }
+    }
+
+    pub(super) fn change_engine(
+        &mut self,
+        monitor: &mut Monitor,
+        new: Monitor,
+        instrument: &Instrument,
+    ) {
+        self.look(monitor);
+        self.earlier_seconds = self.seconds(monitor.status().frame);
+        (*monitor, self.instrument, self.told) = (new, instrument.clone(), Told::default());
+    }
+
+    pub(super) fn record(&mut self, path: &Path, monitor: &mut Monitor) -> Result<(), Error> {
+        self.finish(monitor)?;
+        self.recorder = Some(ScoreRecorder::new(
+            path,
+            self.seconds(monitor.status().frame),
+        )?);
+        Ok(())
+    }
+
+    pub(super) fn finish(&mut self, monitor: &mut Monitor) -> Result<(), Error> {
+        self.look(monitor);
+        self.recorder
+            .take()
+            .map_or(Ok(()), |recorder| recorder.save(&self.instrument))
+    }
+
+    pub(super) fn tell(&mut self, notice: Notice) {
+        self.notices.push(notice);
+    }
+
+    pub(super) fn take_notices(&mut self) -> Vec<Notice> {
+        std::mem::take(&mut self.notices)
+    }
+
+    fn look(&mut self, monitor: &mut Monitor) {
+        for (frame, event) in monitor.performed() {
+            let seconds = self.seconds(frame);
+            if let Some(recorder) = &mut self.recorder {
+                recorder.add(seconds, event);
+            }
+        }
+        let (status, told) = (monitor.status(), &mut self.told);
+        if status.shed > told.shed
+            && told
+                .shed_at
+                .is_none_or(|time| time.elapsed() > SHED_INTERVAL)
+        {
+            self.notices.push(Notice::Shed(status.shed - told.shed));
+            (told.shed, told.shed_at) = (status.shed, Some(Instant::now()));
+        }
+        if status.skipped_notes > 0 && !std::mem::replace(&mut told.skipped_notes, true) {
+            self.notices.push(Notice::SkippedNotes);
+        }
+        if std::mem::replace(&mut told.held_back, status.held_back) != status.held_back {
+            let body = self
+                .instrument
+                .bodies
+                .iter()
+                .find(|body| Some(Id::of(&body.name)) == status.held_back);
+            self.notices
+                .extend(body.map(|body| Notice::HeldBack(body.name.clone())));
+        }
+    }
+
+    fn save(&mut self) {
+        if let Some(recorder) = &mut self.recorder
+            && let Err(error) = recorder.save_if_due(&self.instrument)
+        {
+            self.recorder = None;
+            self.tell(Notice::PerformanceStopped(error));
+        }
+    }
+
+    fn seconds(&self, frame: u64) -> f64 {
+        self.earlier_seconds + frame as f64 / f64::from(self.instrument.rate)
+    }
+}

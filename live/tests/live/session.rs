@@ -1,0 +1,205 @@
+//! A session whose blocks are called for by hand, as a plug-in's are.
+
+use assert_no_alloc::assert_no_alloc;
+use cymatic_audio::{CEILING, Length, RenderOptions, Sound};
+use cymatic_lattice::{Edit, Event, Id, Score};
+use cymatic_live::{Document, Output, Session, SessionOptions};
+
+use crate::{KEYBOARD, instrument, press};
+
+/// Bowed by noise, so that its samples depend on all that came before.
+const HISSING: &str = r#"format = 1
+body = [{ name = "string", size = [40], pitch = 220 }]
+exciter = [{ name = "air", kind = "noise", on = "string", at = [0.2], force = 1.0 }]
+mic = [{ name = "mic", on = "string", at = [0.1] }]
+macro = [{ name = "size", targets = [{ to = "string.pitch", range = [110, 440] }] }]
+"#;
+
+/// Passes its input through, dry.
+const DRY: &str = r#"format = 1
+effect = { mix = 0.0 }
+body = [{ name = "string", size = [40], pitch = 220 }]
+exciter = [{ name = "in", kind = "audio", on = "string", at = [0.2] }]
+mic = [{ name = "mic", on = "string", at = [0.1] }]
+"#;
+
+fn session(text: &str) -> Session {
+    let mut options = SessionOptions::default();
+    options.threads = 1;
+    Session::new(Document::of(instrument(text), "".as_ref()), options).unwrap()
+}
+
+fn set(address: &str, value: f64) -> Edit {
+    let address = address.into();
+    Edit::Set { address, value }
+}
+
+/// Stereo, under the allocation guard.
+fn listen(output: &mut Output, frames: usize, block: usize) -> Vec<f32> {
+    let mut samples = vec![0.0; 2 * frames];
+    assert_no_alloc(|| {
+        for block in samples.chunks_mut(2 * block) {
+            output.process(&[], block);
+        }
+    });
+    samples
+}
+
+fn peak(samples: &[f32]) -> f32 {
+    samples.iter().fold(0.0, |peak, it| peak.max(it.abs()))
+}
+
+fn pitch(session: &Session) -> f64 {
+    session.monitor().value(Id::of("string.pitch")).unwrap()
+}
+
+#[test]
+fn an_output_has_the_samples_of_a_render_at_any_rate_and_block_size() {
+    for (rate, block) in [(48_000, 1), (44_100, 37), (96_000, 5000), (8000, 256)] {
+        let (mut session, mut rendered) = (session(HISSING), Vec::new());
+        session.edit(set("mic.gain", 40.0)).unwrap();
+        session.play(Score::opening());
+        let mut options = RenderOptions::new(Length::Seconds(0.25));
+        options.rate = Some(rate);
+        cymatic_audio::render(session.player().unwrap(), options, |block| {
+            rendered.extend_from_slice(block);
+            Ok(())
+        })
+        .unwrap();
+        assert!((0.8..=CEILING).contains(&peak(&rendered)));
+
+        let mut output = session.output(rate, 0, 2).unwrap();
+        session.play(Score::opening());
+        assert!(
+            listen(&mut output, rate as usize / 4, block) == rendered,
+            "{rate}"
+        );
+    }
+}
+
+#[test]
+fn input_comes_out_after_the_stated_latency_whatever_the_block_size() {
+    for rate in [48_000, 44_100, 96_000, 22_051, 192_000] {
+        let mut input = vec![0.0; 30_000];
+        (input[500], input[25_001]) = (0.5, 0.5);
+        let through = |block: usize| {
+            let mut session = session(DRY);
+            let (mut output, mut heard) = (session.output(rate, 1, 1).unwrap(), input.clone());
+            for (input, heard) in input.chunks(block).zip(heard.chunks_mut(block)) {
+                assert_no_alloc(|| output.process(input, heard));
+            }
+            (output.latency(), heard)
+        };
+        let (latency, heard) = through(1);
+        for (start, sent) in [(0, 500), (20_000, 25_001)] {
+            let loudest = (start..start + 10_000).max_by(|&a, &b| heard[a].total_cmp(&heard[b]));
+            assert_eq!(loudest, Some(sent + latency), "{rate}");
+        }
+        assert!(through(3000).1 == heard && (rate != 48_000 || latency == 128));
+    }
+}
+
+#[test]
+fn a_reset_gives_the_samples_of_a_new_session_of_the_edited_instrument() {
+    let mut used = session(HISSING);
+    let mut output = used.output(44_100, 0, 2).unwrap();
+    used.play(Score::opening());
+    listen(&mut output, 3001, 64);
+    used.edit(set("air.force", 3.0)).unwrap();
+    used.wait().unwrap();
+    let (parameter, value) = (Id::of("size.value"), 0.9);
+    used.send(Event::Set { parameter, value });
+    listen(&mut output, 3001, 64);
+    used.send(Event::Set { parameter, value });
+    used.reset().unwrap();
+    used.play(Score::opening());
+
+    let mut new = session(&HISSING.replace("force = 1.0", "force = 3.0"));
+    let mut new_output = new.output(44_100, 0, 2).unwrap();
+    new.play(Score::opening());
+    let expected = listen(&mut new_output, 10_000, 512);
+    assert!(peak(&expected) > 0.01 && listen(&mut output, 10_000, 512) == expected);
+}
+
+#[test]
+fn any_number_of_edits_is_taken_while_no_block_runs() {
+    let mut session = session(&KEYBOARD.replace("keyboard =", "# "));
+    let mut output = session.output(48_000, 0, 2).unwrap();
+    listen(&mut output, 64, 64);
+    session.play(Score::opening());
+    for hz in 221..=260 {
+        session.edit(set("string.pitch", hz.into())).unwrap();
+        session.end_step();
+        crate::wait_until(|| !session.is_building());
+        let built = session.report().bodies[0].pitch.unwrap();
+        assert!((built - f64::from(hz)).abs() < 0.1, "{built}");
+    }
+    session.undo();
+    session.wait().unwrap();
+    assert!(session.notices().is_empty());
+    assert!(
+        peak(&listen(&mut output, 24_000, 128)) > 0.01,
+        "the score was kept"
+    );
+    assert_eq!(pitch(&session), 259.0);
+}
+
+#[test]
+fn a_note_rings_on_through_an_edit_made_during_a_pause() {
+    let mut session = session(KEYBOARD);
+    let mut output = session.output(48_000, 0, 2).unwrap();
+    output.send(press(60));
+    let before = peak(&listen(&mut output, 4800, 128));
+    for at in [0.3, 0.4] {
+        session.edit(set("pluck.at", at)).unwrap();
+        session.wait().unwrap();
+    }
+    assert!(before > 0.01 && peak(&listen(&mut output, 9600, 128)[9600..]) > 0.5 * before);
+}
+
+#[test]
+fn another_rate_takes_over_with_no_step_and_a_fault_is_told_to_whoever_waits() {
+    let mut session = session(HISSING);
+    let mut output = session.output(48_000, 0, 2).unwrap();
+    session.play(Score::opening());
+    let last = std::iter::repeat_with(|| listen(&mut output, 1, 1)[0]).find(|it| it.abs() > 0.02);
+    let rate = |instrument: &mut cymatic_lattice::Instrument| {
+        instrument.rate = 32_000;
+        Ok(())
+    };
+    session.change(rate).unwrap();
+    session.wait().unwrap();
+    assert!((listen(&mut output, 1, 1)[0] / last.unwrap() - 1.0).abs() < 0.02);
+
+    let lost = DRY.replace("\"audio\",", "\"audio\", file = \"lost.wav\",");
+    session.open(
+        Document::of(instrument(&lost), "".as_ref()),
+        Score::default(),
+    );
+    crate::wait_until(|| !session.is_building());
+    assert!(session.wait().unwrap_err().to_string().contains("lost.wav"));
+    assert!(session.output(48_000, 0, 0).is_err());
+}
+
+#[test]
+fn a_saved_session_reopens_with_the_same_samples() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    let render = |session: &mut Session| {
+        session.play(Score::opening());
+        session.render_to_file(path("out.wav"), 0.2).unwrap();
+        Sound::load(path("out.wav")).unwrap().samples
+    };
+    let mut played = session(HISSING);
+    let resting = render(&mut played);
+    let (parameter, value) = (Id::of("size.value"), 0.8);
+    played.send(Event::Set { parameter, value });
+    let moved = render(&mut played);
+    played.save(&path("mine.toml")).unwrap();
+
+    let document = Document::find(path("mine.toml")).unwrap();
+    let mut reopened = Session::new(document, SessionOptions::default()).unwrap();
+    assert!(moved != resting && render(&mut reopened) == moved);
+    played.undo();
+    assert!(played.document().is_edited() && render(&mut played) == resting);
+}
