@@ -2,6 +2,24 @@
 //!
 //! It shows state and sends commands, and holds no physics. [`open_luthiery`] and [`open_stage`]
 //! each run until their window closes. Call one of them once, from the main thread.
+//!
+//! ```
+//! use cymatic_haptics::{Controllers, Options};
+//! use cymatic_ui::{Error, LuthieryOptions, open_luthiery};
+//!
+//! # unsafe { std::env::remove_var("DISPLAY"); std::env::remove_var("WAYLAND_DISPLAY") };
+//! # if !cfg!(target_os = "linux") { return Ok(()); }
+//! let marimba = cymatic_instruments::library::find("marimba")?;
+//! let mut keys_and_mouse = Options::default();
+//! keys_and_mouse.hardware = false;
+//! let options = LuthieryOptions::new(Controllers::start(keys_and_mouse));
+//!
+//! match open_luthiery(marimba, options) {
+//!     Err(error @ Error::NoDisplay(_)) => eprintln!("{error}"),
+//!     closed => closed?,
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod filing;
 mod luthiery;

@@ -114,6 +114,6 @@ impl<S: Screen> eframe::App for App<S> {
     }
 
     fn clear_color(&self, _: &egui::Visuals) -> [f32; 4] {
-        theme::STAGE.to_normalized_gamma_f32()
+        theme::BACKDROP.to_normalized_gamma_f32()
     }
 }

@@ -1,9 +1,9 @@
-//! Colours, type and spacing: a dark stage, on which only what sounds is lit.
+//! Colours, type and spacing: a dark ground, on which only what sounds is lit.
 
 use egui::{Color32, FontId, Frame, Margin, Stroke, TextStyle, vec2};
 
 /// Behind the 3D view, and inside meters and fields.
-pub(crate) const STAGE: Color32 = Color32::from_rgb(7, 9, 15);
+pub(crate) const BACKDROP: Color32 = Color32::from_rgb(7, 9, 15);
 /// Panels.
 pub(crate) const PANEL: Color32 = Color32::from_rgb(15, 18, 27);
 /// Buttons and cards.
@@ -70,7 +70,7 @@ pub fn install(context: &egui::Context) {
         let visuals = &mut style.visuals;
         *visuals = egui::Visuals::dark();
         (visuals.panel_fill, visuals.window_fill) = (PANEL, PANEL);
-        (visuals.extreme_bg_color, visuals.faint_bg_color) = (STAGE, RAISED);
+        (visuals.extreme_bg_color, visuals.faint_bg_color) = (BACKDROP, RAISED);
         (visuals.warn_fg_color, visuals.error_fg_color) = (AMBER, RED);
         visuals.weak_text_color = Some(DIM);
         visuals.window_stroke = Stroke::new(1.0, HOVERED);

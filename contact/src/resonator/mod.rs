@@ -150,7 +150,7 @@ struct Running {
     rate: f32,
     sympathy: f32,
     direct: Ringer,
-    linked: Option<Box<Linked>>,
+    linked: Option<Box<DrivenCopy>>,
     target: Scales,
     scales: Scales,
     /// The amplitude scale at the start of this block.
@@ -160,7 +160,7 @@ struct Running {
 }
 
 /// The copy that links drive, and the buzz that it passes on.
-struct Linked {
+struct DrivenCopy {
     ringer: Ringer,
     buzz: Option<Block>,
 }
@@ -204,7 +204,7 @@ impl Resonator {
     /// Makes the room that the target of a link needs, so that linking will not allocate.
     pub fn prepare_for_links(&mut self) -> Result<(), Error> {
         if self.0.linked.is_none() {
-            self.0.linked = Some(Box::new(Linked {
+            self.0.linked = Some(Box::new(DrivenCopy {
                 ringer: self.0.direct.twin(&self.0.timbre, self.0.rate)?,
                 buzz: None,
             }));

@@ -94,7 +94,7 @@ impl Form {
     }
 }
 
-/// What the link says of the next tick.
+/// What the peers say of the next tick.
 pub(crate) enum Turn {
     /// Ask again soon.
     Wait,
@@ -104,12 +104,13 @@ pub(crate) enum Turn {
     Rejoined(Box<World>, u64),
 }
 
-pub(crate) enum Link {
+/// The other performers, as this one reaches them: as their host, or as a guest.
+pub(crate) enum Peers {
     Host(Box<Host>),
     Guest(Box<Guest>),
 }
 
-impl Link {
+impl Peers {
     pub(crate) fn serve(address: &str, network: &Network) -> Result<(Self, SocketAddr), Error> {
         network.check()?;
         let (host, address) = Host::open(&resolve(address)?, network)?;

@@ -14,7 +14,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::{Command, Performance, View};
 use crate::clock::TICKS_A_SECOND;
-use crate::sound::{Frame, Output};
+use crate::sound::{Output, TickCues};
 
 /// Ticks by which physics leads the sound. The lead grows whenever it proves too short, and
 /// shrinks by a tick each second.
@@ -69,16 +69,16 @@ pub struct Stage {
 /// stage moves only as fast as this is rendered.
 pub struct Speaker {
     output: Output,
-    frames: Consumer<Frame>,
-    spent: Producer<Frame>,
+    frames: Consumer<TickCues>,
+    spent: Producer<TickCues>,
     felt: Vec<f32>,
     shared: Arc<Shared>,
 }
 
 struct Physics {
     performance: Performance,
-    frames: Producer<Frame>,
-    spent: Consumer<Frame>,
+    frames: Producer<TickCues>,
+    spent: Consumer<TickCues>,
     shared: Arc<Shared>,
     lead: usize,
     ticks: u64,
@@ -205,8 +205,8 @@ impl Physics {
         if !performance.is_waiting {
             self.lead = (self.lead + missed).min(*LEAD.end());
         }
-        let is_skipping = match &performance.link {
-            Some(link) => link.is_behind(),
+        let is_skipping = match &performance.peers {
+            Some(peers) => peers.is_behind(),
             None => performance
                 .playback
                 .as_ref()
@@ -223,7 +223,7 @@ impl Physics {
         let spare = std::iter::from_fn(|| self.spent.pop().ok()).last();
         let _ = self
             .frames
-            .push(performance.hand_over(spare.unwrap_or_else(Frame::new)));
+            .push(performance.hand_over(spare.unwrap_or_else(TickCues::new)));
         self.ticks += 1;
         if self.ticks.is_multiple_of(TICKS_A_SECOND) {
             self.lead = (self.lead - 1).max(*LEAD.start());

@@ -1,6 +1,6 @@
 //! A scene in motion, with its sound, its takes and its other performers.
 //!
-//! Each tick gathers this performer's actions, lets the link turn them into everyone's orders,
+//! Each tick gathers this performer's actions, lets the peers turn them into everyone's orders,
 //! follows those, and steps the world. A render and live play both run that one function.
 
 mod action;
@@ -25,8 +25,8 @@ pub use offline::Render;
 use tape::{LIVE_HANDS, Playback, Recording};
 pub use view::{Grip, Transport, View};
 
-use crate::net::{Link, Network, Turn};
-use crate::sound::{Conductor, Folder, Frame};
+use crate::net::{Network, Peers, Turn};
+use crate::sound::{Conductor, Folder, TickCues};
 use crate::world::{HandId, World};
 use crate::{Edit, Error, Gesture, Scene};
 
@@ -34,14 +34,14 @@ use crate::{Edit, Error, Gesture, Scene};
 pub struct Performance {
     world: World,
     conductor: Conductor,
-    link: Option<Link>,
+    peers: Option<Peers>,
     /// Ticks since the scene started.
     tick: u64,
     /// Cues that wait for the next tick.
-    frame: Frame,
+    frame: TickCues,
     /// This performer's actions, which wait for the next tick.
     outbox: Vec<Action>,
-    /// Whether this tick's have been gathered, and only the link is awaited.
+    /// Whether this tick's have been gathered, and only the peers are awaited.
     is_waiting: bool,
     playback: Option<Playback>,
     /// A recording starts when the restart that was asked for comes round.
@@ -65,11 +65,11 @@ impl Performance {
 
     /// Joins a host, whose scene it becomes. Instruments that it names are looked for in `folder`.
     pub fn join(address: &str, network: &Network, folder: &Path) -> Result<Self, Error> {
-        let (link, world, tick) = Link::join(address, network)?;
+        let (peers, world, tick) = Peers::join(address, network)?;
         let mut folder = Folder::new(folder);
         folder.confine();
         let (mut performance, faults) = Self::of(world, folder);
-        (performance.link, performance.tick) = (Some(link), tick);
+        (performance.peers, performance.tick) = (Some(peers), tick);
         performance.report(faults);
         Ok(performance)
     }
@@ -80,19 +80,19 @@ impl Performance {
         address: &str,
         network: &Network,
     ) -> Result<std::net::SocketAddr, Error> {
-        let (link, address) = Link::serve(address, network)?;
-        self.link = Some(link);
+        let (peers, address) = Peers::serve(address, network)?;
+        self.peers = Some(peers);
         self.conductor.folder.confine();
         Ok(address)
     }
 
     fn of(world: World, folder: Folder) -> (Self, Vec<Error>) {
-        let (mut conductor, mut frame) = (Conductor::new(folder), Frame::new());
+        let (mut conductor, mut frame) = (Conductor::new(folder), TickCues::new());
         let faults = conductor.restart(&world, &mut frame);
         let performance = Self {
             world,
             conductor,
-            link: None,
+            peers: None,
             tick: 0,
             frame,
             outbox: Vec::new(),
@@ -120,7 +120,7 @@ impl Performance {
     }
 
     fn player(&self) -> u8 {
-        self.link.as_ref().map_or(0, Link::player)
+        self.peers.as_ref().map_or(0, Peers::player)
     }
 
     fn report(&mut self, faults: Vec<Error>) {
@@ -132,9 +132,9 @@ impl Performance {
         if !std::mem::replace(&mut self.is_waiting, true) {
             self.run_tape();
         }
-        let turn = match &mut self.link {
-            Some(link) => {
-                link.exchange(&self.world, self.tick, &mut self.outbox, &mut self.notices)
+        let turn = match &mut self.peers {
+            Some(peers) => {
+                peers.exchange(&self.world, self.tick, &mut self.outbox, &mut self.notices)
             }
             None => Turn::Orders(
                 self.outbox
@@ -168,7 +168,7 @@ impl Performance {
     }
 
     /// Swaps the cues so far for an empty frame.
-    fn hand_over(&mut self, mut spare: Frame) -> Frame {
+    fn hand_over(&mut self, mut spare: TickCues) -> TickCues {
         spare.clear();
         std::mem::replace(&mut self.frame, spare)
     }

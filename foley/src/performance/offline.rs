@@ -8,7 +8,7 @@ use cymatic_audio::{Format, Length, Renderer};
 use super::{Command, Performance};
 use crate::Error;
 use crate::clock::{TICK_SECONDS, ticks};
-use crate::sound::{Frame, Output};
+use crate::sound::{Output, TickCues};
 
 /// Seconds after the last gesture for which a scene that never settles is rendered.
 const LONGEST_TAIL: f64 = 20.0;
@@ -17,7 +17,7 @@ const LONGEST_TAIL: f64 = 20.0;
 pub struct Render {
     performance: Performance,
     output: Output,
-    spare: Option<Frame>,
+    spare: Option<TickCues>,
     length: Length,
     /// The ticks at which a trimmed take starts and ends, and the next to be made.
     trim: (u64, Option<u64>),
@@ -76,16 +76,16 @@ impl Render {
     /// notices so far. Rendering would wait as well.
     pub fn wait_for_guests(&mut self) -> Vec<String> {
         let Performance {
-            link,
+            peers,
             world,
             tick,
             outbox,
             notices,
             ..
         } = &mut self.performance;
-        while link
+        while peers
             .as_mut()
-            .is_some_and(|link| !link.gather(world, *tick, outbox, notices))
+            .is_some_and(|peers| !peers.gather(world, *tick, outbox, notices))
         {
             sleep(Duration::from_millis(5));
         }
@@ -114,13 +114,13 @@ impl Renderer for Render {
         } = self;
         self.output.fill(output, &mut [], |output| {
             loop {
-                if performance.link.is_some() {
+                if performance.peers.is_some() {
                     keep_time(due);
                 }
                 while !performance.step(true) {
                     sleep(Duration::from_millis(1));
                 }
-                let mut frame = performance.hand_over(spare.take().unwrap_or_else(Frame::new));
+                let mut frame = performance.hand_over(spare.take().unwrap_or_else(TickCues::new));
                 output.tick(Some(&mut frame));
                 *spare = Some(frame);
                 *tick += 1;

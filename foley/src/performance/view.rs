@@ -84,9 +84,9 @@ impl Performance {
             },
             can_undo: !self.history.undo.is_empty(),
             can_redo: !self.history.redo.is_empty(),
-            others: self.link.as_ref().map(|link| link.others()),
+            others: self.peers.as_ref().map(|peers| peers.others()),
             delay: Duration::from_secs_f64(clock::seconds(
-                self.link.as_ref().map_or(0, |link| link.delay()),
+                self.peers.as_ref().map_or(0, |peers| peers.delay()),
             )),
         }
     }

@@ -8,8 +8,8 @@ use std::collections::{HashMap, VecDeque};
 use cymatic_contact::{Gains, Scales};
 use rapier3d::math::Vector;
 
-use super::parts::{Folder, Recipe};
-use super::{Cue, Frame, Mixer, Route, Touch, VOICES, amplitude, routing};
+use super::parts::{Folder, Makeup};
+use super::{Cue, Mixer, Route, TickCues, Touch, VOICES, amplitude, routing};
 use crate::world::{self, Body, Hand, World};
 use crate::{Error, Listener, Sound};
 
@@ -28,7 +28,7 @@ struct Voice {
     /// The index of its object.
     object: usize,
     slot: usize,
-    recipe: Recipe,
+    makeup: Makeup,
     gains: Gains,
     /// What the mixer was last told.
     route: Option<Route>,
@@ -58,7 +58,7 @@ impl Conductor {
     }
 
     /// Starts the sound afresh. Returns what could not be loaded.
-    pub(crate) fn restart(&mut self, world: &World, frame: &mut Frame) -> Vec<Error> {
+    pub(crate) fn restart(&mut self, world: &World, frame: &mut TickCues) -> Vec<Error> {
         self.voices.clear();
         self.free = (0..VOICES).collect();
         frame.cues.clear();
@@ -70,7 +70,7 @@ impl Conductor {
 
     /// Makes the voices match an edited scene. An instrument that cannot be loaded is returned,
     /// and the material rings in its place.
-    pub(crate) fn follow(&mut self, world: &World, frame: &mut Frame) -> Vec<Error> {
+    pub(crate) fn follow(&mut self, world: &World, frame: &mut TickCues) -> Vec<Error> {
         let scene = world.scene();
         let names = || {
             scene
@@ -100,16 +100,16 @@ impl Conductor {
             .extend(gone.iter().map(|&slot| Cue::Remove { slot }));
         self.free.extend(gone);
 
-        let recipe = |(role, object): &(Role, usize)| {
-            Recipe::of(&scene.objects[*object], !matches!(role, Role::Double(_)))
+        let makeup = |(role, object): &(Role, usize)| {
+            Makeup::of(&scene.objects[*object], !matches!(role, Role::Double(_)))
         };
-        let recipes: Vec<_> = wanted.iter().map(recipe).collect();
-        let names = recipes.iter().filter_map(|it| it.instrument.as_deref());
+        let makeups: Vec<_> = wanted.iter().map(makeup).collect();
+        let names = makeups.iter().filter_map(|it| it.instrument.as_deref());
         let refusals = self.folder.refusals(names);
         let mut faults = Vec::new();
-        for (((role, object), recipe), kept) in wanted.into_iter().zip(recipes).zip(kept) {
+        for (((role, object), makeup), kept) in wanted.into_iter().zip(makeups).zip(kept) {
             let slot = match kept {
-                Some(voice) if voice.recipe == recipe => {
+                Some(voice) if voice.makeup == makeup => {
                     self.voices.push(Voice {
                         object,
                         route: None,
@@ -123,7 +123,7 @@ impl Conductor {
                     .pop_front()
                     .expect("there is a slot for each voice"),
             };
-            let resonator = recipe.instrument.as_ref().and_then(|name| {
+            let resonator = makeup.instrument.as_ref().and_then(|name| {
                 let built = match refusals.get(name) {
                     Some(cause) => Err(cause.to_string()),
                     None => self.folder.resonator(name).map_err(|it| it.to_string()),
@@ -132,18 +132,18 @@ impl Conductor {
                 let fault = |cause| Error::Invalid(format!("object `{owner}`: {cause}"));
                 built.map_err(|cause| faults.push(fault(cause))).ok()
             });
-            let parts = recipe.build(resonator);
+            let parts = makeup.build(resonator);
             let gains = parts.0.gains;
             frame.cues.push(Cue::Voice {
                 slot,
-                mass: recipe.mass,
+                mass: makeup.mass,
                 parts: Box::new(Some(parts)),
             });
             self.voices.push(Voice {
                 role,
                 object,
                 slot,
-                recipe,
+                makeup,
                 gains,
                 route: None,
                 scales: None,
@@ -154,7 +154,7 @@ impl Conductor {
     }
 
     /// Writes the cues for the step that the world has just made.
-    pub(crate) fn conduct(&mut self, world: &World, held: Option<&Hand>, frame: &mut Frame) {
+    pub(crate) fn conduct(&mut self, world: &World, held: Option<&Hand>, frame: &mut TickCues) {
         let scene = world.scene();
         for voice in &mut self.voices {
             let (object, body, slot) = (
@@ -194,7 +194,7 @@ impl Conductor {
         }
     }
 
-    fn touch(&self, world: &World, touch: &world::Touch, frame: &mut Frame) {
+    fn touch(&self, world: &World, touch: &world::Touch, frame: &mut TickCues) {
         let (scene, bodies) = (world.scene(), world.bodies());
         // In slow motion a hit keeps its strength and a contact its force, but the contact travels slowly.
         let scale = scene.time_scale;

@@ -23,12 +23,12 @@ const VOICES: usize = 2 * limits::OBJECTS + limits::MICS + 256;
 type Route = [f32; limits::CHANNELS];
 
 /// The cues for one tick. It carries what the mixer is done with back, to be freed.
-pub(crate) struct Frame {
+pub(crate) struct TickCues {
     cues: Vec<Cue>,
     retired: Vec<Retired>,
 }
 
-impl Frame {
+impl TickCues {
     pub(crate) fn new() -> Self {
         Self {
             cues: Vec::new(),

@@ -3,7 +3,7 @@
 use cymatic_audio::Format;
 
 use super::mixer::{Mixer, Tick, add};
-use super::{Cue, Frame};
+use super::{Cue, TickCues};
 use crate::clock::{RATE, TICK_FRAMES};
 
 pub(crate) struct Output {
@@ -34,9 +34,9 @@ impl Output {
     }
 
     /// Makes the next tick. With no frame, what rings goes on, and contacts soon let go.
-    pub(crate) fn tick(&mut self, frame: Option<&mut Frame>) {
+    pub(crate) fn tick(&mut self, frame: Option<&mut TickCues>) {
         self.played = 0;
-        let Some(Frame { cues, retired }) = frame else {
+        let Some(TickCues { cues, retired }) = frame else {
             self.mixer.follow(&mut Cue::Step);
             return self.mixer.render(&mut self.channels, &mut self.felt);
         };

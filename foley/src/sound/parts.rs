@@ -11,7 +11,7 @@ use crate::{Error, Object, limits};
 
 /// All about an object that its parts depend on.
 #[derive(PartialEq)]
-pub(super) struct Recipe {
+pub(super) struct Makeup {
     material: String,
     pub(super) instrument: Option<String>,
     size: f32,
@@ -19,7 +19,7 @@ pub(super) struct Recipe {
     pub(super) mass: f32,
 }
 
-impl Recipe {
+impl Makeup {
     pub(super) fn of(object: &Object, rings: bool) -> Self {
         Self {
             material: object.sound.material.clone(),

@@ -204,7 +204,7 @@ impl Luthiery {
             Command::Quit => self.filing.quit(bench),
             Command::Undo => bench.with_session(Session::undo),
             Command::Redo => bench.with_session(Session::redo),
-            // On stage, a stray key must not change the instrument.
+            // While performing, a stray key must not change the instrument.
             Command::Duplicate | Command::Delete if self.is_performing => {}
             Command::Duplicate => bench.duplicate(),
             Command::Delete => bench.delete(),

@@ -88,7 +88,7 @@ pub(super) fn name_mut(part: &mut Part) -> Option<&mut String> {
     }
 }
 
-/// Where a part touches bodies: one point, or both ends of a link.
+/// Where a part touches bodies: one point, or both ends of a join or contact.
 pub(super) fn points(instrument: &Instrument, place: Place) -> Vec<&Point> {
     match place {
         Place::Join(i) => vec![&instrument.joins[i].from, &instrument.joins[i].to],
@@ -117,14 +117,14 @@ pub(super) fn point_mut(part: &mut Part, end: usize) -> Option<&mut Point> {
     }
 }
 
-/// Whether a mic is on a body, or on any that is linked to it.
+/// Whether a mic is on a body, or on any that is joined to it.
 pub(super) fn is_heard(instrument: &Instrument, body: usize) -> bool {
     let mut heard = Vec::from_iter(instrument.mics.iter().map(|mic| Id::of(&mic.point.on)));
-    let mut links = Vec::from_iter(all(instrument).map(|place| points(instrument, place)));
-    while let Some(link) =
-        (links.iter()).position(|ends| ends.iter().any(|end| heard.contains(&Id::of(&end.on))))
+    let mut spans = Vec::from_iter(all(instrument).map(|place| points(instrument, place)));
+    while let Some(span) =
+        (spans.iter()).position(|ends| ends.iter().any(|end| heard.contains(&Id::of(&end.on))))
     {
-        heard.extend(links.swap_remove(link).iter().map(|end| Id::of(&end.on)));
+        heard.extend(spans.swap_remove(span).iter().map(|end| Id::of(&end.on)));
     }
     heard.contains(&Id::of(&instrument.bodies[body].name))
 }

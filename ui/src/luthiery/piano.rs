@@ -141,8 +141,8 @@ impl Piano {
         }
         for (is_black, key, rect) in keys {
             let (fill, ink) = match (self.held.contains_key(&key), is_black) {
-                (true, _) => (theme::AMBER, theme::STAGE),
-                (false, true) => (theme::STAGE, theme::DIM),
+                (true, _) => (theme::AMBER, theme::BACKDROP),
+                (false, true) => (theme::BACKDROP, theme::DIM),
                 (false, false) => (theme::HOVERED, theme::DIM),
             };
             let (painter, font) = (ui.painter(), FontId::proportional(11.0));

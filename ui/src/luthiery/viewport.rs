@@ -166,7 +166,7 @@ impl Viewport {
 
     fn draw_gesture(&self, painter: &egui::Painter, lens: &Lens, bench: &Bench, at: Pos2) {
         match self.gesture.as_ref().map(|(_, gesture)| gesture) {
-            Some(&Gesture::Frame { from }) => {
+            Some(&Gesture::Lasso { from }) => {
                 let (rect, fill) = (Rect::from_two_pos(from, at), Color32::from_white_alpha(10));
                 painter.rect(rect, 2, fill, (1.0, theme::TEXT), egui::StrokeKind::Inside);
             }
@@ -178,7 +178,7 @@ impl Viewport {
                 painter.line_segment([from, at], (2.5, theme::GREEN));
                 painter.circle_filled(from, 4.0, theme::GREEN);
             }
-            Some(&Gesture::Link { from }) => {
+            Some(&Gesture::Join { from }) => {
                 if let Some(from) = lens.project(bench.layout.position(from)) {
                     painter.line_segment([from, at], (2.0, theme::VIOLET));
                     painter.circle_filled(from, 4.5, theme::VIOLET);
@@ -238,7 +238,7 @@ fn caption(
     if let Some((_, handle)) = resize_handle(bench).filter(|_| tools.tool == Tool::Move)
         && let Some(at) = lens.project(handle)
     {
-        painter.circle(at, 6.0, theme::AMBER, (2.0, theme::STAGE));
+        painter.circle(at, 6.0, theme::AMBER, (2.0, theme::BACKDROP));
     }
     let inner = lens.rect.shrink(14.0);
     let under = match (part, cell) {

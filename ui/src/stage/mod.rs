@@ -16,7 +16,7 @@ use cymatic_haptics::Controllers;
 use egui::{
     Align, Key, KeyboardShortcut, Layout, Modifiers, Panel, Pos2, RichText, Sense, Ui, vec2,
 };
-use pointer::Pointer;
+use pointer::Grabber;
 use scenery::Scenery;
 use takes::Takes;
 use workspace::Workspace;
@@ -68,7 +68,7 @@ pub struct Stage {
     filing: Filing<Workspace>,
     takes: Takes,
     scenery: Scenery,
-    pointer: Pointer,
+    pointer: Grabber,
     camera: Camera,
     /// How the last frame was seen. With none, the camera has yet to find the scene.
     lens: Option<Lens>,
@@ -97,7 +97,7 @@ impl Stage {
             filing,
             takes: Takes::default(),
             scenery: Scenery::default(),
-            pointer: Pointer::default(),
+            pointer: Grabber::default(),
             camera: Camera {
                 yaw: 0.2,
                 ..Camera::default()

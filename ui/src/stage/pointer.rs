@@ -14,7 +14,7 @@ pub(super) const HAND: u8 = 0;
 const SPIN: f32 = 4.0;
 
 #[derive(Default)]
-pub(super) struct Pointer {
+pub(super) struct Grabber {
     hold: Option<Hold>,
 }
 
@@ -25,7 +25,7 @@ struct Hold {
     spin: Vec3,
 }
 
-impl Pointer {
+impl Grabber {
     /// Turns this frame's input into gestures, and returns the object under the pointer.
     pub(super) fn follow(
         &mut self,

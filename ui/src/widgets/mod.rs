@@ -69,7 +69,7 @@ pub(crate) fn choice<T: PartialEq + Clone>(
     options: &[(&str, T)],
 ) -> bool {
     let (whole, _) = ui.allocate_exact_size(vec2(ui.available_width(), 26.0), Sense::hover());
-    ui.painter().rect_filled(whole, 6, theme::STAGE);
+    ui.painter().rect_filled(whole, 6, theme::BACKDROP);
     let (width, before) = (whole.width() / options.len() as f32, chosen.clone());
     let mut buttons = Vec::new();
     for (index, (label, option)) in options.iter().enumerate() {
@@ -200,7 +200,7 @@ pub(crate) fn hint(painter: &egui::Painter, view: Rect, text: &str) {
     painter.rect_filled(
         rect.expand2(vec2(10.0, 4.0)),
         8.0,
-        theme::STAGE.gamma_multiply(0.85),
+        theme::BACKDROP.gamma_multiply(0.85),
     );
     painter.galley(rect.min, text, theme::DIM);
 }

@@ -18,7 +18,7 @@ type Caused<T> = Result<T, String>;
 
 /// A node, where it is, and the index among its fellows of the nearest that moves: itself or above.
 #[derive(Clone, Copy)]
-struct Placed<'a> {
+struct PlacedNode<'a> {
     node: &'a Value,
     transform: Mat4,
     mover: Option<usize>,
@@ -68,7 +68,7 @@ impl<'a> Import<'a> {
         let top = &self.root["scenes"][field(self.root, "scene")?.unwrap_or(0usize)];
         let mut scene: Scene = field(&top["extras"], "cymatic")?.unwrap_or_default();
         let nodes = self.walk(field(top, "nodes")?.unwrap_or_default())?;
-        let has_collider = |placed: &Placed| physics(placed.node).get("collider").is_some();
+        let has_collider = |placed: &PlacedNode| physics(placed.node).get("collider").is_some();
         let is_plain = !nodes.iter().any(has_collider);
         let takes = std::mem::take(&mut scene.takes);
         let mut warnings = BTreeSet::new();
@@ -117,7 +117,7 @@ impl<'a> Import<'a> {
     }
 
     /// These nodes and all below them, parents first.
-    fn walk(&self, tops: Vec<usize>) -> Caused<Vec<Placed<'a>>> {
+    fn walk(&self, tops: Vec<usize>) -> Caused<Vec<PlacedNode<'a>>> {
         let mut waiting: Vec<_> = tops
             .into_iter()
             .rev()
@@ -142,7 +142,7 @@ impl<'a> Import<'a> {
                     .rev()
                     .map(|child| (child, transform, mover)),
             );
-            nodes.push(Placed {
+            nodes.push(PlacedNode {
                 node,
                 transform,
                 mover,
@@ -152,7 +152,7 @@ impl<'a> Import<'a> {
     }
 
     /// One body, made of the colliders of `parts`.
-    fn object(&self, body: &Placed, parts: &[&Placed], is_plain: bool) -> Caused<Object> {
+    fn object(&self, body: &PlacedNode, parts: &[&PlacedNode], is_plain: bool) -> Caused<Object> {
         let extras: Option<Object> = field(&body.node["extras"], "cymatic")?;
         let (scale, rotation, position) = parts[0].transform.to_scale_rotation_translation();
         if !(scale.abs().min_element() > 0.0 && rotation.is_finite() && position.is_finite()) {

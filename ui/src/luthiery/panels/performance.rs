@@ -1,4 +1,4 @@
-//! The strip under the view when the instrument is on stage: its macros and its keys.
+//! The strip under the view while performing: its macros and its keys.
 
 use egui::{Align, Layout, RichText, Ui, vec2};
 

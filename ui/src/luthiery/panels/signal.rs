@@ -152,7 +152,7 @@ fn plot(ui: &mut Ui, label: &str, size: egui::Vec2, value: f32) -> (Painter, Rec
         ..WidgetInfo::labeled(Role::Image, true, label)
     });
     response.on_hover_text(label);
-    ui.painter().rect_filled(rect, 6, theme::STAGE);
+    ui.painter().rect_filled(rect, 6, theme::BACKDROP);
     (ui.painter_at(rect.shrink(2.0)), rect)
 }
 

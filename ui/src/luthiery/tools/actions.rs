@@ -103,7 +103,7 @@ pub(super) fn select(
     bench.cells = Arc::new(selected);
 }
 
-pub(super) fn link(tools: &Tools, bench: &mut Bench, from: CellAt, to: CellAt) {
+pub(super) fn join(tools: &Tools, bench: &mut Bench, from: CellAt, to: CellAt) {
     // Firm enough to carry sound across, and weak enough to leave both bodies their own pitch.
     let tensions = [from, to].map(|end| bench.report(end.body).map_or(1e3, |body| body.tension));
     let tension = format!("{:.1e}", tensions[0].min(tensions[1]) / 4.0)

@@ -8,7 +8,7 @@ use egui::{Modifiers, Pos2, Rect};
 use glam::Vec3;
 
 use super::actions::{
-    HANDLE, bow, link, on_level, pluck, point_at, resize, resize_handle, select, snapped, sound,
+    HANDLE, bow, join, on_level, pluck, point_at, resize, resize_handle, select, snapped, sound,
 };
 use super::{Tool, Tools, presets};
 use crate::luthiery::bench::Bench;
@@ -42,7 +42,7 @@ pub(in crate::luthiery) enum Gesture {
     },
     /// Holds the bows, reeds, waves and noises on.
     Run,
-    Frame {
+    Lasso {
         from: Pos2,
     },
     Stroke(Box<Stroke>),
@@ -63,7 +63,7 @@ pub(in crate::luthiery) enum Gesture {
         offset: egui::Vec2,
         from: Option<Pos2>,
     },
-    Link {
+    Join {
         from: CellAt,
     },
 }
@@ -106,20 +106,9 @@ impl Gesture {
             bench.choose(marker.map_or(Place::Top, |marker| marker.0));
         }
         if tools.tool == Tool::Move
-            && let Some((body, handle)) = resize_handle(bench)
-            && lens
-                .project(handle)
-                .is_some_and(|handle| handle.distance(at) < 12.0)
+            && let Some(resize) = Self::take_handle(bench, pointer)
         {
-            let (start, corner) = (
-                bench.instrument().clone().into(),
-                bench.layout.bodies[body].low,
-            );
-            return Some(Self::Resize {
-                body,
-                start,
-                corner,
-            });
+            return Some(resize);
         }
         Some(match (tools.tool, marker, cell) {
             (Tool::Play, Some((Place::Exciter(index), ..)), _) => return sound(bench, index),
@@ -144,7 +133,7 @@ impl Gesture {
                 stroke.extend(tools, bench, pointer);
                 Self::Stroke(stroke.into())
             }
-            (Tool::Select, ..) => Self::Frame { from: at },
+            (Tool::Select, ..) => Self::Lasso { from: at },
             (Tool::Move, _, Some(cell)) => {
                 bench.choose(Place::Body(cell.body));
                 let grip = on_level(pointer, bench.layout.position(cell).y)?;
@@ -171,24 +160,22 @@ impl Gesture {
                     from: at,
                 }
             }
-            (Tool::Join, _, Some(from)) => Self::Link { from },
+            (Tool::Join, _, Some(from)) => Self::Join { from },
             (Tool::Exciter | Tool::Mic, _, Some(cell)) => {
-                let (instrument, point) = (bench.instrument(), point_at(bench, cell, true));
-                let name = |stem| instrument.free_name(stem);
-                bench.add(match (tools.tool, &tools.exciter) {
-                    (Tool::Mic, _) => {
-                        let mut mic = Mic::new(&name("mic"), point);
-                        mic.senses = tools.senses;
-                        Part::Mic(mic)
-                    }
-                    (_, None) => Part::Finger(Finger::new(&name("finger"), point)),
-                    (_, Some(kind)) => {
-                        Part::Exciter(Exciter::new(&name(kind.word()), point, kind.clone()))
-                    }
-                });
+                bench.add(new_part(tools, bench, cell));
                 slide(bench, (bench.chosen, 0, egui::Vec2::ZERO))
             }
             _ => Self::Orbit { last: at },
+        })
+    }
+
+    /// Begins to resize the chosen body, if the pointer is on its handle.
+    fn take_handle(bench: &Bench, pointer: Pointer) -> Option<Self> {
+        let (body, handle) = resize_handle(bench)?;
+        (pointer.lens.project(handle)?.distance(pointer.at) < 12.0).then(|| Self::Resize {
+            body,
+            start: bench.instrument().clone().into(),
+            corner: bench.layout.bodies[body].low,
         })
     }
 
@@ -271,7 +258,7 @@ impl Gesture {
         }
     }
 
-    /// Ends it, unless it is a link that waits for its second click.
+    /// Ends it, unless it is a join that waits for its second click.
     pub(in crate::luthiery) fn release(
         self,
         tools: &Tools,
@@ -289,17 +276,17 @@ impl Gesture {
                 is_bowing: false,
                 ..
             } => pluck(bench, cell),
-            Self::Frame { from } if from.distance(at) > CLICK => {
+            Self::Lasso { from } if from.distance(at) > CLICK => {
                 select(
                     bench,
                     bench.layout.within(lens, Rect::from_two_pos(from, at)),
                     modifiers,
                 );
             }
-            Self::Frame { .. } => select(bench, bench.layout.pick(lens, at, false), modifiers),
-            Self::Link { from } => match bench.layout.pick(lens, at, false) {
+            Self::Lasso { .. } => select(bench, bench.layout.pick(lens, at, false), modifiers),
+            Self::Join { from } => match bench.layout.pick(lens, at, false) {
                 Some(to) if to == from => return Some(self),
-                Some(to) => link(tools, bench, from, to),
+                Some(to) => join(tools, bench, from, to),
                 None => {}
             },
             _ => self.cancel(bench),
@@ -347,5 +334,20 @@ impl Stroke {
             }
             None => select(bench, self.cells.iter().copied(), pointer.modifiers),
         }
+    }
+}
+
+/// The mic, finger or exciter that the tool in hand puts on a cell.
+fn new_part(tools: &Tools, bench: &Bench, cell: CellAt) -> Part {
+    let (instrument, point) = (bench.instrument(), point_at(bench, cell, true));
+    let name = |stem| instrument.free_name(stem);
+    match (tools.tool, &tools.exciter) {
+        (Tool::Mic, _) => {
+            let mut mic = Mic::new(&name("mic"), point);
+            mic.senses = tools.senses;
+            Part::Mic(mic)
+        }
+        (_, None) => Part::Finger(Finger::new(&name("finger"), point)),
+        (_, Some(kind)) => Part::Exciter(Exciter::new(&name(kind.word()), point, kind.clone())),
     }
 }
