@@ -115,7 +115,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let sender = live.sender();
     let keys = Terminal::listen(&controllers, move |event| _ = sender.send(event));
     let is_interrupted = || is_interrupted() || keys.as_ref().is_some_and(Terminal::is_interrupted);
-    let mut session = Session {
+    let mut console = Console {
         live,
         controllers,
         lessons,
@@ -125,12 +125,12 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         has_lost_work: false,
         is_pipe_closed: false,
     };
-    while !is_interrupted() && !session.is_pipe_closed && !end.is_reached(&session.live) {
+    while !is_interrupted() && !console.is_pipe_closed && !end.is_reached(&console.live) {
         std::thread::sleep(POLL_INTERVAL);
-        session.watch();
-        session.hint_at_channels(&loaded.instrument);
+        console.watch();
+        console.hint_at_channels(&loaded.instrument);
     }
-    session.finish(&args)
+    console.finish(&args)
 }
 
 fn announce(live: &Live, buffer: Option<u32>, title: &str) {
@@ -221,7 +221,7 @@ impl End {
     }
 }
 
-struct Session {
+struct Console {
     live: Live,
     controllers: Controllers,
     lessons: Lessons,
@@ -233,7 +233,7 @@ struct Session {
     is_pipe_closed: bool,
 }
 
-impl Session {
+impl Console {
     /// Shows the meters and passes on notices. A failed recording does not stop the performance.
     fn watch(&mut self) {
         for notice in self.live.notices() {

@@ -10,8 +10,8 @@ use cymatic_audio::{
     Bits, Format, Length, Picture, RenderOptions, Renderer, SoundReader, Summary, check_output,
     decibels, render_to_file,
 };
-use cymatic_lattice::{Engine, ExciterKind, Instrument, Options, Report, pitch};
-use cymatic_live::{Player, Sounds, input_channels, threads_for};
+use cymatic_lattice::{ExciterKind, Instrument, Report, pitch};
+use cymatic_live::{Document, Session, SessionOptions};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::arguments::{DepthArgs, InstrumentArgs, PieceArgs};
@@ -49,18 +49,21 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let mut score = piece.score(&loaded, &piece.tuning()?, input.is_some())?;
     let needs_audition = input.is_none() && only_listens(instrument);
 
-    let mut options = Options::default();
+    let mut options = SessionOptions::default();
     (options.raw, options.seed, options.notes) = (args.raw, piece.seed, score.has_notes());
-    options.inputs = input_channels(instrument, input.as_ref().map(SoundReader::channels));
-    options.sounds = Sounds::new(loaded.folder()).load(instrument)?;
-    options.threads = piece
-        .threads
-        .map_or_else(|| threads_for(instrument, &options), usize::from);
-    let mut engine = Engine::new(instrument, &options).map_err(|error| loaded.explain(error))?;
-    let (report, mut connection) = (engine.report().clone(), engine.connect());
+    options.source_channels = input.as_ref().map(SoundReader::channels);
+    options.threads = piece.threads.map_or(0, usize::from);
+    let document = Document::of(instrument.clone(), loaded.folder());
+    let mut session = Session::new(document, options).map_err(|error| loaded.explain(error))?;
+    let report = session.report();
 
     let input_seconds = input.as_ref().map_or(Some(0.0), SoundReader::seconds);
-    let own_seconds = own_sound_seconds(&options, instrument.rate, needs_audition);
+    let audition = if needs_audition {
+        Audition::SECONDS
+    } else {
+        0.0
+    };
+    let own_seconds = session.longest_sound().max(audition);
     let fed_seconds = own_seconds.max(input_seconds.unwrap_or(0.0));
     let mut late_close = None;
     if piece.seconds.is_none() {
@@ -78,8 +81,8 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let mut rendering = RenderOptions::new(piece.seconds.map_or(tail, Length::Seconds));
     (rendering.rate, rendering.bits) = (args.rate, args.depth.bits);
     (rendering.limited, rendering.input) = (!args.raw, input);
-    engine.play(score);
-    let mut renderer: Box<dyn Renderer> = Box::new(Player::new(engine));
+    session.play(score);
+    let mut renderer: Box<dyn Renderer> = Box::new(session.player()?);
     if needs_audition {
         note!("There is no --input, so a test sound is fed in.");
         renderer = Box::new(Audition { renderer, frame: 0 });
@@ -98,9 +101,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     );
     let summary = render_to_file(renderer, rendering, &args.output, |seconds| {
         if is_input_over.as_ref().is_some_and(|is_over| is_over()) {
-            LateClose::poll(&mut late_close, seconds, |event| {
-                connection.sender.send(event)
-            });
+            LateClose::poll(&mut late_close, seconds, |event| session.send(event));
         }
         let done = (seconds * 1000.0) as u64;
         if bar.length() < Some(done) {
@@ -116,7 +117,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         &summary,
         instrument,
         &report,
-        connection.monitor.status().skipped_notes,
+        session.monitor().status().skipped_notes,
     );
     announce(&args, &summary, start);
     if let Some(path) = &args.plot {
@@ -133,13 +134,6 @@ fn check_outputs(args: &Args, sources: &[PathBuf]) -> anyhow::Result<()> {
         "--raw gives metres, which 16 or 24 bits would lose or clip; write a 32-bit WAV file"
     );
     outputs::check_kept(&args.output, "--plot", args.plot.is_some())
-}
-
-/// The length of the longest sound that is fed in besides `--input`.
-fn own_sound_seconds(options: &Options, rate: u32, has_audition: bool) -> f64 {
-    let frames = (options.sounds.values()).map(|sound| sound.samples.len() / sound.channels);
-    let audition = if has_audition { Audition::SECONDS } else { 0.0 };
-    audition.max(frames.max().unwrap_or(0) as f64 / f64::from(rate))
 }
 
 fn announce(args: &Args, summary: &Summary, start: Instant) {

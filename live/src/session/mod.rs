@@ -83,6 +83,7 @@ struct Shared {
     sender: Sender,
     monitor: Mutex<Monitor>,
     report: Mutex<Arc<Report>>,
+    longest_sound: Mutex<f64>,
     /// Lock it before the monitor.
     watcher: Mutex<Watcher>,
     outlet: Mutex<Outlet>,
@@ -140,6 +141,11 @@ impl Session {
     /// Facts about the instrument that sounds now.
     pub fn report(&self) -> Arc<Report> {
         lock(&self.shared.report).clone()
+    }
+
+    /// The seconds of the longest sound file that it names; 0 with none.
+    pub fn longest_sound(&self) -> f64 {
+        *lock(&self.shared.longest_sound)
     }
 
     /// The engine's voices, parameters and motion. Hold it briefly.

@@ -4,6 +4,7 @@ use assert_no_alloc::assert_no_alloc;
 use cymatic_audio::{CEILING, Length, RenderOptions, Sound};
 use cymatic_lattice::{Edit, Event, Id, Score};
 use cymatic_live::{Document, Output, Session, SessionOptions};
+use cymatic_test_support::wait_until;
 
 use crate::{KEYBOARD, instrument, press};
 
@@ -130,7 +131,7 @@ fn any_number_of_edits_is_taken_while_no_block_runs() {
     for hz in 221..=260 {
         session.edit(set("string.pitch", hz.into())).unwrap();
         session.end_step();
-        crate::wait_until(|| !session.is_building());
+        wait_until("the build", || !session.is_building());
         let built = session.report().bodies[0].pitch.unwrap();
         assert!((built - f64::from(hz)).abs() < 0.1, "{built}");
     }
@@ -176,7 +177,7 @@ fn another_rate_takes_over_with_no_step_and_a_fault_is_told_to_whoever_waits() {
         Document::of(instrument(&lost), "".as_ref()),
         Score::default(),
     );
-    crate::wait_until(|| !session.is_building());
+    wait_until("the build", || !session.is_building());
     assert!(session.wait().unwrap_err().to_string().contains("lost.wav"));
     assert!(session.output(48_000, 0, 0).is_err());
 }
