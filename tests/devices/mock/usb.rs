@@ -150,6 +150,12 @@ fn answer(mut control: File, state: &Mutex<State>) {
 
 /// Until this asks for the next report, the bus tells the kernel to wait.
 fn take_reports(mut output: File, state: &Mutex<State>) {
+    // A real device has a processor of its own, so nothing else here may hold this one up.
+    let thread = fs::read_link("/proc/thread-self").unwrap();
+    run(&format!(
+        "chrt --fifo --pid 99 {}",
+        thread.file_name().unwrap().display()
+    ));
     let mut report = [0; 64];
     loop {
         let Ok(length) = output.read(&mut report) else {
