@@ -201,6 +201,8 @@ fn every_hat_and_button_of_a_large_stick_or_gamepad_is_read() {
     assert_eq!(value(&watch.expect("stick2.button15")), 1.0);
     pad.press(KeyCode::BTN_TRIGGER_HAPPY5, true);
     assert_eq!(value(&watch.expect("stick2.button16")), 1.0);
-    pad.set(Abs::ABS_HAT1Y, 0);
-    assert_eq!(value(&watch.expect("stick2.hat2_y")), 1.0);
+    for (tilt, expected) in [(-1, 1.0), (1, 0.0), (0, 0.5)] {
+        pad.set(Abs::ABS_HAT1Y, tilt);
+        assert_eq!(value(&watch.expect("stick2.hat2_y")), expected);
+    }
 }

@@ -18,7 +18,7 @@ use evdev::{
 };
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-/// Every axis runs from 0 to this.
+/// Every axis but a hat's runs from 0 to this.
 pub(crate) const TOP: i32 = 1023;
 
 /// What a mock has.
@@ -123,7 +123,10 @@ impl Model {
         let id = InputId::new(BusType::BUS_USB, self.id[0], self.id[1], 1);
         let mut builder = builder_at(&socket).name(self.name).input_id(id);
         for &axis in self.axes {
-            let range = AbsInfo::new(self.rest, 0, TOP, self.fuzz, 0, 0);
+            let range = match axis {
+                Abs::ABS_HAT1X | Abs::ABS_HAT1Y => AbsInfo::new(0, -1, 1, 0, 0, 0),
+                _ => AbsInfo::new(self.rest, 0, TOP, self.fuzz, 0, 0),
+            };
             builder = builder
                 .with_absolute_axis(&UinputAbsSetup::new(axis, range))
                 .unwrap();

@@ -42,7 +42,8 @@ pub(in crate::drivers) const BUTTONS: [Button; 14] = [
 /// evdev's codes for the axes of the hats, two for each.
 const HATS: std::ops::Range<u16> = 0x10..0x18;
 
-/// The evdev codes of all that a gamepad has, which gilrs does not list. Empty off Linux.
+/// The evdev codes of a gamepad's buttons and signed axes, which gilrs does not list. Empty off
+/// Linux.
 #[derive(Default)]
 pub(in crate::drivers) struct Codes {
     pub(in crate::drivers) buttons: Vec<u16>,
@@ -94,7 +95,8 @@ impl Pad {
     }
 
     fn press(&self, button: Button, code: Code, is_down: bool) {
-        if TRIGGERS.iter().any(|(trigger, _)| *trigger == button) {
+        let is_trigger = TRIGGERS.iter().any(|(trigger, _)| *trigger == button);
+        if is_trigger || self.hats.contains(&number(code)) {
             return;
         }
         let spare = self
@@ -133,6 +135,10 @@ impl Pad {
                     }
                     None => self.tilt_hat(number(code), value.into()),
                 }
+            }
+            // gilrs takes the second and third hats for triggers.
+            EventType::ButtonChanged(_, value, code) if self.hats.contains(&number(code)) => {
+                self.tilt_hat(number(code), 2.0 * f64::from(value) - 1.0);
             }
             EventType::ButtonChanged(button, value, _) => {
                 if let Some((_, name)) = TRIGGERS.iter().find(|(known, _)| *known == button) {

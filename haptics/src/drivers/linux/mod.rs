@@ -112,10 +112,10 @@ fn open(node: Node, gamepads: &Gamepads) -> Result<Opened, Box<Refused>> {
     let mut opened = if is_gamepad {
         hardware.driver = "gilrs";
         let buttons = input::buttons(&device).iter().map(|key| key.0).collect();
-        let axes = input::axes(&device)
-            .iter()
-            .map(|(code, _)| code.0)
-            .collect();
+        // Some gamepads give their triggers the codes of hats, but those start from 0.
+        let axes = device.get_absinfo().into_iter().flatten();
+        let axes = axes.filter(|(_, range)| range.minimum() < 0);
+        let axes = axes.map(|(code, _)| code.0).collect();
         gamepads.open(&node.path, hardware, gamepad::Codes { buttons, axes })
     } else {
         let kind = hardware.kind;
