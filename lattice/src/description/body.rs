@@ -37,7 +37,7 @@ pub struct Body {
     /// The share of the restoring force that comes from bending: 0 (the default) for a string or
     /// a skin, 1 for a bar or a plate. A string's inharmonicity B is stiffness / (1 - stiffness).
     pub stiffness: f64,
-    /// In place of `stiffness`, for a string: the B with which its partials are heard
+    /// For a string, on top of any `stiffness`: the B with which its partials are heard
     /// at n √(1 + B n²), whatever the lattice would do to them. Default 0.
     pub inharmonicity: f64,
     /// For a body with one axis: places along it from 0 to 1, each with the width of the bore there.
@@ -197,7 +197,7 @@ impl Body {
 
     /// The share of its restoring force that comes from bending.
     pub(crate) fn bending(&self) -> f64 {
-        self.stiffness + self.inharmonicity / (1.0 + self.inharmonicity)
+        (self.stiffness + self.inharmonicity / (1.0 + self.inharmonicity)).min(1.0)
     }
 
     /// The bore's cross-section at a place from 0 to 1, as a multiple of that at the start.
@@ -231,7 +231,7 @@ numbers! { Body:
         get: |body| if let Shape::Ring { hole } = body.shape { Some(hole) } else { None },
         set: |body, value| if let Shape::Ring { hole } = &mut body.shape { *hole = value },
     },
-    field!(INHARMONICITY, inharmonicity = 0.0, if |body: &Body| (body.size.len() < 2 && body.stiffness == 0.0) || body.inharmonicity != 0.0),
+    field!(INHARMONICITY, inharmonicity = 0.0, if |body: &Body| body.size.len() < 2 || body.inharmonicity != 0.0),
     field!(OPEN_END, open_end = 0.0, if |body: &Body| body.size.len() < 2 || body.open_end != 0.0),
 }
 

@@ -300,10 +300,10 @@ fn check_body(body: &Body, size: &[usize], rate: u32) -> Result<(), Fault> {
     {
         return fault("position", "`position` must be three finite numbers");
     }
-    if body.inharmonicity > 0.0 && (body.stiffness > 0.0 || size.len() > 1) {
+    if body.inharmonicity > 0.0 && size.len() > 1 {
         return fault(
             "inharmonicity",
-            "`inharmonicity` is for a string with no `stiffness`",
+            "only a body with one axis can have an `inharmonicity`",
         );
     }
     check_bore(body, size)?;

@@ -3,22 +3,16 @@
 //! The curve is solved together with the cell, and where both sticking and slipping would fit, the
 //! bow goes on as it was (McIntyre, Schumacher and Woodhouse, 1983). Reading the curve at the last
 //! velocity instead chatters several times a period.
-//!
-//! A good player keeps to one slip a period (Helmholtz motion) by leaning on the bow when the string
-//! would slip too soon, and easing it when it would slip late. `steadiness` does that.
 
 use std::any::Any;
 
 use super::breath::{ATTACK, NOISE, Onset, Roughness};
+use super::guide::{Guide, STEADINESS};
 use super::kind::{Effort, Kind, Need, Playing, Trial};
 use super::law::copy_of;
 use super::{ExciterKind, Force, Law, Motion, Pusher, Setting};
-use crate::declaration::{FORCE, VELOCITY, declare};
+use crate::declaration::{FORCE, VELOCITY};
 use crate::tick::Line;
-
-declare! {
-    STEADINESS = "steadiness", "", [0.0, 1.0], [0.0, 1.0], LINEAR, SMOOTH, "How surely the player keeps the note from whistling or scraping.";
-}
 
 pub(super) static KIND: Kind = Kind {
     word: "bow",
@@ -64,23 +58,28 @@ struct Bow {
     slip: f64,
     onset: Onset,
     hair: Roughness,
-    steadiness: f64,
-    /// Periods of the note in a step, and since the last slip began.
-    pace: f64,
-    phase: f64,
-    was_stuck: bool,
+    guide: Guide,
+    /// The share of each period that a slip should take.
+    slipping: f64,
 }
 
 impl Bow {
-    /// What the player multiplies the force by at this point of the period.
+    /// From the string's velocity past the bow with no force on it, and its admittance.
     #[inline(always)]
-    fn leaning(&self) -> f64 {
-        match self.phase {
-            _ if !self.was_stuck => 1.0,
-            ..0.9 => 1.0 + 4.0 * self.steadiness,
-            ..1.0 => 1.0,
-            _ => 1.0 - self.steadiness * (20.0 * (self.phase - 1.0)).min(0.9),
+    fn friction(&mut self, pressing: f64, past: f64, admittance: f64) -> f64 {
+        let (reach, direction) = (admittance * pressing, past.signum());
+        if past.abs() > reach * (SLIDING + GRIP) || self.slip == direction {
+            // The slip s solves (s - spare) (KNEE + s) + reach × GRIP × KNEE = 0.
+            let spare = past.abs() - reach * SLIDING;
+            let speed =
+                (spare - KNEE + ((spare + KNEE).powi(2) - 4.0 * reach * GRIP * KNEE).sqrt()) / 2.0;
+            if speed > 0.0 {
+                self.slip = direction;
+                return direction * (speed - past.abs()) / admittance;
+            }
         }
+        self.slip = 0.0;
+        -past / admittance
     }
 }
 
@@ -94,15 +93,16 @@ impl Pusher for Bow {
             self.effort = setting.level;
         }
         // It bites first, and then gathers speed (Guettler, 2002).
-        let speed = self.effort * self.onset.advance(attack, setting);
-        self.velocity.head_for(velocity * speed, setting.at_once);
+        let risen = self.onset.advance(attack, setting);
+        self.velocity
+            .head_for(velocity * self.effort * risen, setting.at_once);
         self.hair.update(noise, setting);
-        (self.steadiness, self.pace) = (steadiness, setting.pitch * setting.dt);
+        self.guide.update(steadiness, risen, setting);
+        self.slipping = setting.place.min(1.0 - setting.place).max(0.02);
     }
 
     fn stop(&mut self) {
-        (self.slip, self.phase, self.was_stuck) = (0.0, 0.0, true);
-        self.onset = Onset::default();
+        (self.slip, self.onset, self.guide) = Default::default();
     }
 
     fn seed(&mut self, seed: u64) {
@@ -121,30 +121,19 @@ impl Law for Bow {
 
     fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
         let (free, admittance) = motion.velocity(LEAN);
-        let pressing = f64::from(self.force.at(frame)) * self.hair.factor() * self.leaning();
-        let past = free - f64::from(self.velocity.at(frame));
-        let (reach, direction) = (admittance * pressing, past.signum());
-        if past.abs() > reach * (SLIDING + GRIP) || self.slip == direction {
-            // The slip s solves (s - spare) (KNEE + s) + reach × GRIP × KNEE = 0.
-            let spare = past.abs() - reach * SLIDING;
-            let speed =
-                (spare - KNEE + ((spare + KNEE).powi(2) - 4.0 * reach * GRIP * KNEE).sqrt()) / 2.0;
-            if speed > 0.0 {
-                self.slip = direction;
-                return direction * (speed - past.abs()) / admittance;
-            }
-        }
-        self.slip = 0.0;
-        -past / admittance
+        let pressing = f64::from(self.force.at(frame)) * self.hair.factor();
+        let velocity = f64::from(self.velocity.at(frame));
+        let friction = self.friction(pressing, free - velocity, admittance);
+        // Helmholtz motion, with rounded corners: it moves with the bow, but for one slip a period.
+        self.guide
+            .steer(friction, (free, admittance), 2.0 * pressing, |phase| {
+                let slip = (1.5 - 2.0 * (phase - 0.5).abs() / self.slipping).clamp(0.0, 1.0);
+                velocity * (1.0 - slip / self.slipping)
+            })
     }
 
     fn finish_step(&mut self, _: &Motion, _: f64) {
-        let is_stuck = self.slip == 0.0;
-        self.phase += self.pace;
-        if self.was_stuck && !is_stuck && self.phase > 0.75 {
-            self.phase = 0.0;
-        }
-        self.was_stuck = is_stuck;
+        self.guide.advance();
         self.hair.advance();
     }
 }

@@ -1,6 +1,9 @@
 //! What a player's breath and bow have in common: how they set in, and how rough they are.
 
+use std::f64::consts::TAU;
+
 use super::Setting;
+use super::guide::Guide;
 use super::kind::Need;
 use super::law::white;
 use crate::declaration::{PRESSURE, declare};
@@ -73,21 +76,42 @@ impl Roughness {
 #[derive(Clone, Default)]
 pub(super) struct Breath {
     /// The velocity, in m/s, that stands for a pressure of 1.
-    pub(super) scale: Line,
+    scale: Line,
     pub(super) pressure: Line,
     pub(super) roughness: Roughness,
-    pub(super) onset: Onset,
+    onset: Onset,
+    guide: Guide,
 }
 
 impl Breath {
-    /// The first values of a wind's kind are its pressure, swell, attack and noise.
+    /// The first values of a wind's kind are its pressure, swell, attack, noise and steadiness.
     pub(super) fn update(&mut self, setting: &Setting) {
-        let [pressure, swell, attack, noise, ..] = setting.values;
-        let scale = setting.level * self.onset.advance(attack, setting);
-        self.scale.head_for(scale, setting.at_once);
+        let [pressure, swell, attack, noise, steadiness, ..] = setting.values;
+        let risen = self.onset.advance(attack, setting);
+        self.scale.head_for(setting.level * risen, setting.at_once);
+        self.guide.update(steadiness, risen, setting);
         let pressure = pressure * (1.0 - swell + swell * setting.level);
         self.pressure.head_for(pressure, setting.at_once);
         self.roughness.update(noise, setting);
+    }
+
+    pub(super) fn stop(&mut self) {
+        (self.onset, self.guide) = Default::default();
+    }
+
+    #[inline(always)]
+    pub(super) fn advance(&mut self) {
+        self.roughness.advance();
+        self.guide.advance();
+    }
+
+    /// A wind's force, with what the player adds to start the note: a swing as wide as the breath.
+    #[inline(always)]
+    pub(super) fn steer(&self, own: f64, motion: (f64, f64), frame: usize) -> f64 {
+        self.guide.steer(own, motion, f64::MAX, |phase| {
+            let (scale, pressure) = self.at(frame);
+            scale * pressure.min(1.0) * (TAU * phase).sin()
+        })
     }
 
     pub(super) fn is_blown(&self) -> bool {

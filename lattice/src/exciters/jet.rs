@@ -6,7 +6,8 @@
 
 use std::any::Any;
 
-use super::breath::{ATTACK, Breath, NOISE, Onset, SINGING, SWELL};
+use super::breath::{ATTACK, Breath, NOISE, SINGING, SWELL};
+use super::guide::STEADINESS;
 use super::kind::{Effort, Kind, Playing, Trial};
 use super::law::copy_of;
 use super::{Force, Law, Motion, Pusher, Setting};
@@ -26,6 +27,7 @@ pub(super) static KIND: Kind = Kind {
         (&SWELL, 0.2),
         (&ATTACK, 0.0),
         (&NOISE, 0.02),
+        (&STEADINESS, 0.5),
         (&OFFSET, 0.3),
         (&FOCUS, 4.0),
     ],
@@ -41,7 +43,7 @@ pub(super) static KIND: Kind = Kind {
 
 /// The pressure at which the jet favours the pipe's lowest mode.
 const IN_TUNE: f64 = 0.5;
-const Q: f64 = 1.0;
+const Q: f64 = 1.5;
 /// The jet's greatest push and the vortices' loss, in impedances.
 const PUSH: f64 = 0.5;
 const VORTICES: f64 = 0.5;
@@ -65,7 +67,7 @@ struct Jet {
 
 impl Pusher for Jet {
     fn update(&mut self, setting: &Setting) {
-        [.., self.offset, self.focus, _, _] = setting.values;
+        [.., self.offset, self.focus, _] = setting.values;
         self.breath.update(setting);
         self.impedance = setting.impedance;
         self.speed = (f64::from(self.breath.pressure.at(0)) / IN_TUNE).sqrt();
@@ -75,7 +77,8 @@ impl Pusher for Jet {
 
     fn stop(&mut self) {
         self.response.clear();
-        (self.bend, self.breath.onset) = (0.0, Onset::default());
+        self.breath.stop();
+        self.bend = 0.0;
     }
 
     fn seed(&mut self, seed: u64) {
@@ -103,12 +106,13 @@ impl Law for Jet {
         let give = self.impedance * admittance;
         let (driven, c) = (free / scale + give * push, give * VORTICES);
         self.motion = 2.0 * driven / (1.0 + (1.0 + 4.0 * c * driven.abs()).sqrt());
-        scale * self.impedance * (push - VORTICES * self.motion.abs() * self.motion)
+        let force = scale * self.impedance * (push - VORTICES * self.motion.abs() * self.motion);
+        self.breath.steer(force, (free, admittance), frame)
     }
 
     fn finish_step(&mut self, _: &Motion, _: f64) {
         self.bend = self.response.split(self.motion.clamp(-1e3, 1e3)).middle;
-        self.breath.roughness.advance();
+        self.breath.advance();
     }
 }
 

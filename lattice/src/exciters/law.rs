@@ -20,6 +20,8 @@ pub(crate) struct Setting {
     pub(crate) pitch: f64,
     /// Of that body, in N·s/m.
     pub(crate) impedance: f64,
+    /// Where the part is along the first axis, from 0 to 1.
+    pub(crate) place: f64,
     /// How hard the part is played: 0 is stopped, and 1 as written.
     pub(crate) level: f64,
     /// Whether that level is on its way to 0.

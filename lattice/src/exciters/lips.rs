@@ -6,7 +6,8 @@
 
 use std::any::Any;
 
-use super::breath::{ATTACK, Breath, NOISE, OPENING, Onset, SINGING, SWELL};
+use super::breath::{ATTACK, Breath, NOISE, OPENING, SINGING, SWELL};
+use super::guide::STEADINESS;
 use super::kind::{Effort, Kind, Playing, Trial};
 use super::law::copy_of;
 use super::{Force, Law, Motion, Pusher, Setting};
@@ -26,7 +27,8 @@ pub(super) static KIND: Kind = Kind {
         (&SWELL, 0.3),
         (&ATTACK, 0.0),
         (&NOISE, 0.0),
-        (&OPENING, 0.3),
+        (&STEADINESS, 0.5),
+        (&OPENING, 0.6),
         (&TENSION, 0.75),
         (&PINCH, 0.5),
     ],
@@ -59,7 +61,7 @@ struct Lips {
 
 impl Pusher for Lips {
     fn update(&mut self, setting: &Setting) {
-        let [.., opening, tension, pinch, _] = setting.values;
+        let [.., opening, tension, pinch] = setting.values;
         self.breath.update(setting);
         (self.flow, self.pinch) = (opening * setting.impedance, pinch);
         self.spring.tune(tension * setting.pitch * setting.dt, Q);
@@ -67,7 +69,8 @@ impl Pusher for Lips {
 
     fn stop(&mut self) {
         self.spring.clear();
-        (self.gap, self.breath.onset) = (0.0, Onset::default());
+        self.breath.stop();
+        self.gap = 0.0;
     }
 
     fn seed(&mut self, seed: u64) {
@@ -94,11 +97,15 @@ impl Law for Lips {
         let (drop, c) = (pressure - free / scale, self.flow * gap * admittance);
         let s = ((c * c + 4.0 * drop.abs()).sqrt() - c) / 2.0;
         self.drop = (s * s).copysign(drop);
-        scale * self.flow * gap * s.copysign(drop)
+        self.breath.steer(
+            scale * self.flow * gap * s.copysign(drop),
+            (free, admittance),
+            frame,
+        )
     }
 
     fn finish_step(&mut self, _: &Motion, _: f64) {
         self.gap = self.spring.split(self.drop.clamp(-WIDEST, WIDEST)).low;
-        self.breath.roughness.advance();
+        self.breath.advance();
     }
 }

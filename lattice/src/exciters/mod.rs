@@ -10,6 +10,7 @@ mod breath;
 mod burst;
 mod cycle;
 mod finger;
+mod guide;
 mod hammer;
 mod jet;
 mod kind;

@@ -155,7 +155,7 @@ impl Network {
             return;
         };
         hand.probe.move_to(plan, body, cell);
-        hand.probe.place(plan, values, &self.bodies[body], dt);
+        hand.probe.settle(plan, values, &self.bodies[body], dt);
         hand.gate.held[..2].copy_from_slice(&[force, (TOUCH * plan.rate).floor() / plan.rate]);
         hand.drive.fire(&Strike {
             values: hand.gate.held,

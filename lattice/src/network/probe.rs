@@ -13,6 +13,10 @@ const LOWEST_OPENING: f64 = 3.3;
 pub(super) struct Probe {
     pub(super) aim: Aim,
     pub(super) body: usize,
+    /// Where it is along the first axis, from 0 to 1.
+    pub(super) place: f64,
+    /// What the impedance of its body is multiplied by here, if it is the open end of a bore.
+    pub(super) flare: f64,
     touches: Vec<Touch>,
 }
 
@@ -39,7 +43,7 @@ struct Touch {
 }
 
 impl Probe {
-    /// It touches nothing until it is [placed](Self::place).
+    /// It touches nothing until it is [settled](Self::settle).
     pub(super) fn new(plan: &Plan, aim: Aim) -> Self {
         let (body, room) = match aim {
             Aim::Site(site) => (
@@ -53,11 +57,13 @@ impl Probe {
         Self {
             aim,
             body,
+            place: 0.0,
+            flare: 1.0,
             touches: Vec::with_capacity(room),
         }
     }
 
-    /// Moves it to one cell. It must be placed again before it is pushed.
+    /// Moves it to one cell. It must be settled again before it is pushed.
     pub(super) fn move_to(&mut self, plan: &Plan, body: usize, cell: usize) {
         self.body = body;
         self.touches.clear();
@@ -67,7 +73,7 @@ impl Probe {
     }
 
     /// Follows its aim and its body's material.
-    pub(super) fn place(&mut self, plan: &Plan, values: &Values, state: &BodyState, dt: f64) {
+    pub(super) fn settle(&mut self, plan: &Plan, values: &Values, state: &BodyState, dt: f64) {
         let (body, cells, material) = (
             &plan.bodies[self.body],
             plan.cells(self.body),
@@ -105,12 +111,21 @@ impl Probe {
                 }
             }
         }
+        let (mut along, mut flare) = (0.0, 0.0);
         for touch in &mut self.touches {
             let cell = body.mesh.cells.get(touch.cell as usize);
             let inertia = material.mass * f64::from(cell.mass_scale)
                 + material.drag * f64::from(cell.damping_scale) * dt / 2.0;
             touch.give = touch.share * (dt * dt / inertia) as f32;
+            along += touch.share * cells.along(touch.cell as usize, 0) as f32;
+            flare += touch.share * (cell.mass_scale * cell.tension_scale).sqrt();
         }
+        self.place = f64::from(along) / (cells.size()[0] - 1).max(1) as f64;
+        self.flare = if matches!(self.aim, Aim::OpenEnd(..)) {
+            flare.into()
+        } else {
+            1.0
+        };
     }
 
     /// How far one newton, pushing it away from `other` or the ground, moves them apart in a step.
@@ -130,18 +145,6 @@ impl Probe {
             + other.map_or(0.0, |other| {
                 between(other, other) - 2.0 * between(self, other)
             })
-    }
-
-    /// What the impedance of its body is multiplied by here, if it is the open end of a bore.
-    pub(super) fn flare(&self, plan: &Plan) -> f64 {
-        let area = |touch: &Touch| {
-            let cell = plan.cells(self.body).get(touch.cell as usize);
-            f64::from(touch.share * (cell.mass_scale * cell.tension_scale).sqrt())
-        };
-        match self.aim {
-            Aim::OpenEnd(..) => self.touches.iter().map(area).sum(),
-            _ => 1.0,
-        }
     }
 
     pub(super) fn meets(&self, other: &Self) -> bool {

@@ -57,7 +57,8 @@ impl Network {
                 dt,
                 ratio,
                 pitch: state.pitch,
-                impedance: state.material.impedance() * probe.flare(plan),
+                impedance: state.material.impedance() * probe.flare,
+                place: probe.place,
                 level: gate.level,
                 stopping: gate.target == 0.0,
                 at_once,
@@ -164,7 +165,7 @@ impl Network {
                 (tension as f32, (tension * from.min(to) / dt) as f32);
         }
         for probe in self.parts.probes() {
-            probe.place(plan, values, &self.bodies[probe.body], dt);
+            probe.settle(plan, values, &self.bodies[probe.body], dt);
         }
         for solver in &mut self.parts.solvers {
             solver.motion.compliance = solver.from.compliance_against(solver.to.as_ref());

@@ -62,10 +62,10 @@ pub(super) fn recut(
         size: vec![size],
         ..body.clone()
     };
-    if body.inharmonicity > 0.0 {
+    if body.inharmonicity > 0.0 && body.bending() < 0.2 {
+        let b = body.bending() / (1.0 - body.bending());
         let cycles = planned.values(&values[0]).ideal_pitch() * ratio * dt;
-        (cut.stiffness, cut.inharmonicity) =
-            (stiffness_for(body.inharmonicity, size - 1, cycles), 0.0);
+        (cut.stiffness, cut.inharmonicity) = (stiffness_for(b, size - 1, cycles), 0.0);
     }
     Some(cut)
 }

@@ -84,7 +84,7 @@ fn a_reed_is_silent_below_its_threshold_and_gives_odd_partials_above() {
 }
 
 /// A cell so heavily damped that its velocity is the force on it, in newtons.
-fn force_gauge(kind: ExciterKind) -> Instrument {
+pub(crate) fn force_gauge(kind: ExciterKind) -> Instrument {
     let mut body = Body::new("cell", &[1], Tension::Spring(0.0));
     (body.edges, body.mass, body.damping) = (Edges::Free, 0.5 / RATE, Damping::Drag(1.0));
     let mut instrument = Instrument::default();

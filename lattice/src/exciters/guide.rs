@@ -1,0 +1,69 @@
+//! How a good player starts a note on its pitch.
+//!
+//! Left to itself, a bowed string or a blown bore can take dozens of periods to settle, or settle on
+//! a higher mode. So during the attack a dashpot draws it towards the motion that it should have,
+//! and then hands over to the exciter's own law.
+
+use super::Setting;
+use crate::declaration::declare;
+use crate::tick::TICK;
+
+declare! {
+    pub(super) STEADINESS = "steadiness", "", [0.0, 1.0], [0.0, 1.0], LINEAR, SMOOTH, "How surely a note starts on its pitch, without a squeak or a scrape.";
+}
+
+/// The dashpot, in impedances.
+const RESISTANCE: f64 = 5.0;
+/// The fewest periods for which it guides, and those in which it then hands over.
+const GUIDED: f64 = 6.0;
+const HANDOVER: f64 = 3.0;
+
+#[derive(Clone, Default)]
+pub(super) struct Guide {
+    /// Its share of the exciter's force.
+    share: f64,
+    /// N·s/m.
+    resistance: f64,
+    /// In periods: a step, the time since the note began, and the time spent handing over.
+    pace: f64,
+    age: f64,
+    leaving: f64,
+}
+
+impl Guide {
+    /// `risen` is how far the attack has got. It begins again once the part has stopped.
+    pub(super) fn update(&mut self, steadiness: f64, risen: f64, setting: &Setting) {
+        if setting.level == 0.0 {
+            *self = Self::default();
+            return;
+        }
+        if risen == 1.0 && self.age > GUIDED {
+            self.leaving += setting.pitch * TICK as f64 / setting.rate;
+        }
+        self.share = steadiness * (1.0 - self.leaving / HANDOVER).max(0.0);
+        (self.resistance, self.pace) = (RESISTANCE * setting.impedance, setting.pitch * setting.dt);
+    }
+
+    #[inline(always)]
+    pub(super) fn advance(&mut self) {
+        self.age += self.pace;
+    }
+
+    /// Mixes its force into the law's own. `wanted` gives m/s at a share of the period, and the
+    /// dashpot pushes with `most` newtons at the most.
+    #[inline(always)]
+    pub(super) fn steer(
+        &self,
+        own: f64,
+        (free, admittance): (f64, f64),
+        most: f64,
+        wanted: impl Fn(f64) -> f64,
+    ) -> f64 {
+        if self.share == 0.0 {
+            return own;
+        }
+        let force = (wanted(self.age.fract()) - free) * self.resistance
+            / (1.0 + self.resistance * admittance);
+        own + self.share * (force.clamp(-most, most) - own)
+    }
+}
