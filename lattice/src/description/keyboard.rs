@@ -8,7 +8,7 @@ use crate::declaration::{GLIDE, RELEASE, declare};
 declare! {
     DETUNE = "detune", "cents", [-4800.0, 4800.0], [-100.0, 100.0], LINEAR, SMOOTH, "Added to the pitch of each note.";
     SENSITIVITY = "sensitivity", "", [0.0, 4.0], [0.0, 2.0], LINEAR, SMOOTH, "How much velocity counts. At 0 every touch is alike.";
-    INTONATION = "intonation", "s", [0.0, 10.0], [0.0, 0.5], LINEAR, FIXED, "Time in which the player corrects a bowed or blown note by ear. 0 is never.";
+    INTONATION = "intonation", "s", [0.0, 10.0], [0.0, 0.5], LINEAR, FIXED, "Time in which the player corrects a note by ear. 0 is never.";
 }
 
 /// Keyboard settings. An instrument with none plays notes by the default ones.
@@ -31,7 +31,7 @@ pub struct Keyboard {
     pub detune: f64,
     /// How much velocity counts: 0 for an organ, and 1 (the default) for a piano.
     pub sensitivity: f64,
-    /// Seconds in which the player pulls a bowed or blown note into tune. Default 0, for never.
+    /// Seconds in which the player pulls a note into tune. Default 0, for never.
     pub intonation: f64,
     /// Every key is levelled as the ear hears it, soft and loud, and bends keep their loudness.
     pub even: bool,

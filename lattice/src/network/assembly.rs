@@ -15,7 +15,7 @@ use crate::exciters::{Barrier, Finger, Force, HAND, Motion, OpenEnd, Playing, So
 use crate::parameter::name_or_number;
 use crate::plan::Plan;
 use crate::tick::TICK;
-use crate::{Id, Instrument, KeyboardMode, Senses};
+use crate::{Exciter, Id, Instrument, KeyboardMode, Senses};
 
 /// What a network is made from, beside its plans.
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ pub(crate) struct Makings<'a> {
     /// The names of the buses: the mics, and the joins to shared bodies.
     pub(crate) buses: &'a [Id],
     pub(crate) threads: usize,
-    /// Whether the player listens to the first bow or wind, to keep it in tune.
+    /// Whether the player listens at the first bow or wind, or else the first exciter, to keep in tune.
     pub(crate) has_ear: bool,
 }
 
@@ -184,14 +184,16 @@ impl Assembly<'_> {
             instrument,
             controls,
             sounds,
-            mut has_ear,
+            has_ear,
             ..
         } = self.makings;
         let is_bound = instrument
             .keyboard
             .as_ref()
             .is_some_and(|it| it.mode == KeyboardMode::Keys);
-        for exciter in &instrument.exciters {
+        let sings = |it: &Exciter| it.kind.is_sustained() && !it.kind.declared().trial.swells;
+        let heard = has_ear.then(|| instrument.exciters.iter().position(sings).unwrap_or(0));
+        for (index, exciter) in instrument.exciters.iter().enumerate() {
             let (probe, kind) = (self.next_probe(), exciter.kind.declared());
             let Some(sounds) = sounds else { continue };
             let key = exciter.key.filter(|_| is_bound);
@@ -208,10 +210,7 @@ impl Assembly<'_> {
             let mut gate = Gate::new(&exciter.name, role, knobs);
             gate.key = key;
             let force = (kind.make)(&exciter.kind, sounds);
-            if role == Role::Sustained
-                && matches!(force, Force::Law(_))
-                && std::mem::take(&mut has_ear)
-            {
+            if heard == Some(index) {
                 self.parts
                     .taps
                     .push(Tap::ear(Probe::new(self.plan, probe.aim)));

@@ -1,4 +1,4 @@
-//! A player's ear, which pulls a bowed or blown note into tune.
+//! A player's ear, which pulls a note into tune.
 //!
 //! The sound is turned down to 0 Hz by an oscillator at the wanted pitch. What is left then turns
 //! only as fast as the note is out of tune, and the player moves against that.
