@@ -1,6 +1,6 @@
 //! Mappings for the roles that an instrument says nothing of, so that any controller plays it.
 
-use cymatic_lattice::{ExciterKind, Instrument, Mapping, Place, Reads};
+use cymatic_lattice::{Instrument, Mapping, Numbers, Place, Reads};
 
 /// The part of an address before its first dot.
 pub(super) fn role_of(control: &str) -> String {
@@ -11,21 +11,24 @@ pub(super) fn role_of(control: &str) -> String {
 pub(super) fn mappings(instrument: &Instrument) -> Vec<Mapping> {
     let mut all = exciters(instrument);
     let colours = colours(instrument);
+    // Where the wheel plays a modulator, another controller takes its macro.
+    let has_wheel = instrument.modulators.iter().any(|part| part.wheel != 0.0);
+    let first = if has_wheel { "midi.cc19" } else { "midi.cc1" };
     let knobs: [&[&str]; 4] = [
         &["stick.y", "stick.x", "stick.twist", "stick.throttle"],
         &["stick2.y", "stick2.x", "stick2.twist", "stick2.throttle"],
         &["pedals.left", "pedals.right", "pedals.middle"],
-        &["midi.cc1", "midi.cc16", "midi.cc17", "midi.cc18"],
+        &[first, "midi.cc16", "midi.cc17", "midi.cc18"],
     ];
     for (group, controls) in knobs.into_iter().enumerate() {
         let is_free = |control: &&&str| all.iter().all(|mapping| mapping.from != **control);
         let free: Vec<_> = controls.iter().filter(is_free).collect();
         let mut colours = colours.clone();
-        match controls[0] {
+        match group {
             // The second stick starts from the other end, to reach what the first cannot.
-            _ if group == 1 => colours.reverse(),
+            1 => colours.reverse(),
             // A modulation wheel should not detune a keyboard.
-            "midi.cc1" if instrument.macros.is_empty() => continue,
+            3 if instrument.macros.is_empty() => continue,
             _ => {}
         }
         all.extend(free.into_iter().zip(colours).map(|(control, mut mapping)| {
@@ -59,40 +62,27 @@ fn exciters(instrument: &Instrument) -> Vec<Mapping> {
             (mapping.range, mapping.dead_zone) = (Some(range), 0.04);
             mapping
         };
-        let most = |written: f64, usual: f64| {
-            if written == 0.0 {
-                usual
-            } else {
-                1.5 * written.abs()
+        if exciter.kind.is_triggered() {
+            fired += 1;
+            for role in ["stick", "stick2", "buttons"] {
+                all.push(Mapping::new(&format!("{role}.button{fired}"), name));
             }
-        };
-        let (key, most) = match exciter.kind {
-            ExciterKind::Bow { velocity, .. } => ("velocity", most(velocity, 0.2)),
-            ExciterKind::Reed { pressure } => ("pressure", most(pressure, 0.7)),
-            ExciterKind::Wave { force, .. } | ExciterKind::Noise { force } => {
-                ("force", most(force, 0.1))
+            if fired == 1 {
+                all.push(Mapping::new("pedals.right", name));
             }
-            _ if exciter.kind.is_triggered() => {
-                fired += 1;
-                for role in ["stick", "stick2", "buttons"] {
-                    all.push(Mapping::new(&format!("{role}.button{fired}"), name));
-                }
-                if fired == 1 {
-                    all.push(Mapping::new("pedals.right", name));
-                }
-                continue;
-            }
-            _ => continue,
-        };
-        all.push(drive("pedals.left", key, [0.0, most]));
-        all.push(match key {
-            "velocity" => {
-                let mut stroke = drive("stick.x", key, [-most, most]);
+        } else if exciter.kind.is_sustained() {
+            let effort = exciter.kind.effort();
+            let written = exciter.number(effort.key).filter(|&written| written != 0.0);
+            let most = written.map_or(effort.usual, |written| 1.5 * written.abs());
+            all.push(drive("pedals.left", effort.key, [0.0, most]));
+            all.push(if effort.is_stroke {
+                let mut stroke = drive("stick.x", effort.key, [-most, most]);
                 (stroke.reads, stroke.smoothing) = (Reads::Speed, 0.02);
                 stroke
-            }
-            _ => drive("stick.throttle", key, [0.0, most]),
-        });
+            } else {
+                drive("stick.throttle", effort.key, [0.0, most])
+            });
+        }
     }
     all
 }

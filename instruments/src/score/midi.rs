@@ -1,5 +1,7 @@
 //! Standard MIDI Files of all three types.
 
+use std::collections::HashMap;
+
 use cymatic_lattice::midi::{ChannelSet, Interpreter, Tuning};
 use cymatic_lattice::{Declaration, Event, Id, Instrument, Mapping, Reads, Score};
 use midly::live::LiveEvent;
@@ -8,9 +10,6 @@ use midly::{Format, MetaMessage, MidiMessage, Timing, TrackEventKind};
 use super::line::Parsed;
 use super::smf::{self, Timed, Tracks};
 use super::{MOST_EVENTS, ScoreFile, check_time, too_many_events};
-
-/// The channel volume at which notes play at their own velocity.
-const USUAL_VOLUME: f32 = 100.0;
 
 pub(super) fn parse(
     bytes: &[u8],
@@ -48,7 +47,6 @@ struct Player<'a> {
     has_zones: bool,
     /// The instrument's mappings from `midi.cc…`, with each controller's number.
     controls: Vec<(u8, &'a Mapping, &'static Declaration)>,
-    volumes: [f32; 16],
     /// A SysEx message that may come in several packets.
     sysex: Vec<u8>,
     seconds: f64,
@@ -73,7 +71,6 @@ impl<'a> Player<'a> {
             used: ChannelSet::NONE,
             has_zones: false,
             controls: instrument.mappings.iter().filter_map(control).collect(),
-            volumes: [1.0; 16],
             sysex: Vec::new(),
             seconds: 0.0,
             events: Vec::new(),
@@ -93,6 +90,7 @@ impl<'a> Player<'a> {
         if !tick_seconds.is_finite() {
             return Err("its MIDI header gives 0 ticks to a beat".into());
         }
+        let mut unpaired = unpaired(piece);
         for &(tick, kind) in piece {
             self.seconds = check_time(self.seconds + (tick - last) as f64 * tick_seconds)?;
             last = tick;
@@ -108,12 +106,25 @@ impl<'a> Player<'a> {
                 TrackEventKind::Midi { channel, .. } if !self.chosen.contains(channel.into()) => {}
                 TrackEventKind::Escape(data) if !self.chosen.admits(data) => {}
                 TrackEventKind::Midi { channel, message } => {
-                    if let MidiMessage::Controller { controller, value } = message {
-                        self.control(channel.as_int(), controller.as_int(), value.as_int());
+                    if let MidiMessage::Controller { controller, value } = message
+                        && self.control(controller.as_int(), value.as_int())
+                    {
+                        continue;
                     }
                     let mut bytes = Vec::new();
                     LiveEvent::Midi { channel, message }.write(&mut bytes)?;
-                    self.receive(&bytes);
+                    let press = smf::press(&(tick, kind));
+                    let copies = match press
+                        .and_then(|(key, is_down)| Some((unpaired.get_mut(&key)?, is_down)))
+                    {
+                        Some((down, false)) => std::mem::take(down),
+                        Some((down, true)) => {
+                            *down += 1;
+                            1
+                        }
+                        None => 1,
+                    };
+                    (0..copies).for_each(|_| self.receive(&bytes));
                 }
                 TrackEventKind::SysEx(data) => self.sysex = [&[0xf0], data].concat(),
                 TrackEventKind::Escape(data) if self.sysex.is_empty() => self.receive(data),
@@ -133,10 +144,9 @@ impl<'a> Player<'a> {
         Ok(())
     }
 
-    fn control(&mut self, channel: u8, number: u8, value: u8) {
-        if number == 7 {
-            self.volumes[usize::from(channel)] = (f32::from(value) / USUAL_VOLUME).min(1.0);
-        }
+    /// Moves what the instrument maps a controller to. Returns whether that takes the place of
+    /// the channel's volume, pan or expression.
+    fn control(&mut self, number: u8, value: u8) -> bool {
         for (_, mapping, declaration) in self.controls.iter().filter(|control| control.0 == number)
         {
             let share = f64::from(if mapping.invert { 127 - value } else { value }) / 127.0;
@@ -144,14 +154,23 @@ impl<'a> Player<'a> {
             self.events
                 .push((self.seconds, Event::Set { parameter, value }));
         }
+        [7, 10, 11].contains(&number) && self.controls.iter().any(|control| control.0 == number)
     }
 
     fn receive(&mut self, message: &[u8]) {
-        self.interpreter.receive(message, |mut event| {
-            if let Event::NoteOn { note, velocity, .. } = &mut event {
-                *velocity *= self.volumes[usize::from(note.channel)];
-            }
-            self.events.push((self.seconds, event));
-        });
+        self.interpreter
+            .receive(message, |event| self.events.push((self.seconds, event)));
     }
+}
+
+/// The channels and keys that go down more often than they come up, each with a count of 0. One
+/// release must end all their notes, or those would hang to the end.
+fn unpaired(piece: &[Timed]) -> HashMap<[u8; 2], usize> {
+    let mut down = HashMap::<_, usize>::new();
+    for (key, is_down) in piece.iter().filter_map(smf::press) {
+        let count = down.entry(key).or_default();
+        *count = count.saturating_add_signed(if is_down { 1 } else { -1 });
+    }
+    down.retain(|_, count| std::mem::take(count) > 0);
+    down
 }

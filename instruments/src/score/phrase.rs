@@ -1,7 +1,7 @@
 //! A phrase for an instrument that waits for a player and has no `demo`.
 
 use cymatic_lattice::midi::Tuning;
-use cymatic_lattice::{Event, Id, Instrument, KeyboardMode, Note, Score};
+use cymatic_lattice::{Event, Id, Instrument, KeyboardMode, Note, Place, Score};
 
 /// Seconds from one note to the next.
 const STEP: f64 = 0.4;
@@ -54,8 +54,12 @@ fn gesture(instrument: &Instrument) -> Vec<(f64, Event)> {
             .parameter(&mapping.to)
             .filter(|known| known.value == 0.0)
         {
-            let is_drive =
-                ["force", "velocity", "pressure", "value"].contains(&known.declaration.key);
+            let is_drive = match known.place {
+                Place::Exciter(index) => {
+                    instrument.exciters[index].kind.needs(known.declaration.key)
+                }
+                place => matches!(place, Place::Macro(_)),
+            };
             let (parameter, value) = (Id::of(&mapping.to), mapping.value(0.7, known.declaration));
             events.extend(is_drive.then_some((0.0, Event::Set { parameter, value })));
         }

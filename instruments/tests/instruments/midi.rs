@@ -57,12 +57,38 @@ fn pitches(score: &Score) -> Vec<f64> {
 }
 
 #[test]
+fn overlapping_notes_end_with_the_last_and_doubled_ones_do_not_hang() {
+    let (on, off) = ([100, 0x90, 60, 99], [100, 0x80, 60, 0]);
+    for (track, expected) in [
+        ([on, on, off, off].concat(), [2.0].to_vec()),
+        ([on, on, off, on, off].concat(), vec![1.5, 2.5]),
+    ] {
+        let score = decode(&file([0, 100], &track)).unwrap();
+        let ends = score
+            .events()
+            .iter()
+            .filter(|it| matches!(it.1, Event::NoteOff { .. }));
+        assert_eq!(Vec::from_iter(ends.map(|it| it.0)), expected);
+    }
+}
+
+#[test]
 fn tempo_frames_volume_and_mapped_controllers_are_followed() {
     let bytes = file([0, 100], PHRASE);
     assert_eq!(
         notes(&decode(&bytes).unwrap()),
-        [(0.0, 60.0, 1.0), (0.5, 62.0, 1.0), (1.5, 64.0, 0.5)]
+        [(0.0, 60.0, 1.0), (0.5, 62.0, 1.0), (1.5, 64.0, 1.0)]
     );
+    let (channel, control) = (0, cymatic_lattice::Control::Volume);
+    let quieter = (
+        1.5,
+        Event::Control {
+            channel,
+            control,
+            value: 0.25,
+        },
+    );
+    assert!(decode(&bytes).unwrap().events().contains(&quieter));
     let framed = decode(&file([-25_i8 as u8, 40], PHRASE)).unwrap();
     assert_eq!(notes(&framed)[2].0, 0.2);
     let mapped = score::decode(

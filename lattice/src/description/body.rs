@@ -200,10 +200,10 @@ impl Body {
         (self.stiffness + self.inharmonicity / (1.0 + self.inharmonicity)).min(1.0)
     }
 
-    /// The bore's cross-section at a place from 0 to 1, as a multiple of that at the start.
-    pub(crate) fn area_at(&self, place: f64) -> f64 {
+    /// The width of its `profile` at a place from 0 to 1.
+    pub fn width_at(&self, place: f64) -> f64 {
         let above = self.profile.partition_point(|point| point[0] <= place);
-        let width = match (
+        match (
             self.profile.get(above.wrapping_sub(1)),
             self.profile.get(above),
         ) {
@@ -211,8 +211,12 @@ impl Body {
                 from + (to - from) * (place - start) / (end - start)
             }
             (low, high) => low.or(high).map_or(1.0, |point| point[1]),
-        };
-        (width / self.profile.first().map_or(1.0, |point| point[1])).powi(2)
+        }
+    }
+
+    /// Its cross-section there, as a multiple of that at the start.
+    pub(crate) fn area_at(&self, place: f64) -> f64 {
+        (self.width_at(place) / self.profile.first().map_or(1.0, |point| point[1])).powi(2)
     }
 }
 

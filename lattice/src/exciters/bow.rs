@@ -122,7 +122,8 @@ impl Law for Bow {
     fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
         let (free, admittance) = motion.velocity(LEAN);
         let pressing = f64::from(self.force.at(frame)) * self.hair.factor();
-        let velocity = f64::from(self.velocity.at(frame));
+        // Rough hair changes both how hard it grips and how evenly it pulls.
+        let velocity = f64::from(self.velocity.at(frame)) * self.hair.factor();
         let friction = self.friction(pressing, free - velocity, admittance);
         // Helmholtz motion, with rounded corners: it moves with the bow, but for one slip a period.
         self.guide

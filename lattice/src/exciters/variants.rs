@@ -111,6 +111,15 @@ impl ExciterKind {
         self.declared().effort
     }
 
+    /// Whether it is silent while the parameter with this key is 0.
+    pub fn needs(&self, key: &str) -> bool {
+        self.declared()
+            .trial
+            .needs
+            .iter()
+            .any(|need| need.declaration.key == key)
+    }
+
     pub(crate) fn declared(&self) -> &'static Kind {
         unpack!(self).0
     }
