@@ -21,7 +21,8 @@ use std::path::{Path, PathBuf};
 
 use cymatic_audio::{SoundReader, StreamOptions};
 use cymatic_haptics::Controllers;
-use cymatic_instruments::{InstrumentFile, score};
+use cymatic_instruments::{InstrumentFile, score::ScoreFile};
+use cymatic_lattice::midi::ChannelSet;
 use cymatic_lattice::{Instrument, Place, Score};
 use cymatic_live::{Document, Live, Notice, Session, Settings};
 use egui::{CentralPanel, Context, Key, Margin, Panel, Pos2, Ui, ViewportCommand};
@@ -259,8 +260,18 @@ impl Luthiery {
             Err(error) if SOUND_EXTENSIONS.iter().any(|known| extension == *known) => {
                 bench.notices.error(error)
             }
-            Err(_) => match score::read(path, bench.instrument(), &Default::default()) {
-                Ok(score) => bench.play(score),
+            Err(_) => match ScoreFile::read(
+                path,
+                bench.instrument(),
+                &Default::default(),
+                ChannelSet::ALL,
+            ) {
+                Ok(file) => {
+                    file.warnings
+                        .into_iter()
+                        .for_each(|warning| bench.notices.tell(warning));
+                    bench.play(file.score);
+                }
                 Err(error) => bench.notices.error(error),
             },
         }

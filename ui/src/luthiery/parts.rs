@@ -15,6 +15,8 @@ pub(super) fn get(instrument: &Instrument, place: Place) -> Option<Part> {
         Place::Exciter(i) => instrument.exciters.get(i).cloned().map(Part::Exciter),
         Place::Mic(i) => instrument.mics.get(i).cloned().map(Part::Mic),
         Place::Macro(i) => instrument.macros.get(i).cloned().map(Part::Macro),
+        Place::Scaling(i) => instrument.scalings.get(i).cloned().map(Part::Scaling),
+        Place::Modulator(i) => instrument.modulators.get(i).cloned().map(Part::Modulator),
         _ => None,
     }
 }
@@ -33,6 +35,8 @@ pub(super) fn next_place(instrument: &Instrument, part: &Part) -> Place {
         Part::Exciter(_) => Place::Exciter(instrument.exciters.len()),
         Part::Mic(_) => Place::Mic(instrument.mics.len()),
         Part::Macro(_) => Place::Macro(instrument.macros.len()),
+        Part::Scaling(_) => Place::Scaling(instrument.scalings.len()),
+        Part::Modulator(_) => Place::Modulator(instrument.modulators.len()),
         _ => Place::Top,
     }
 }
@@ -47,6 +51,8 @@ pub(super) fn all(instrument: &Instrument) -> impl Iterator<Item = Place> + use<
         .chain((0..instrument.fingers.len()).map(Place::Finger))
         .chain((0..instrument.contacts.len()).map(Place::Contact))
         .chain((0..instrument.macros.len()).map(Place::Macro))
+        .chain((0..instrument.modulators.len()).map(Place::Modulator))
+        .chain((0..instrument.scalings.len()).map(Place::Scaling))
 }
 
 /// A part's name (or its kind and number), a word or two about it, and its colour.
@@ -71,6 +77,8 @@ pub(super) fn describe(instrument: &Instrument, place: Place) -> (String, String
         Place::Finger(i) => named(&instrument.fingers[i].name, "finger", i, theme::CYAN),
         Place::Contact(i) => named(&instrument.contacts[i].name, "contact", i, theme::RED),
         Place::Macro(i) => named(&instrument.macros[i].name, "macro", i, theme::AMBER),
+        Place::Modulator(i) => named(&instrument.modulators[i].name, "modulator", i, theme::AMBER),
+        Place::Scaling(i) => named(&instrument.scalings[i].to, "scaling", i, theme::AMBER),
         _ => ("Instrument".into(), String::new(), theme::DIM),
     }
 }
@@ -84,6 +92,7 @@ pub(super) fn name_mut(part: &mut Part) -> Option<&mut String> {
         Part::Exciter(part) => Some(&mut part.name),
         Part::Mic(part) => Some(&mut part.name),
         Part::Macro(part) => Some(&mut part.name),
+        Part::Modulator(part) => Some(&mut part.name),
         _ => None,
     }
 }

@@ -5,6 +5,7 @@
 //! egui's own controls stand in a [`steady`] group wherever what is above them can change.
 
 mod browser;
+mod curve;
 mod dialog;
 mod icon;
 mod meter;
@@ -13,6 +14,7 @@ mod typing;
 mod value;
 
 pub(crate) use browser::{Browsed, Browser, file_stem};
+pub(crate) use curve::{Axis, curve};
 pub(crate) use dialog::{dialog, question};
 pub(crate) use icon::{Icon, icon_button};
 pub(crate) use meter::{bar, level};

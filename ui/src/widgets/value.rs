@@ -36,7 +36,7 @@ impl<'a> Scale<'a> {
         }
     }
 
-    fn share(&self, value: f64) -> f64 {
+    pub(super) fn share(&self, value: f64) -> f64 {
         let [from, to] = self.span;
         match self.logarithmic {
             true if value <= 0.0 => 0.0,
@@ -46,7 +46,7 @@ impl<'a> Scale<'a> {
     }
 
     /// Rounded, so that a saved file stays readable.
-    fn value(&self, share: f64) -> f64 {
+    pub(super) fn value(&self, share: f64) -> f64 {
         let [from, to] = self.span;
         let value = match self.logarithmic {
             true => from * (to / from).powf(share),

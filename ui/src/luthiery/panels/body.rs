@@ -7,13 +7,16 @@ use super::settings::count;
 use crate::luthiery::bench::Bench;
 use crate::luthiery::layout::Slice;
 use crate::luthiery::tools::{keep_pitch, resized};
-use crate::widgets::{self, quantity};
+use crate::widgets::{self, Axis, Scale, quantity};
 
 pub(super) fn show(ui: &mut Ui, bench: &mut Bench, index: usize) {
     widgets::steady(ui, "sound", |ui| sound(ui, bench, index));
     widgets::section(ui, "Form");
     size(ui, bench, index);
     widgets::steady(ui, "form", |ui| form(ui, bench, index));
+    if bench.layout.bodies[index].steps.len() == 1 {
+        widgets::steady(ui, "bore", |ui| bore(ui, bench, index));
+    }
     if bench.layout.bodies[index].is_block() {
         widgets::section(ui, "Slice");
         slice(ui, bench, index);
@@ -125,6 +128,34 @@ fn form(ui: &mut Ui, bench: &mut Bench, index: usize) {
     });
     if !body.regions.is_empty() && ui.button("Clear cuts, locks and paint").clicked() {
         body.regions.clear();
+    }
+    if body != bench.instrument().bodies[index] {
+        bench.edit(Edit::Replace(Place::Body(index), Part::Body(body)));
+    }
+}
+
+fn bore(ui: &mut Ui, bench: &mut Bench, index: usize) {
+    let mut body = bench.instrument().bodies[index].clone();
+    let mut has_profile = !body.profile.is_empty();
+    let tip = "Let its width change along its length, as a wind instrument's bore does.";
+    if ui
+        .checkbox(&mut has_profile, "Bore profile")
+        .on_hover_text(tip)
+        .changed()
+    {
+        body.profile = [[0.0, 1.0], [1.0, 1.0]]
+            .into_iter()
+            .filter(|_| has_profile)
+            .collect();
+    }
+    if has_profile {
+        let axis = |label, scale, step| Axis { label, scale, step };
+        let axes = [
+            axis("At", Scale::linear(0.0, 1.0, ""), 0.01),
+            axis("Width", Scale::ratios(0.1, 10.0, ""), 0.0),
+        ];
+        let drawn = &bench.instrument().bodies[index];
+        widgets::curve(ui, &mut body.profile, axes, |place| drawn.width_at(place));
     }
     if body != bench.instrument().bodies[index] {
         bench.edit(Edit::Replace(Place::Body(index), Part::Body(body)));

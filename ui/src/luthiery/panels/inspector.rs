@@ -5,7 +5,7 @@ use cymatic_lattice::{Edit, Keyboard, KeyboardMode, Macro, Part, Place, limits};
 use egui::{Align, Layout, Ui};
 
 use super::mappings::Learning;
-use super::{body, parameters, settings};
+use super::{body, expression, parameters, settings};
 use crate::luthiery::bench::Bench;
 use crate::luthiery::parts;
 use crate::widgets::{self, Icon};
@@ -56,12 +56,20 @@ pub(in crate::luthiery) fn show(ui: &mut Ui, bench: &mut Bench, learning: &mut L
             Part::Exciter(exciter) => settings::exciter(ui, exciter, bench.instrument()),
             Part::Mic(mic) => settings::mic(ui, mic),
             Part::Macro(part) => settings::targets(ui, part, bench),
+            Part::Scaling(part) => expression::scaling(ui, part, bench.instrument()),
+            Part::Modulator(part) => expression::modulator(ui, part, bench.instrument()),
+            Part::Join(part) => {
+                let tip = "Its first end drives the second, and feels nothing back.";
+                ui.checkbox(&mut part.one_way, "One way").on_hover_text(tip);
+            }
             _ => {}
         }
         if part != before {
             bench.edit(Edit::Replace(place, part));
         }
-        widgets::section(ui, "Parameters");
+        if !matches!(place, Place::Scaling(_)) {
+            widgets::section(ui, "Parameters");
+        }
         parameters::sliders(ui, bench, learning, place);
         if let Place::Body(index) = place {
             body::show(ui, bench, index);
@@ -173,6 +181,12 @@ fn instrument(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning) {
     }
     if let Some(keyboard) = &mut next.keyboard {
         settings::count(ui, "Voices", &mut keyboard.voices, 1..=limits::VOICES);
+        ui.horizontal_wrapped(|ui| {
+            let tip = "Level every key as the ear hears it, soft and loud.";
+            ui.checkbox(&mut keyboard.even, "Even").on_hover_text(tip);
+            let tip = "Slurs take their new velocity, and a breath controller plays from silence to full.";
+            ui.checkbox(&mut keyboard.phrasing, "Phrasing").on_hover_text(tip);
+        });
     }
     let mut is_effect = next.mix.is_some();
     if (is_effect || next.takes_input())

@@ -11,4 +11,5 @@ pub(super) mod signal;
 pub(super) mod top_bar;
 
 mod body;
+mod expression;
 mod settings;

@@ -4,6 +4,7 @@ use cymatic_lattice::{Declaration, Edit, Event, Id, Parameter, Place};
 use cymatic_live::Session;
 use egui::{Response, Ui};
 
+use super::expression;
 use super::mappings::Learning;
 use crate::luthiery::bench::Bench;
 use crate::widgets::{self, Scale};
@@ -44,15 +45,26 @@ fn slider(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, parameter: &P
     let (address, declaration) = (parameter.address.clone(), parameter.declaration);
     let key = address.rsplit('.').next().unwrap_or_default();
     let mut value = parameter.value;
-    let response = declared(ui, &label(key), declaration, &mut value);
-    let is_live = can_move(parameter);
-    if is_live {
-        offer_to_learn(&response, bench, learning, &address);
+    let response = match expression::depth_scale(bench.instrument(), parameter) {
+        Some(scale) => widgets::slider(ui, &label(key), &mut value, scale),
+        None => declared(ui, &label(key), declaration, &mut value),
+    };
+    let (is_live, can_shape) = (can_move(parameter), expression::can_shape(parameter));
+    if is_live || can_shape {
+        response.context_menu(|ui| {
+            if is_live {
+                offer_to_learn(ui, bench, learning, &address);
+            }
+            if can_shape {
+                expression::offer(ui, bench, parameter);
+            }
+        });
     }
-    let learn = if is_live {
-        " Right-click to learn a control."
-    } else {
-        ""
+    let learn = match (is_live, can_shape) {
+        (true, true) => " Right-click to learn a control, or to add a scaling or a modulator.",
+        (true, false) => " Right-click to learn a control.",
+        (false, true) => " Right-click to add a scaling.",
+        (false, false) => "",
     };
     let tip = format!(
         "{}\n{address}\nDrag, or click to type.{learn}",
@@ -63,12 +75,10 @@ fn slider(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, parameter: &P
     }
 }
 
-fn offer_to_learn(control: &Response, bench: &mut Bench, learning: &mut Learning, address: &str) {
-    control.context_menu(|ui| {
-        if ui.button("Learn a control").clicked() {
-            learning.start(bench, address);
-        }
-    });
+fn offer_to_learn(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, address: &str) {
+    if ui.button("Learn a control").clicked() {
+        learning.start(bench, address);
+    }
 }
 
 fn can_move(parameter: &Parameter) -> bool {
@@ -93,7 +103,7 @@ pub(super) fn macro_knobs(ui: &mut Ui, bench: &mut Bench, learning: &mut Learnin
             .value(parameter)
             .unwrap_or(part.position.unwrap_or(part.value));
         let knob = widgets::knob(ui, &part.name, &mut value, size);
-        offer_to_learn(&knob, bench, learning, &address);
+        knob.context_menu(|ui| offer_to_learn(ui, bench, learning, &address));
         let tip = format!(
             "{}\nDouble-click to rest. Right-click to learn a control.",
             part.about

@@ -29,6 +29,7 @@ pub(super) fn exciter(ui: &mut Ui, exciter: &mut Exciter, instrument: &Instrumen
     };
     let kinds = Vec::from_iter(ExciterKind::DEFAULTS.iter().map(keep));
     widgets::menu(ui, "Kind", &mut exciter.kind, &kinds);
+    widgets::note(ui, exciter.kind.about());
     match &mut exciter.kind {
         ExciterKind::Wave { shape, .. } => {
             use Waveform::{File, Sawtooth, Sine, Square, Triangle};
@@ -60,7 +61,9 @@ pub(super) fn exciter(ui: &mut Ui, exciter: &mut Exciter, instrument: &Instrumen
 }
 
 pub(super) fn mic(ui: &mut Ui, mic: &mut Mic) {
-    widgets::choice(ui, &mut mic.senses, &SENSES);
+    for row in SENSES.chunks(2) {
+        widgets::choice(ui, &mut mic.senses, row);
+    }
     let mut channel = match mic.route {
         Route::Channel(channel) => Some(channel),
         _ => None,

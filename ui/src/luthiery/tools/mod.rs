@@ -48,9 +48,11 @@ pub(super) const TOOLS: [(Tool, &str, Icon, Key, &str); 11] = [
 ];
 
 /// What a mic can pick up.
-pub(super) const SENSES: [(&str, Senses); 2] = [
+pub(super) const SENSES: [(&str, Senses); 4] = [
     ("Displacement", Senses::Displacement),
     ("Velocity", Senses::Velocity),
+    ("Air", Senses::Air),
+    ("Magnet", Senses::Magnet),
 ];
 
 /// What the paint tool changes.
@@ -102,8 +104,10 @@ impl Tools {
             Tool::Select => self.selects_by_brush ^= true,
             Tool::Body => self.preset = (self.preset + 1) % presets::NAMES.len(),
             Tool::Lock => self.locks ^= true,
-            Tool::Mic if self.senses == Senses::Velocity => self.senses = Senses::Displacement,
-            Tool::Mic => self.senses = Senses::Velocity,
+            Tool::Mic => {
+                let now = SENSES.iter().position(|it| it.1 == self.senses);
+                self.senses = SENSES[now.map_or(0, |now| (now + 1) % SENSES.len())].1;
+            }
             Tool::Join => self.joins_by_spring ^= true,
             Tool::Paint => {
                 use Property::{Damping, Mass, Tension};
@@ -168,7 +172,9 @@ impl Tools {
         }
         match self.tool {
             Tool::Move => widgets::note(ui, "Shift moves a body up and down."),
-            Tool::Mic => choice(ui, &mut self.senses, &SENSES),
+            Tool::Mic => SENSES
+                .chunks(2)
+                .for_each(|row| choice(ui, &mut self.senses, row)),
             Tool::Select => {
                 choice(
                     ui,
@@ -204,7 +210,9 @@ impl Tools {
                     .iter()
                     .map(|kind| (kind.word(), Some(kind.clone())));
                 let kinds = Vec::from_iter(kinds.chain([("finger", None)]));
-                choice(ui, &mut self.exciter, &kinds);
+                kinds
+                    .chunks(6)
+                    .for_each(|row| choice(ui, &mut self.exciter, row));
             }
             _ => {}
         }
