@@ -36,7 +36,7 @@ fn furnish(studio: &Studio) {
     studio.run("cymatic foley rattle --export props.glb");
     studio.write(
         "song.mid",
-        b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x0c\0\x90\x3c\x64\x60\x80\x3c\0\0\xff\x2f\0",
+        b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x14\0\x90\x3c\x64\0\x99\x26\x64\x60\x80\x3c\0\0\x89\x26\0\0\xff\x2f\0",
     );
     studio.write(
         "black-keys.kbm",

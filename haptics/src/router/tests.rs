@@ -420,10 +420,17 @@ fn midi_keys_play_notes_unless_mapped_and_an_unplugged_keyboard_lets_go() {
     }
     assert!(matches!(
         fixture.wait(1)[..],
-        [Event::Trigger { .. }, Event::NoteOn { pitch: 60.0, .. }]
+        [
+            Event::Trigger { .. },
+            Event::Control { value: 1.0, .. },
+            Event::NoteOn { pitch: 60.0, .. }
+        ]
     ));
     fixture.router.unplug(&fixture.presence);
-    assert!(matches!(fixture.wait(1)[..], [Event::NoteOff { .. }]));
+    assert!(matches!(
+        fixture.wait(1)[..],
+        [Event::NoteOff { .. }, Event::Control { value: 0.0, .. }]
+    ));
 }
 
 #[test]

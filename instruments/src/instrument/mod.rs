@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use cymatic_files::{Error, Result, Text, toml};
 use cymatic_lattice::midi::Tuning;
-use cymatic_lattice::{self as lattice, Instrument, Place, Score};
+use cymatic_lattice::{self as lattice, Edit, Instrument, Place, Score};
 
 use crate::score;
 
@@ -55,6 +55,7 @@ impl InstrumentFile {
         };
         file.instrument
             .check()
+            .and_then(|()| file.instrument.check_expression())
             .map_err(|error| file.locate(&error))?;
         Ok(file)
     }
@@ -137,7 +138,12 @@ impl InstrumentFile {
 
     /// This file's text, changed as little as it takes to describe another instrument.
     pub fn text_for(&self, instrument: &Instrument) -> String {
-        let record = write::instrument(instrument);
+        // What a program has left aiming at nothing would keep the file from opening.
+        let mut tidy = instrument.clone();
+        while let Err(idle) = tidy.check_expression()
+            && tidy.apply(Edit::Remove(idle.place)).is_ok()
+        {}
+        let record = write::instrument(&tidy);
         let is_faithful = |text: &String| {
             describe(&Text::new("", text)).is_ok_and(|read| write::instrument(&read) == record)
         };

@@ -5,7 +5,7 @@ use std::{env, fs};
 use cymatic_files::Text;
 use cymatic_instruments::{InstrumentFile, library, score};
 use cymatic_lattice::midi::Tuning;
-use cymatic_lattice::{Instrument, modes, pitch};
+use cymatic_lattice::{Edit, Instrument, Place, modes, pitch};
 
 use crate::{corpus, peak, render, source};
 
@@ -78,7 +78,9 @@ fn bars_and_the_bell_have_the_partials_that_their_makers_aim_for() {
         ("xylophone", &[3.0, 6.5]),
         ("church-bell", &[2.0, 2.38, 3.0, 4.0]),
     ] {
-        let modes = modes(&instrument(name), 8).unwrap();
+        let mut alone = instrument(name);
+        while alone.apply(Edit::Remove(Place::Body(1))).is_ok() {}
+        let modes = modes(&alone, 8).unwrap();
         let hz = Vec::from_iter(modes.iter().map(|mode| mode.hz).filter(|&hz| hz > 20.0));
         for (index, ratio) in ratios.iter().enumerate() {
             assert!(

@@ -1,11 +1,13 @@
 //! Instrument files, scores, tunings and the library.
 
+mod declared;
 mod instrument;
 mod library;
 mod manual;
 mod midi;
 mod scala;
 mod score;
+mod voicing;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -44,7 +44,10 @@ impl Shaping {
             };
         let mut targets = Vec::new();
         let mut target = |address: &str| {
-            let (knob, parameter) = (controls.find(Id::of(address))?, &known[&Id::of(address)]);
+            let (knob, parameter) = (
+                controls.find(Id::of(address))?,
+                known.get(&Id::of(address))?,
+            );
             // Each voice sees to its own tuning, and to how hard it drives a shared body.
             let is_voices = instrument.has_voices()
                 && matches!(parameter.place, Place::Keyboard | Place::Join(_));

@@ -60,6 +60,9 @@ pub enum Edit {
 impl Instrument {
     /// Makes a change, unless the result would fail its [check](Self::check).
     pub fn apply(&mut self, edit: Edit) -> Result<(), Error> {
+        if let Edit::Add(part) | Edit::Replace(_, part) = &edit {
+            self.check_aim(part)?;
+        }
         let mut next = self.clone();
         match edit {
             Edit::Set { address, value } => next.set(&address, value)?,
@@ -71,6 +74,17 @@ impl Instrument {
         next.check()?;
         *self = next;
         Ok(())
+    }
+
+    /// Refuses a scaling or a modulator that would do nothing.
+    fn check_aim(&self, part: &Part) -> Result<(), Error> {
+        let (place, to) = match part {
+            Part::Scaling(part) => (Place::Scaling(self.scalings.len()), &part.to),
+            Part::Modulator(part) => (Place::Modulator(self.modulators.len()), &part.to),
+            _ => return Ok(()),
+        };
+        self.aim_fault(place, to, self.parameter(to).as_ref())
+            .map_or(Ok(()), Err)
     }
 
     fn set(&mut self, address: &str, value: f64) -> Result<(), Error> {
@@ -157,12 +171,6 @@ impl Instrument {
         };
         done.ok_or_else(|| self.missing(place))?;
         self.follow(old_name, place);
-        if let Place::Modulator(i) = place
-            && self.parameter(&self.modulators[i].to).is_none()
-        {
-            let cause = self.no_such_parameter(&self.modulators[i].to);
-            return Err(Error::new(self, place, cause).at("to"));
-        }
         self.drop_orphans();
         Ok(())
     }

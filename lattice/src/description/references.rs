@@ -6,6 +6,9 @@ use super::parameter::Parameter;
 use super::{Instrument, KeyboardMode, Place};
 use crate::{Error, Id};
 
+/// Faults beyond this many are not worth the time to word.
+const MOST_IDLE: usize = 64;
+
 impl Instrument {
     /// Macros and mappings must name live parameters, and stay within their limits.
     pub(super) fn check_references(&self, parameters: &[Parameter]) -> Result<(), Error> {
@@ -34,29 +37,58 @@ impl Instrument {
                 .try_for_each(|&end| known.declaration.check(end))
                 .map_err(fail)?;
         }
+        for (index, part) in self.scalings.iter().enumerate() {
+            let fail = |(key, cause)| Error::new(self, Place::Scaling(index), cause).at(key);
+            part.check_points().map_err(fail)?;
+        }
+        Ok(())
+    }
+
+    /// Finds a scaling or a modulator that names no parameter, which in a file is a slip.
+    ///
+    /// [`check`](Self::check) lets it pass and it does nothing, so that a program can take parts out
+    /// of an instrument without knowing what shapes them.
+    pub fn check_expression(&self) -> Result<(), Error> {
+        let unknown = self.idle_expression().into_iter().find(|idle| idle.0);
+        unknown.map_or(Ok(()), |idle| Err(idle.1))
+    }
+
+    /// Why each scaling or modulator that does nothing does so, and whether its parameter is unknown.
+    pub(crate) fn idle_expression(&self) -> Vec<(bool, Error)> {
+        let by_id = HashMap::<_, _>::from_iter(
+            self.parameters()
+                .into_iter()
+                .map(|it| (Id::of(&it.address), it)),
+        );
         let scaled = (0..)
             .map(Place::Scaling)
             .zip(self.scalings.iter().map(|part| &part.to));
         let modulated = (0..)
             .map(Place::Modulator)
             .zip(self.modulators.iter().map(|part| &part.to));
-        for (place, address) in scaled.chain(modulated) {
+        let fault = |(place, address): (Place, &String)| {
             let known = by_id.get(&Id::of(address));
-            let cause = match known {
-                Some(known) => self
-                    .why_not_by_note(place, known)
-                    .map(|why| format!("`{address}` {why}")),
-                None => Some(self.no_such_parameter(address)),
-            };
-            if let Some(cause) = cause {
-                return Err(Error::new(self, place, cause).at("to"));
-            }
-        }
-        for (index, part) in self.scalings.iter().enumerate() {
-            let fail = |(key, cause)| Error::new(self, Place::Scaling(index), cause).at(key);
-            part.check_points().map_err(fail)?;
-        }
-        Ok(())
+            Some((known.is_none(), self.aim_fault(place, address, known)?))
+        };
+        scaled
+            .chain(modulated)
+            .filter_map(fault)
+            .take(MOST_IDLE)
+            .collect()
+    }
+
+    /// What is wrong with aiming a scaling or a modulator at an address, if anything.
+    pub(super) fn aim_fault(
+        &self,
+        by: Place,
+        address: &str,
+        known: Option<&Parameter>,
+    ) -> Option<Error> {
+        let cause = match known {
+            Some(known) => format!("`{address}` {}", self.why_not_by_note(by, known)?),
+            None => self.no_such_parameter(address),
+        };
+        Some(Error::new(self, by, cause).at("to"))
     }
 
     /// Why a scaling or a modulator cannot act on a parameter.

@@ -112,6 +112,9 @@ impl Report {
             });
         }
         remarks.extend(idle_parts(prepared));
+        let idle = instrument.idle_expression().into_iter();
+        remarks
+            .extend(idle.map(|(_, it)| format!("{}: it does nothing, as {}", it.part, it.cause)));
         let range = keys
             .as_ref()
             .and_then(|keys| Some(keys.range().next()?..=keys.range().next_back()?));

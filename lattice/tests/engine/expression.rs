@@ -286,6 +286,14 @@ fn what_is_the_same_for_every_note_cannot_be_shaped() {
         Across::Keys,
         &[[60.0, 2.0]],
     );
+    let bare = with(instrument.clone(), |it| {
+        (it.exciters, it.keyboard) = (Vec::new(), None)
+    });
+    let remarks = Engine::new(&bare, &raw()).unwrap().report().remarks.clone();
+    assert!(
+        remarks[0].contains("does nothing") && bare.check_expression().is_err(),
+        "{remarks:?}"
+    );
     let renamed = with(instrument.exciters[0].clone(), |it| it.name = "nail".into());
     instrument
         .apply(Edit::Replace(Place::Exciter(0), Part::Exciter(renamed)))

@@ -84,13 +84,11 @@ fn a_modulator_a_bore_and_a_mic_in_the_air_are_made_in_the_inspector() {
         (ModulatorKind::Drift, "edge.pressure", 0.1)
     );
 
-    rig.click("Parts");
     rig.click("pipe");
     rig.enter("Open end", "2000");
     rig.click("Bore profile");
     rig.enter("Width 2", "0.7");
     assert_eq!(rig.instrument().bodies[0].profile, [[0.0, 1.0], [1.0, 0.7]]);
-    rig.click("Parts");
     rig.click("ear");
     rig.click("Air");
     rig.enter("Low cut", "A2");
