@@ -169,7 +169,9 @@ impl<'a> Table<'a> {
         // `[0,5]` parses as two numbers, so the slip shows only once something is amiss with them.
         let list = self.find(key).find_map(|(_, item)| item.as_array()?.span());
         let list = list.and_then(|span| self.text.as_str().get(span));
-        let is_suspect = |list: &&str| ["[0,", " 0,", "-0,"].iter().any(|s| list.contains(s));
+        let is_suspect = |list: &&str| {
+            !list.contains("[[") && ["[0,", " 0,", "-0,"].iter().any(|s| list.contains(s))
+        };
         let hint = list.filter(is_suspect).and_then(syntax::decimal_comma);
         self.text.error(self.text.line_at(offset), cause).hint(hint)
     }

@@ -272,3 +272,116 @@ fn the_plate_and_the_room_ring_up_to_14_khz() {
         );
     }
 }
+
+const SOLOISTS: [&str; 8] = [
+    "violin",
+    "cello",
+    "clarinet",
+    "flute",
+    "oboe",
+    "saxophone",
+    "trumpet",
+    "trombone",
+];
+
+/// Whether a sound has a fundamental at this key, and not only the even partials of the octave above.
+fn sings(sound: &[f64], key: u8) -> bool {
+    let hz = pitch::to_hz(key.into());
+    let odd = [1.0, 3.0, 5.0].map(|partial| level_at(sound, partial * hz));
+    odd.into_iter().any(|it| it > level(sound) - 25.0)
+}
+
+#[test]
+fn a_breath_that_starts_late_or_pauses_finds_the_note() {
+    let mut faults = Vec::new();
+    for name in SOLOISTS {
+        let mut player = Player::of(name);
+        for (key, rise) in player
+            .engine
+            .report()
+            .keys
+            .clone()
+            .unwrap()
+            .zip([0.03, 0.2].into_iter().cycle())
+        {
+            let mut score = format!(
+                "0 set vibrato.depth 0; 0 control breath 0; 0 note {key} length=9; 0.6 control breath 0"
+            );
+            for (start, step) in [0.06, 0.8]
+                .into_iter()
+                .flat_map(|start| (1..=20).map(move |step| (start, f64::from(step) / 20.0)))
+            {
+                score += &format!("; {} control breath {}", start + rise * step, 0.9 * step);
+            }
+            let sound = player.play(&score, 1.5);
+            if !sings(part(&sound, 0.5, 0.6), key) || !sings(part(&sound, 1.4, 1.5), key) {
+                faults.push((name, key, rise));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{faults:?}");
+}
+
+#[test]
+fn a_slurred_scale_of_two_octaves_has_no_gap() {
+    let mut faults = Vec::new();
+    for name in SOLOISTS {
+        let mut player = Player::of(name);
+        let keys = player.engine.report().keys.clone().unwrap();
+        for (first, step) in [(*keys.start(), 2), (*keys.end(), -2)] {
+            let scale = Vec::from_iter((0..13).map(|n| first.strict_add_signed(n * step)));
+            let mut score = "0 set vibrato.depth 0".to_owned();
+            for (place, key) in (0..).zip(&scale) {
+                score += &format!("; {} note {key} length=0.32", 0.3 * f64::from(place));
+            }
+            let sound = player.play(&score, 3.9);
+            let notes = sound.chunks(14_400).zip(scale);
+            for (note, key) in notes.skip(1) {
+                let lowest = note.chunks(1440).map(level).fold(0.0, f64::min);
+                let (dip, off) = (
+                    level(&sound) - lowest,
+                    cents_from(&note[9600..], pitch::to_hz(key.into())),
+                );
+                if dip > 8.0 || off.abs() > 10.0 || !sings(&note[9600..], key) {
+                    faults.push((name, first, key, dip.round(), off));
+                }
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{faults:?}");
+}
+
+#[test]
+fn soft_notes_at_the_ends_of_the_range_speak_at_the_ends_of_each_control() {
+    let mut faults = Vec::new();
+    for name in SOLOISTS {
+        let macros = Player::of(name).instrument.macros;
+        let controls = macros.iter().map(|it| format!("set {}.value", it.name));
+        for control in controls.chain(["control timbre".into()]) {
+            let mut player = Player::of(name);
+            let keys = player.engine.report().keys.clone().unwrap();
+            for (key, end) in [*keys.start(), *keys.end()]
+                .into_iter()
+                .flat_map(|key| [(key, 0), (key, 1)])
+            {
+                let sound = player.play(
+                    &format!("0 {control} {end}; 0.1 note {key} length=9 velocity=0.24"),
+                    0.8,
+                );
+                let heard = level(part(&sound, 0.7, 0.8));
+                if heard < -55.0 {
+                    faults.push((name, key, control.clone(), end, heard.round()));
+                }
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{faults:?}");
+}
+
+#[test]
+fn the_softest_blow_is_heard() {
+    for name in ["piano", "electric-piano", "marimba", "guitar"] {
+        let heard = level(&Player::of(name).note(60, 1, 0.3));
+        assert!((-75.0..-45.0).contains(&heard), "{name}: {heard}");
+    }
+}

@@ -139,6 +139,18 @@ impl Instrument {
     pub fn no_such_parameter(&self, address: &str) -> String {
         let part =
             |address: &str| Id::of(address.rsplit_once('.').map_or(address, |(name, _)| name));
+        let lacks_keyboard = self.keyboard.is_none() && part(address) == Id::of("keyboard");
+        if lacks_keyboard {
+            return format!("there is no parameter `{address}` until a `[keyboard]` is added");
+        }
+        let is_unset =
+            |body: &&crate::Body| Id::of(address) == Id::of(&format!("{}.treble_decay", body.name));
+        if let Some(body) = self.bodies.iter().find(is_unset) {
+            let name = &body.name;
+            return format!(
+                "there is no parameter `{address}` until `{name}` is given a `treble_decay`"
+            );
+        }
         let siblings = self
             .parameters()
             .into_iter()

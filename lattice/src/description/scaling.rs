@@ -112,9 +112,14 @@ impl Scaling {
                 format!("`{places}` must have from 1 to {} items", Self::MOST_POINTS),
             ))
         } else if !all(&|point| (0.0..=top).contains(&point[0])) {
+            let midi = if top == 1.0 {
+                ", where 1 is MIDI's 127"
+            } else {
+                ""
+            };
             Err((
                 places,
-                format!("each of `{places}` must be from 0 to {top}"),
+                format!("each of `{places}` must be from 0 to {top}{midi}"),
             ))
         } else if !self.points.is_sorted_by(|a, b| a[0] < b[0]) {
             Err((

@@ -2,7 +2,7 @@
 //!
 //! Left to itself, a bowed string or a blown bore can take dozens of periods to settle, or settle on
 //! a higher mode. So during the attack a dashpot draws it towards the motion that it should have,
-//! and then hands over to the exciter's own law.
+//! and then hands over to the exciter's own law. A sudden swell starts the note anew, and is guided too.
 
 use super::Setting;
 use crate::declaration::declare;
@@ -17,6 +17,9 @@ const RESISTANCE: f64 = 5.0;
 /// The fewest periods for which it guides, and those in which it then hands over.
 const GUIDED: f64 = 6.0;
 const HANDOVER: f64 = 3.0;
+/// The periods that a note's swing takes to follow its level, and how far it may lag unguided.
+const FOLLOWING: f64 = 8.0;
+const MOST_LAG: f64 = 1.5;
 
 #[derive(Clone, Default)]
 pub(super) struct Guide {
@@ -28,6 +31,8 @@ pub(super) struct Guide {
     pace: f64,
     age: f64,
     leaving: f64,
+    /// The level that the swing has caught up with.
+    reached: f64,
 }
 
 impl Guide {
@@ -37,10 +42,19 @@ impl Guide {
             *self = Self::default();
             return;
         }
-        if risen == 1.0 && self.age > GUIDED {
-            self.leaving += setting.pitch * TICK as f64 / setting.rate;
+        let periods = setting.pitch * TICK as f64 / setting.rate;
+        let caught_up = self.reached + (setting.level - self.reached) * periods / FOLLOWING;
+        self.reached = if self.age == 0.0 {
+            setting.level
+        } else {
+            caught_up.min(setting.level)
+        };
+        if setting.level > MOST_LAG * self.reached {
+            self.leaving = (self.leaving - periods).max(0.0);
+        } else if risen == 1.0 && self.age > GUIDED {
+            self.leaving = (self.leaving + periods).min(HANDOVER);
         }
-        self.share = steadiness * (1.0 - self.leaving / HANDOVER).max(0.0);
+        self.share = steadiness * (1.0 - self.leaving / HANDOVER);
         (self.resistance, self.pace) = (RESISTANCE * setting.impedance, setting.pitch * setting.dt);
     }
 

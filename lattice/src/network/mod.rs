@@ -18,6 +18,7 @@ mod tone;
 mod transposition;
 mod tune;
 mod watch;
+mod wobble;
 
 pub(crate) use adopt::Handovers;
 pub(crate) use assembly::Makings;
@@ -172,7 +173,7 @@ impl Network {
             .for_each(|it| it.carry = Default::default());
         self.bodies
             .iter_mut()
-            .for_each(|body| body.stiffening = 0.0);
+            .for_each(|body| (body.stiffening, body.wobble) = Default::default());
         self.groups.fill(GroupState::default());
         // A bow that is still being lifted would start it again.
         self.parts

@@ -1,6 +1,7 @@
 //! What a network knows of each body, and of each group of bodies, beside its motion.
 
 use super::watch::Watch;
+use super::wobble::Wobble;
 use crate::event::Console;
 use crate::tuning::Material;
 
@@ -11,6 +12,7 @@ pub(super) struct BodyState {
     pub(super) pitch: f64,
     /// How far `stiffen` has raised its tension, less 1.
     pub(super) stiffening: f64,
+    pub(super) wobble: Wobble,
     /// Its key has been let go.
     pub(super) damped: bool,
     /// It has stopped at its stability limit.

@@ -47,6 +47,9 @@ impl Network {
         if stale {
             self.retune(plan, values);
         }
+        if self.awake {
+            self.damp_wobble(plan);
+        }
         let (ratio, dt) = (self.ratio(), plan.step(self.substeps));
         for (pusher, gate, probe) in self.parts.pushers() {
             approach(&mut gate.level, gate.target, self.gate_pace);

@@ -53,8 +53,12 @@ impl Plan {
             Error::new(instrument, Place::Body(index), cause).at(key)
         };
         let written = substeps(controls).map_err(|index| too_stiff(index, ""))?;
-        let reached = substeps(&stiffest(instrument, controls))
-            .map_err(|index| too_stiff(index, " at the end of a macro's or mapping's range"))?;
+        let reached = substeps(&stiffest(instrument, controls)).map_err(|index| {
+            too_stiff(
+                index,
+                " at the end of a modulator's, macro's or mapping's range",
+            )
+        })?;
         plan.substeps = written.max(reached);
         Ok(plan)
     }

@@ -19,9 +19,10 @@ use crate::{Control, KeyboardMode, Note, limits};
 
 /// Rows of cells a chunk from which voices are worth sharing between threads.
 const SHARED_WORK: usize = 8000;
-/// With phrasing, a slur to a note this many semitones from its string starts another, as a
-/// violinist's would.
+/// With phrasing, a slur of this many semitones starts another string, as a violinist's would; and so
+/// does one that ends this far from the note on which its string began.
 const WIDEST_SLUR: f64 = 12.5;
+const WIDEST_PHRASE: f64 = 24.5;
 
 pub(crate) struct Voices {
     /// More than may sound at once, so that a stolen one can fade out.
@@ -133,7 +134,8 @@ impl Voices {
     fn slur(&mut self, context: Context, press: Press) -> bool {
         let is_near = |it: &Playing| {
             !context.keys.keyboard.phrasing
-                || (press.pitch - f64::from(it.zone.key)).abs() < WIDEST_SLUR
+                || ((press.pitch - it.pitch[1]).abs() < WIDEST_SLUR
+                    && (press.pitch - f64::from(it.zone.key)).abs() < WIDEST_PHRASE)
         };
         let found = self
             .sounding()

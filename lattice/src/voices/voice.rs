@@ -12,6 +12,8 @@ use crate::{Control, Note, pitch};
 /// The time constants, in seconds, of a bend, and of a change of breath or of a slur's velocity.
 const BEND: f64 = 0.006;
 const PHRASE: f64 = 0.015;
+/// On an even keyboard a softer blow is struck at this velocity, so that every note is heard.
+const SOFTEST: f32 = 0.08;
 
 /// What every voice of an instrument plays by.
 #[derive(Clone, Copy)]
@@ -47,7 +49,7 @@ pub(super) struct Playing {
     /// Whose plan it has.
     pub(super) zone: Zone,
     /// Semitones: where each is, and where it is heading.
-    pitch: [f64; 2],
+    pub(super) pitch: [f64; 2],
     bend: [f64; 2],
     /// Semitones a tick.
     glide: f64,
@@ -151,7 +153,9 @@ impl Voice {
         self.expression.refresh(context.controls);
         self.tune(context, key);
         let values = self.expression.values(context.controls);
-        let strength = strength(press.velocity.into(), values[context.keys.knobs[2]]);
+        let is_lifted = context.keys.keyboard.even && press.velocity > 0.0;
+        let velocity = press.velocity.max(if is_lifted { SOFTEST } else { 0.0 });
+        let strength = strength(velocity.into(), values[context.keys.knobs[2]]);
         self.network.fire(&key.plan, values, Which::All, strength);
     }
 

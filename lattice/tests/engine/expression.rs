@@ -291,7 +291,7 @@ fn what_is_the_same_for_every_note_cannot_be_shaped() {
     });
     let remarks = Engine::new(&bare, &raw()).unwrap().report().remarks.clone();
     assert!(
-        remarks[0].contains("does nothing") && bare.check_expression().is_err(),
+        remarks.iter().any(|it| it.contains("does nothing")) && bare.check_expression().is_err(),
         "{remarks:?}"
     );
     let renamed = with(instrument.exciters[0].clone(), |it| it.name = "nail".into());
@@ -365,4 +365,32 @@ fn breath_runs_from_silence_to_full() {
         levels[0] < full - 24.0 && levels[1] < full - 6.0 && (levels[2] - full).abs() < 1.0,
         "{levels:?}, {full}"
     );
+}
+
+#[test]
+fn a_pitch_that_is_shaken_hard_still_dies_away() {
+    let shakes = [
+        ("keyboard.detune", 100.0, 30.0),
+        ("keyboard.detune", 200.0, 12.0),
+        ("keyboard.detune", 600.0, 8.0),
+        ("keyboard.detune", 30.0, 40.0),
+        ("string.mass", 1.0, 6.0),
+    ];
+    for ((to, depth, rate), decay) in shakes.into_iter().flat_map(|it| [(it, 3.0), (it, 30.0)]) {
+        let body = with(string(220.0), |it| it.damping = Damping::Decay(decay));
+        let mut instrument = keyed(plucked(body), |it| (it.lowest, it.highest) = (57, 64));
+        let shake = Modulator::new("shake", ModulatorKind::Vibrato, to);
+        instrument
+            .modulators
+            .push(with(shake, |it| (it.depth, it.rate) = (depth, rate)));
+        for key in [57, 60, 64] {
+            let sound = played(&instrument, &[press(key, 1.0)], 8.0);
+            let power = |part: &[f64]| part.iter().map(|x| x * x).sum::<f64>();
+            let left = power(&sound[336_000..]) / power(&sound[..48_000]);
+            assert!(
+                left < 0.1,
+                "{to} by {depth} at {rate} Hz, {decay} s, key {key}: {left}"
+            );
+        }
+    }
 }
