@@ -26,9 +26,8 @@ pub(crate) fn every_cell(size: &[usize]) -> Vec<Vec<usize>> {
     })
 }
 
-/// Each mic's reading after each step.
-pub(crate) fn render(instrument: &Instrument, steps: usize) -> Vec<Vec<f64>> {
-    let dt = 1.0 / f64::from(instrument.rate);
+/// Every cell that is not cut, by its body's name and its indices.
+fn masses(instrument: &Instrument, dt: f64) -> BTreeMap<(String, Vec<usize>), Mass> {
     let mut cells = BTreeMap::new();
     for body in &instrument.bodies {
         let (Tension::Spring(tension), Damping::Drag(damping)) = (body.tension, body.damping)
@@ -78,6 +77,13 @@ pub(crate) fn render(instrument: &Instrument, steps: usize) -> Vec<Vec<f64>> {
             }
         }
     }
+    cells
+}
+
+/// Each mic's reading after each step.
+pub(crate) fn render(instrument: &Instrument, steps: usize) -> Vec<Vec<f64>> {
+    let dt = 1.0 / f64::from(instrument.rate);
+    let cells = masses(instrument, dt);
     let find = |point: &Point| match &point.spot {
         Spot::Cell(cell) => cells[&(point.on.clone(), cell.clone())],
         Spot::At(_) => panic!("not on a cell"),
