@@ -219,6 +219,29 @@ fn pulseaudio_input_comes_out_through_the_lattice() {
 }
 
 #[test]
+fn a_howl_under_jack_is_ducked_and_a_loud_tone_is_not() {
+    let stage = Stage::new("jack");
+    let studio = &stage.studio;
+    studio.write("loud.toml", string_with("audio", "force = 300.0"));
+    studio.run("sox -n -r 48000 -b 16 -e signed tone.raw synth 200 sine 220 gain -1");
+    let mut play = stage.play("loud.toml --record take.wav");
+    let mut feeder = studio.command("jack-stdin -q cymatic_in:in_0");
+    feeder.stdin(std::fs::File::open(studio.path("tone.raw")).unwrap());
+    let feeder = Running::start(studio, feeder, "feeder.log");
+    let loud_seconds = || {
+        let take = Sound::load(studio.path("take.wav")).map_or(vec![], |take| take.samples);
+        take.chunks(9600).filter(|part| peak(part) > 0.8).count() / 10
+    };
+    wait_until("three seconds in the limiter", || loud_seconds() >= 3);
+    assert!(!play.log().contains("howl"));
+
+    studio.run("jack_connect cymatic_out:out_0 cymatic_in:in_0");
+    drop(feeder);
+    play.wait_for("Feedback howl");
+    wait_until("quiet", || peak(&stage.listen().samples) < 0.07);
+}
+
+#[test]
 fn scores_and_input_files_play_as_they_render_and_end_by_themselves() {
     let stage = Stage::new("pulseaudio");
     let studio = &stage.studio;

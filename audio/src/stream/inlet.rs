@@ -119,6 +119,11 @@ impl Inlet {
         }
     }
 
+    /// Whether it comes from a device, which may hear the output.
+    pub(super) fn is_live(&self) -> bool {
+        self.bridge.is_some()
+    }
+
     pub(super) fn is_reading_file(&self) -> bool {
         self.bridge.is_none() && !(self.ring.is_abandoned() && self.ring.is_empty())
     }

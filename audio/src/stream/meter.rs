@@ -51,14 +51,14 @@ struct Gauges {
 }
 
 #[derive(Default)]
-struct Gauge(AtomicU32);
+pub(super) struct Gauge(AtomicU32);
 
 impl Gauge {
-    fn get(&self) -> f32 {
+    pub(super) fn get(&self) -> f32 {
         f32::from_bits(self.0.load(Relaxed))
     }
 
-    fn set(&self, value: f32) {
+    pub(super) fn set(&self, value: f32) {
         self.0.store(value.to_bits(), Relaxed);
     }
 }

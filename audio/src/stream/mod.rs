@@ -6,6 +6,7 @@
 
 mod devices;
 mod driver;
+mod howl;
 mod inlet;
 mod meter;
 mod pump;
@@ -103,6 +104,8 @@ pub enum Notice {
     NoInput(String),
     /// The input device is back.
     InputRestored,
+    /// The output was howling through the input, and is turned down by this many dB for a while.
+    Howl(f32),
 }
 
 impl fmt::Display for Notice {
@@ -113,6 +116,11 @@ impl fmt::Display for Notice {
             Self::Restored(device) => write!(f, "Reconnected to {device}."),
             Self::NoInput(cause) => write!(f, "No sound input: {cause}"),
             Self::InputRestored => write!(f, "The sound input is back."),
+            Self::Howl(decibels) => write!(
+                f,
+                "Feedback howl: the sound is ducked by {decibels:.0} dB, and will come back slowly. \
+                 Turn the speakers down, or move the microphone."
+            ),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::time::Instant;
 use rtrb::{Consumer, Producer};
 
 use super::Meter;
+use super::howl::Marker;
 use super::inlet::Inlet;
 use super::recording::Tap;
 use crate::Renderer;
@@ -31,6 +32,7 @@ pub(super) struct Pump {
     layout: Layout,
     source: Option<Source>,
     pub(super) inlet: Option<Inlet>,
+    pub(super) marker: Option<Marker>,
     tap: Option<Tap>,
     arriving: Consumer<Part>,
     spent: Producer<Part>,
@@ -55,6 +57,7 @@ impl Pump {
             layout,
             source: None,
             inlet: None,
+            marker: None,
             tap: None,
             arriving,
             spent,
@@ -102,10 +105,18 @@ impl Pump {
             chain.set_input_speed(inlet.begin(seconds));
             self.meter.set_reading_file(inlet.is_reading_file());
         }
-        chain.process(output, &mut |samples| match &mut self.inlet {
-            Some(inlet) => inlet.read(samples, &self.meter),
-            None => samples.fill(0.0),
+        chain.process(output, &mut |samples| {
+            match &mut self.inlet {
+                Some(inlet) => inlet.read(samples, &self.meter),
+                None => samples.fill(0.0),
+            }
+            if let Some(marker) = &mut self.marker {
+                marker.hear(samples);
+            }
         });
+        if let Some(marker) = &mut self.marker {
+            marker.pass(output, self.layout);
+        }
         fade(output, self.layout, &mut self.chain_gain, !leaving);
         if let Some(tap) = &mut self.tap {
             tap.write(output, self.layout);

@@ -10,6 +10,7 @@ use rtrb::{Consumer, Producer, PushError, RingBuffer};
 
 use super::devices::{Host, hosts_named, name_of};
 use super::driver::{Driver, SharedPump};
+use super::howl::{self, Judge};
 use super::inlet::Inlet;
 use super::pump::{LiveRenderer, Part, Pump};
 use super::recording::Tap;
@@ -45,6 +46,7 @@ pub(super) struct Supervisor {
     host: Option<HostId>,
     input: Option<Driver>,
     input_is_missed: bool,
+    judge: Option<Judge>,
     source: Option<Source>,
     last_try: Instant,
     waiting: VecDeque<Part>,
@@ -82,6 +84,7 @@ impl Supervisor {
             host: None,
             input: None,
             input_is_missed: false,
+            judge: None,
             source: None,
             last_try: Instant::now(),
             waiting: VecDeque::new(),
@@ -187,6 +190,11 @@ impl Supervisor {
     }
 
     fn watch(&mut self) {
+        if let Some(judge) = &mut self.judge
+            && let Some(decibels) = judge.watch(self.meter.read().limiter_gain)
+        {
+            self.tell(Notice::Howl(decibels));
+        }
         if let Some(cause) = self.output.failure() {
             self.tell(Notice::Lost(cause));
             self.disconnect();
@@ -307,6 +315,14 @@ impl Supervisor {
         self.source = inlet.as_ref().map(Inlet::source).or(self.source);
         self.meter
             .set_reading_file(inlet.as_ref().is_some_and(Inlet::is_reading_file));
+        let live = inlet.as_ref().filter(|inlet| inlet.is_live());
+        let guard = live.map(|inlet| howl::guard(inlet.source().layout, self.output.layout.rate));
+        // With no input the guard stays, or a howl that still rings would come back at once.
+        if inlet.is_some() {
+            let marker;
+            (marker, self.judge) = guard.unzip();
+            self.refit(|pump| std::mem::replace(&mut pump.marker, marker));
+        }
         self.refit(|pump| std::mem::replace(&mut pump.inlet, inlet));
     }
 

@@ -282,7 +282,9 @@ impl Luthiery {
         let bench = &mut self.bench;
         for notice in bench.live.notices() {
             match notice {
-                Notice::Refused(_) => bench.notices.error(notice),
+                Notice::Refused(_) | Notice::Stream(cymatic_audio::Notice::Howl(_)) => {
+                    bench.notices.error(notice)
+                }
                 // The top bar says this for as long as it holds.
                 Notice::Stream(cymatic_audio::Notice::NoDevice(_)) => {}
                 _ => bench.notices.tell(notice),
