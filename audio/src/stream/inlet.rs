@@ -22,6 +22,12 @@ const MOST_TRIM: f64 = 0.002;
 /// The trim follows the ring's lowest level in each of these.
 const STEER_SECONDS: f32 = 0.25;
 const MOST_CUSHION_SECONDS: f32 = 0.3;
+/// A cushion that grew shrinks after this long with no gap. The wait doubles, up to the most,
+/// whenever that proves too soon, so that an input which often stalls keeps the cushion it needs.
+const LEAST_CALM_SECONDS: f32 = 3.0;
+const MOST_CALM_SECONDS: f32 = 48.0;
+/// The step that skipping leaves in the sound dies away with this time constant.
+const STEP_SECONDS: f32 = 0.002;
 
 pub(super) struct Inlet {
     ring: Consumer<f32>,
@@ -46,6 +52,15 @@ struct Bridge {
     lowest: f32,
     watched_seconds: f32,
     trim: f64,
+    /// The largest block while `lowest` was watched.
+    largest_block: f32,
+    /// The time since the last gap or shrinking, and how much of it is needed.
+    calm_seconds: f32,
+    needed_calm_seconds: f32,
+    has_shrunk: bool,
+    has_skipped: bool,
+    /// For each channel, its last sample and what is left of the step at the last skip.
+    edges: Vec<[f32; 2]>,
 }
 
 impl Inlet {
@@ -101,6 +116,12 @@ impl Inlet {
             lowest: f32::MAX,
             watched_seconds: 0.0,
             trim: 0.0,
+            largest_block: 0.0,
+            calm_seconds: 0.0,
+            needed_calm_seconds: LEAST_CALM_SECONDS,
+            has_shrunk: false,
+            has_skipped: false,
+            edges: vec![[0.0; 2]; layout.channels],
         };
         (
             Self {
@@ -136,6 +157,7 @@ impl Inlet {
         let rate = self.layout.rate as f32;
         let spare = (self.ring.slots() / self.layout.channels) as f32 - seconds * rate;
         let skip = bridge.steer(spare, seconds, rate) as usize;
+        bridge.has_skipped |= skip > 0;
         if let Ok(stale) = self.ring.read_chunk(skip * self.layout.channels) {
             stale.commit_all();
         }
@@ -149,24 +171,62 @@ impl Inlet {
         }
         let (_, missing) = self.ring.pop_partial_slice(samples);
         missing.fill(0.0);
-        if !missing.is_empty() && !self.ring.is_abandoned() {
+        let is_gap = !missing.is_empty() && !self.ring.is_abandoned();
+        if is_gap {
             meter.count_dropout();
-            if let Some(bridge) = &mut self.bridge {
-                bridge.flowing = false;
-                bridge.cushion =
-                    (bridge.cushion * 1.5).min(MOST_CUSHION_SECONDS * self.layout.rate as f32);
+        }
+        if let Some(bridge) = &mut self.bridge {
+            bridge.smooth(samples, self.layout.rate as f32);
+            if is_gap {
+                bridge.note_gap(self.layout.rate as f32);
             }
         }
     }
 }
 
+/// When one clock laps the other, a whole block of input goes missing for a moment.
+fn least_cushion(block: f32) -> f32 {
+    1.5 * block + 32.0
+}
+
 impl Bridge {
+    fn note_gap(&mut self, rate: f32) {
+        self.cushion = (self.cushion * 1.5).min(MOST_CUSHION_SECONDS * rate);
+        if std::mem::take(&mut self.has_shrunk) {
+            self.needed_calm_seconds = match self.calm_seconds < MOST_CALM_SECONDS {
+                true => (2.0 * self.needed_calm_seconds).min(MOST_CALM_SECONDS),
+                false => LEAST_CALM_SECONDS,
+            };
+        }
+        (self.flowing, self.calm_seconds) = (false, 0.0);
+        self.edges.fill([0.0; 2]);
+    }
+
+    /// Joins what follows a skip to what came before it, so that there is no click.
+    fn smooth(&mut self, samples: &mut [f32], rate: f32) {
+        let decay = 1.0 - 1.0 / (STEP_SECONDS * rate);
+        for frame in samples.chunks_exact_mut(self.edges.len()) {
+            let has_skipped = std::mem::take(&mut self.has_skipped);
+            for (sample, [last, step]) in frame.iter_mut().zip(&mut self.edges) {
+                *step = if has_skipped {
+                    *last - *sample
+                } else {
+                    *step * decay
+                };
+                if !(1e-9..1e9).contains(&step.abs()) {
+                    *step = 0.0;
+                }
+                *sample += *step;
+                *last = *sample;
+            }
+        }
+    }
+
     /// Takes the frames that will be spare after this block, and returns how many to skip.
     fn steer(&mut self, spare: f32, seconds: f32, rate: f32) -> f32 {
+        let block = (self.block.load(Relaxed) as f32).min(MOST_CUSHION_SECONDS * rate);
         if !self.flowing {
-            // When one clock laps the other, a whole block of input goes missing for a moment.
-            let block = (self.block.load(Relaxed) as f32).min(MOST_CUSHION_SECONDS * rate);
-            self.cushion = self.cushion.max(1.5 * block + 32.0);
+            self.cushion = self.cushion.max(least_cushion(block));
             self.flowing = spare >= self.cushion;
             (self.lowest, self.watched_seconds) = (f32::MAX, 0.0);
             return if self.flowing {
@@ -176,14 +236,21 @@ impl Bridge {
             };
         }
         self.lowest = self.lowest.min(spare);
+        self.largest_block = self.largest_block.max(block);
         self.watched_seconds += seconds;
+        self.calm_seconds += seconds;
         if self.watched_seconds < STEER_SECONDS {
             return 0.0;
+        }
+        let least = least_cushion(std::mem::take(&mut self.largest_block));
+        let shrinks = self.calm_seconds > self.needed_calm_seconds && self.cushion > 1.25 * least;
+        if shrinks {
+            (self.cushion, self.calm_seconds, self.has_shrunk) = (least, 0.0, true);
         }
         let excess = self.lowest - self.cushion;
         (self.lowest, self.watched_seconds) = (f32::MAX, 0.0);
         // A backlog left by a stall would take minutes to trim away.
-        if excess > 2.0 * self.cushion + 0.02 * rate {
+        if shrinks || excess > 2.0 * self.cushion + 0.02 * rate {
             return excess;
         }
         let wanted = MOST_TRIM * f64::from(excess / self.cushion * 2.0).clamp(-1.0, 1.0);
@@ -256,5 +323,44 @@ mod tests {
             assert!(crate::signal::peak(&output) > 0.1);
             assert_eq!(meter.read().dropouts, 0, "with drift {drift}");
         }
+    }
+
+    /// Plays a tone through an input that stalls for 0.4 s at these times. Returns the dropouts,
+    /// the frames that wait at the end, and the largest step in the sound once the stalls are over.
+    fn stall(stalls: &[usize], seconds: usize) -> (u64, usize, f32) {
+        let (rate, channels) = (8000, 1);
+        let (mut inlet, mut capture) = Inlet::device(Layout { rate, channels });
+        let (meter, mut captured) = (Meter::new(rate), 0);
+        let (mut block, mut last, mut largest) = ([0.0; 64], 0.0f32, 0.0f32);
+        for played in (0..seconds * 8000).step_by(64) {
+            let is_stalled = |at: &usize| (at * 8000..at * 8000 + 3200).contains(&played);
+            if !stalls.iter().any(is_stalled) {
+                capture.write((captured..played + 64).map(|n| (n as f32 * 0.02).sin()));
+                captured = played + 64;
+            }
+            inlet.begin(64.0 / 8000.0);
+            inlet.read(&mut block, &meter);
+            for sample in block {
+                if stalls.iter().all(|at| played > (at + 1) * 8000) {
+                    largest = largest.max((sample - last).abs());
+                }
+                last = sample;
+            }
+        }
+        (meter.read().dropouts, inlet.ring.slots(), largest)
+    }
+
+    #[test]
+    fn the_cushion_shrinks_again_after_a_gap_with_no_click() {
+        assert!(stall(&[1], 3).1 > 2000);
+        let (dropouts, waiting, step) = stall(&[1], 6);
+        assert_eq!((dropouts, waiting), (1, stall(&[], 6).1));
+        assert!(step < 0.15, "a step of {step}");
+    }
+
+    #[test]
+    fn an_input_that_often_stalls_keeps_its_cushion() {
+        let (dropouts, ..) = stall(&Vec::from_iter((1..20).map(|n| 5 * n)), 100);
+        assert!(dropouts <= 6, "{dropouts} dropouts");
     }
 }
