@@ -4,7 +4,7 @@
 //! frame 0 is time 0, and live the delay shows as rendering that much ahead.
 
 use super::limiter::Limiter;
-use super::{Layout, Resampler, remix, sanitise};
+use super::{Layout, Resampler, approach, remix, sanitise};
 use crate::{Format, Renderer};
 
 /// The most frames that a renderer is asked for.
@@ -45,6 +45,9 @@ struct FedRenderer<R> {
     source: Vec<f32>,
     input: Vec<f32>,
     output: Vec<f32>,
+    is_bypassed: bool,
+    /// The share of the output that is the input.
+    bypass: f32,
 }
 
 impl<R: Renderer> Chain<R> {
@@ -76,6 +79,8 @@ impl<R: Renderer> Chain<R> {
                 source: vec![0.0; BLOCK * source_channels],
                 input: vec![0.0; BLOCK * format.inputs],
                 output: vec![0.0; BLOCK * format.outputs],
+                is_bypassed: false,
+                bypass: 0.0,
             },
             resampler: (own != layout).then(|| Resampler::new(own, layout.rate, reach)),
             limiter: limited.then(|| Limiter::new(layout, look_ahead)),
@@ -104,6 +109,14 @@ impl<R: Renderer> Chain<R> {
     pub(crate) fn set_input_speed(&mut self, speed: f64) {
         if let Some(resampler) = &mut self.fed.resampler {
             resampler.set_speed(speed);
+        }
+    }
+
+    /// Fades from the renderer to its input, or back. One that has no input is never bypassed.
+    pub(crate) fn set_bypassed(&mut self, bypassed: bool) {
+        self.fed.is_bypassed = bypassed && self.fed.format.inputs > 0;
+        if !self.started {
+            self.fed.bypass = self.fed.is_bypassed.into();
         }
     }
 
@@ -152,6 +165,21 @@ impl<R: Renderer> FedRenderer<R> {
                 output,
                 self.channels,
             );
+            if self.is_bypassed || self.bypass > 0.0 {
+                self.mix_in_input(output);
+            }
+        }
+    }
+
+    /// Only the first two channels get it, since any others may be shakers.
+    fn mix_in_input(&mut self, output: &mut [f32]) {
+        let inputs = self.input.chunks_exact(self.format.inputs);
+        for (frame, input) in output.chunks_exact_mut(self.channels).zip(inputs) {
+            self.bypass = approach(self.bypass, self.is_bypassed.into(), self.format.rate);
+            let dry = input.iter().cycle().take(2).chain(std::iter::repeat(&0.0));
+            for (sample, dry) in frame.iter_mut().zip(dry) {
+                *sample = *sample * (1.0 - self.bypass) + dry * self.bypass;
+            }
         }
     }
 

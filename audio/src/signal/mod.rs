@@ -46,6 +46,12 @@ pub(crate) fn remix(from: &[f32], from_channels: usize, to: &mut [f32], to_chann
     }
 }
 
+/// A gain one frame nearer to its target. From 0 to 1 takes 10 ms, and above 1 it moves by ratios.
+pub(crate) fn approach(gain: f32, target: f32, rate: u32) -> f32 {
+    let step = gain.max(1.0) / (0.01 * rate as f32);
+    target.max(gain - step).min(gain + step)
+}
+
 /// The largest magnitude among some samples.
 pub(crate) fn peak(samples: &[f32]) -> f32 {
     samples

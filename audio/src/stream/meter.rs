@@ -17,6 +17,8 @@ const FALL: f32 = 0.05;
 pub struct Reading {
     /// The left and right peak amplitudes, falling as a meter's needle does.
     pub peaks: [f32; 2],
+    /// The same for the input, after its gain.
+    pub input_peak: f32,
     /// The limiter's recent gain: 1 while it does nothing.
     pub limiter_gain: f32,
     /// The share of the time available that rendering takes, smoothed.
@@ -37,6 +39,7 @@ pub struct Meter(Arc<Gauges>);
 
 struct Gauges {
     peaks: [Gauge; 2],
+    input_peak: Gauge,
     limiter_gain: Gauge,
     load: Gauge,
     /// Counted apart, because one late block often shows in both.
@@ -45,15 +48,27 @@ struct Gauges {
     seconds: AtomicU64,
     rate: AtomicU32,
     reading_file: AtomicBool,
-    muted: AtomicBool,
+    faders: Faders,
     scope: Box<[[Gauge; 2]]>,
     scope_end: AtomicUsize,
+}
+
+/// What the user has set, for the audio thread to follow.
+pub(super) struct Faders {
+    pub(super) muted: AtomicBool,
+    pub(super) bypassed: AtomicBool,
+    pub(super) volume: Gauge,
+    pub(super) input_gain: Gauge,
 }
 
 #[derive(Default)]
 pub(super) struct Gauge(AtomicU32);
 
 impl Gauge {
+    fn unity() -> Self {
+        Self(1f32.to_bits().into())
+    }
+
     pub(super) fn get(&self) -> f32 {
         f32::from_bits(self.0.load(Relaxed))
     }
@@ -70,14 +85,20 @@ impl Meter {
     pub(super) fn new(rate: u32) -> Self {
         Self(Arc::new(Gauges {
             peaks: Default::default(),
-            limiter_gain: Gauge(1f32.to_bits().into()),
+            input_peak: Gauge::default(),
+            limiter_gain: Gauge::unity(),
             load: Gauge::default(),
             timed_dropouts: 0.into(),
             reported_dropouts: 0.into(),
             seconds: 0.into(),
             rate: rate.into(),
             reading_file: false.into(),
-            muted: false.into(),
+            faders: Faders {
+                muted: false.into(),
+                bypassed: false.into(),
+                volume: Gauge::unity(),
+                input_gain: Gauge::unity(),
+            },
             scope: (0..SCOPE_ROOM).map(|_| Default::default()).collect(),
             scope_end: 0.into(),
         }))
@@ -88,6 +109,7 @@ impl Meter {
         let gauges = &self.0;
         Reading {
             peaks: gauges.peaks.each_ref().map(Gauge::get),
+            input_peak: gauges.input_peak.get(),
             limiter_gain: gauges.limiter_gain.get(),
             load: gauges.load.get(),
             dropouts: gauges
@@ -111,17 +133,19 @@ impl Meter {
     }
 
     /// Takes in a block of output.
-    pub(super) fn show(&self, samples: &[f32], layout: Layout, limiter_gain: f32) {
+    pub(super) fn show(&self, samples: &[f32], layout: Layout, input_peak: f32, limiter_gain: f32) {
         let gauges = &self.0;
         let seconds = (samples.len() / layout.channels) as f64 / f64::from(layout.rate);
         let fall = FALL.powf(seconds as f32);
-        let mut peaks = gauges.peaks.each_ref().map(|peak| {
-            if peak.get() > 1e-10 {
-                peak.get() * fall
-            } else {
-                0.0
-            }
-        });
+        let fallen = |peak: &Gauge| {
+            Some(peak.get() * fall)
+                .filter(|&peak| peak > 1e-10)
+                .unwrap_or(0.0)
+        };
+        let mut peaks = gauges.peaks.each_ref().map(fallen);
+        gauges
+            .input_peak
+            .set(fallen(&gauges.input_peak).max(input_peak.min(1e3)));
         let mut end = gauges.scope_end.load(Relaxed);
         for frame in samples.chunks_exact(layout.channels) {
             for (channel, sample) in frame.iter().enumerate() {
@@ -164,11 +188,7 @@ impl Meter {
         self.0.reported_dropouts.fetch_add(1, Relaxed);
     }
 
-    pub(super) fn set_muted(&self, muted: bool) {
-        self.0.muted.store(muted, Relaxed);
-    }
-
-    pub(super) fn is_muted(&self) -> bool {
-        self.0.muted.load(Relaxed)
+    pub(super) fn faders(&self) -> &Faders {
+        &self.0.faders
     }
 }

@@ -15,6 +15,7 @@ mod supervisor;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -208,7 +209,22 @@ impl Stream {
 
     /// Silences the device, with a short fade. The renderer, meters and recording go on.
     pub fn set_muted(&self, muted: bool) {
-        self.meter.set_muted(muted);
+        self.meter.faders().muted.store(muted, Relaxed);
+    }
+
+    /// Scales what the device plays by a gain from 0 to 1. Meters and recordings are not scaled.
+    pub fn set_volume(&self, gain: f32) {
+        self.meter.faders().volume.set(within(gain, 1.0));
+    }
+
+    /// Scales the input by a gain from 0 to 100.
+    pub fn set_input_gain(&self, gain: f32) {
+        self.meter.faders().input_gain.set(within(gain, 100.0));
+    }
+
+    /// Plays the input in place of a renderer that has inputs, which goes on unheard.
+    pub fn set_bypassed(&self, bypassed: bool) {
+        self.meter.faders().bypassed.store(bypassed, Relaxed);
     }
 
     /// The device that is playing, if any is.
@@ -237,6 +253,11 @@ impl Drop for Stream {
         self.ask(Request::Stop);
         while lock(&self.notices).recv_timeout(PATIENCE).is_ok() {}
     }
+}
+
+/// What is not a number counts as 0.
+fn within(gain: f32, most: f32) -> f32 {
+    if gain > 0.0 { gain.min(most) } else { 0.0 }
 }
 
 fn spawn<T: Send + 'static>(

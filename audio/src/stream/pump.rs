@@ -1,5 +1,6 @@
 //! The audio thread's state, and its one block function.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use rtrb::{Consumer, Producer};
@@ -9,9 +10,8 @@ use super::howl::Marker;
 use super::inlet::Inlet;
 use super::recording::Tap;
 use crate::Renderer;
-use crate::signal::{Chain, Layout, Source};
+use crate::signal::{Chain, Layout, Source, approach, peak};
 
-const FADE_SECONDS: f32 = 0.01;
 /// The load is smoothed over this long.
 const LOAD_SECONDS: f32 = 0.2;
 /// Above this load the renderer is asked to lighten, at most once in the time below.
@@ -37,9 +37,10 @@ pub(super) struct Pump {
     arriving: Consumer<Part>,
     spent: Producer<Part>,
     meter: Meter,
-    /// The gain of a chain that is making way for another, and of the output for muting.
+    /// The gain of a chain that is making way for another, and of the output for its volume.
     chain_gain: f32,
     output_gain: f32,
+    input_gain: f32,
     load: f32,
     since_lightened: f32,
 }
@@ -64,6 +65,7 @@ impl Pump {
             meter,
             chain_gain: 1.0,
             output_gain: 1.0,
+            input_gain: 1.0,
             load: 0.0,
             since_lightened: 0.0,
         }
@@ -105,6 +107,8 @@ impl Pump {
             chain.set_input_speed(inlet.begin(seconds));
             self.meter.set_reading_file(inlet.is_reading_file());
         }
+        let (faders, mut input_peak) = (self.meter.faders(), 0f32);
+        chain.set_bypassed(faders.bypassed.load(Relaxed));
         chain.process(output, &mut |samples| {
             match &mut self.inlet {
                 Some(inlet) => inlet.read(samples, &self.meter),
@@ -113,21 +117,30 @@ impl Pump {
             if let Some(marker) = &mut self.marker {
                 marker.hear(samples);
             }
+            if let Some(Source { layout, .. }) = self.source {
+                fade(
+                    samples,
+                    layout,
+                    &mut self.input_gain,
+                    faders.input_gain.get(),
+                );
+            }
+            input_peak = input_peak.max(peak(samples));
         });
         if let Some(marker) = &mut self.marker {
             marker.pass(output, self.layout);
         }
-        fade(output, self.layout, &mut self.chain_gain, !leaving);
+        fade(output, self.layout, &mut self.chain_gain, (!leaving).into());
         if let Some(tap) = &mut self.tap {
             tap.write(output, self.layout);
         }
-        self.meter.show(output, self.layout, chain.least_gain());
-        fade(
-            output,
-            self.layout,
-            &mut self.output_gain,
-            !self.meter.is_muted(),
-        );
+        self.meter
+            .show(output, self.layout, input_peak, chain.least_gain());
+        let volume = match faders.muted.load(Relaxed) {
+            true => 0.0,
+            false => faders.volume.get(),
+        };
+        fade(output, self.layout, &mut self.output_gain, volume);
     }
 
     /// Takes in new parts, and says whether a new chain is waiting for the old one to fade.
@@ -171,14 +184,13 @@ impl Pump {
     }
 }
 
-/// Moves `gain` toward 1 or 0 in a straight line, and applies it.
-fn fade(samples: &mut [f32], layout: Layout, gain: &mut f32, up: bool) {
-    if up && *gain == 1.0 {
+/// Moves `gain` toward a target, and applies it.
+fn fade(samples: &mut [f32], layout: Layout, gain: &mut f32, target: f32) {
+    if (*gain, target) == (1.0, 1.0) {
         return;
     }
-    let step = if up { 1.0 } else { -1.0 } / (FADE_SECONDS * layout.rate as f32);
     for frame in samples.chunks_exact_mut(layout.channels) {
-        *gain = (*gain + step).clamp(0.0, 1.0);
+        *gain = approach(*gain, target, layout.rate);
         frame.iter_mut().for_each(|sample| *sample *= *gain);
     }
 }

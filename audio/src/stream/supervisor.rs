@@ -1,6 +1,7 @@
 //! The thread that opens devices, watches them, and opens them again when they fail.
 
 use std::collections::VecDeque;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -356,7 +357,7 @@ impl Supervisor {
     /// Ends without a click, once the device has played what it holds.
     fn fade_out(self) {
         if self.playing && self.is_connected() {
-            self.meter.set_muted(true);
+            self.meter.faders().muted.store(true, Relaxed);
             let blocks = (3 + self.run_ahead) as f64 * f64::from(self.output.buffer);
             std::thread::sleep(Duration::from_secs_f64(
                 0.02 + blocks / f64::from(self.output.layout.rate),

@@ -114,3 +114,33 @@ fn an_overloaded_renderer_is_asked_to_lighten_until_it_keeps_up() {
         voices.load(Ordering::Relaxed) <= 4 && stream.meter().read().load < 0.9
     });
 }
+
+#[test]
+fn a_bypass_plays_the_input_at_its_gain_and_the_volume_spares_the_meters() {
+    let folder = tempfile::tempdir().unwrap();
+    let input = folder.path().join("in.flac");
+    let sound = Sound {
+        rate: 8000,
+        channels: 1,
+        samples: vec![0.25; 100 * 8000],
+    };
+    sound.save(&input).unwrap();
+    let mut options = unheard();
+    options.input = Input::File(input);
+    let stream = Stream::start(signal(8000, |_, input| -input), options).unwrap();
+    let wait_for = |input: f32, output: f32| {
+        wait_until("the levels", || {
+            let mut scope = [[0.0; 2]; 1];
+            stream.meter().scope(&mut scope);
+            scope == [[output; 2]] && stream.meter().read().input_peak == input
+        });
+    };
+    wait_for(0.25, -0.25);
+    stream.set_volume(0.1);
+    stream.set_input_gain(2.0);
+    wait_for(0.5, -0.5);
+    stream.set_bypassed(true);
+    wait_for(0.5, 0.5);
+    stream.set_bypassed(false);
+    wait_for(0.5, -0.5);
+}

@@ -4,7 +4,7 @@ use cymatic_live::Document;
 use egui::{Margin, Panel, ScrollArea, Ui};
 
 use super::command::Command;
-use super::panels::{inspector, top_bar};
+use super::panels::{inspector, levels, top_bar};
 use super::tools::Tool;
 use super::{Luthiery, parts};
 use crate::{theme, widgets};
@@ -33,7 +33,7 @@ impl Luthiery {
         fixed(Panel::top("menus"), 46.0)
             .frame(slim(14, 4))
             .show(ui, |ui| {
-                top_bar::show(ui, &self.bench, is_unsaved, recorded, commands)
+                top_bar::show(ui, &mut self.bench, is_unsaved, recorded, commands)
             });
         fixed(Panel::left("lists"), (screen.x * 0.17).clamp(180.0, 270.0))
             .show(ui, |ui| self.lists(ui));
@@ -63,6 +63,17 @@ impl Luthiery {
                     _ => self.tools.show_settings(ui, &mut self.bench),
                 });
             });
+    }
+
+    /// The strip under the view of an effect.
+    pub(super) fn input_strip(&mut self, ui: &mut Ui) {
+        if self.instrument().takes_input() {
+            let frame = theme::panel().inner_margin(Margin::symmetric(12, 4));
+            let strip = Panel::bottom("input").resizable(false).exact_size(40.0);
+            strip.frame(frame).show(ui, |ui| {
+                levels::input(ui, &mut self.bench, &mut self.devices)
+            });
+        }
     }
 
     fn lists(&mut self, ui: &mut Ui) {

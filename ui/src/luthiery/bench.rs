@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use cymatic_haptics::Controllers;
 use cymatic_lattice::{
-    BodyReport, Edit, Error, Event, Id, Instrument, Paint, Part, Place, Score, Tension,
+    BodyReport, Edit, Error, Event, ExciterKind, Id, Instrument, Paint, Part, Place, Score, Tension,
 };
 use cymatic_live::{Document, Live, Session};
 
 use super::layout::{CellAt, Layout, Slice};
+use super::panels::levels::Levels;
 use super::parts;
 use crate::widgets::Notices;
 
@@ -28,6 +29,9 @@ pub(super) struct Bench {
     /// The library instrument that is heard in place of the open one.
     pub(super) audition: Option<String>,
     pub(super) is_muted: bool,
+    pub(super) levels: Levels,
+    /// Whether Stop has silenced the sound files that exciters play.
+    has_stopped_files: bool,
     pub(super) notices: Notices,
     /// Where an instrument that has no file is offered a place.
     pub(super) library_folder: PathBuf,
@@ -45,6 +49,8 @@ impl Bench {
             revision: 0,
             audition: None,
             is_muted: false,
+            levels: Levels::default(),
+            has_stopped_files: false,
             notices: Notices::default(),
             library_folder: data.join("instruments"),
             slices: HashMap::new(),
@@ -65,7 +71,7 @@ impl Bench {
         let phrase = phrase(&document, &mut self.notices);
         self.live.session_mut().open(document, phrase);
         (self.cells, self.slices) = Default::default();
-        (self.chosen, self.audition) = (Place::Top, None);
+        (self.chosen, self.audition, self.has_stopped_files) = (Place::Top, None, false);
         self.revision += 1;
         self.lay_out();
     }
@@ -269,7 +275,7 @@ impl Bench {
 
     /// Plays a score on the open instrument, in place of any other.
     pub(super) fn play(&mut self, score: Score) {
-        if self.audition.take().is_some() {
+        if self.audition.take().is_some() | std::mem::take(&mut self.has_stopped_files) {
             self.live.session_mut().restart(score);
         } else {
             self.live.send(Event::AllNotesOff);
@@ -277,9 +283,25 @@ impl Bench {
         }
     }
 
-    /// Stops the phrase and all motion.
+    /// Stops the phrase, all motion, and the files that play with no note.
     pub(super) fn stop(&mut self) {
+        self.has_stopped_files = false;
         self.play(Score::default());
+        let mut stopped = self.instrument().clone();
+        for exciter in &mut stopped.exciters {
+            if let ExciterKind::Audio {
+                file: Some(_),
+                force,
+                ..
+            } = &mut exciter.kind
+            {
+                *force = 0.0;
+            }
+        }
+        if stopped.keyboard.is_none() && stopped != *self.instrument() {
+            self.live.update(stopped);
+            self.has_stopped_files = true;
+        }
         self.live.send(Event::Silence);
     }
 

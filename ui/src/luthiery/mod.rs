@@ -47,7 +47,7 @@ const SOUND_EXTENSIONS: [&str; 18] = [
 /// What the luthiery is wired to.
 #[non_exhaustive]
 pub struct LuthieryOptions {
-    /// The sound devices.
+    /// The sound devices. The default input stays closed until the user turns it on.
     pub stream: StreamOptions,
     /// Controllers and MIDI. The window passes them its own keys and mouse.
     pub controllers: Controllers,
@@ -107,9 +107,12 @@ impl Luthiery {
     /// `data` is the folder for unsaved work and recordings.
     pub fn new(
         file: InstrumentFile,
-        options: LuthieryOptions,
+        mut options: LuthieryOptions,
         data: &Path,
     ) -> Result<Self, cymatic_live::Error> {
+        if options.stream.input == cymatic_audio::Input::Default {
+            options.stream.input = cymatic_audio::Input::Silence;
+        }
         let document = Document::new(file);
         let mut settings = Settings::default();
         (settings.stream, settings.notes) = (options.stream.clone(), true);
@@ -215,16 +218,37 @@ impl Luthiery {
             Command::Deeper => self.slice_by(-1),
             Command::Help => self.shows_help = true,
             Command::Phrase => bench.play_phrase(),
-            Command::Stop => bench.stop(),
+            Command::Stop => self.stop(),
             Command::Record => self.recorder.toggle(bench),
             Command::Mute => bench.toggle_mute(),
-            Command::Escape if was_in_gesture || self.learning.cancel(bench) => {}
-            Command::Escape if !bench.cells.is_empty() => bench.choose(bench.chosen),
-            Command::Escape if !self.is_performing => bench.stop(),
+            // Someone who is performing, or has a microphone open, must not need a second press.
+            Command::Escape if !self.is_performing => {
+                let has_cancelled = was_in_gesture || self.learning.cancel(bench);
+                let was_selecting = !has_cancelled && !bench.cells.is_empty();
+                if was_selecting {
+                    bench.choose(bench.chosen);
+                }
+                if !(has_cancelled || was_selecting) || self.devices.has_input() {
+                    self.stop();
+                }
+            }
+            Command::Escape if was_in_gesture || self.learning.cancel(bench) => self.stop(),
             Command::Perform | Command::Escape => {
+                if command == Command::Escape {
+                    self.stop();
+                }
                 (self.is_performing, self.tools.tool) = (!self.is_performing, Tool::Play);
                 context.send_viewport_cmd(ViewportCommand::Fullscreen(self.is_performing));
             }
+        }
+    }
+
+    /// Stops everything. The input goes between two stops, since it would set things ringing again.
+    fn stop(&mut self) {
+        self.bench.stop();
+        if self.devices.has_input() {
+            self.devices.switch_input(&mut self.bench, false);
+            self.bench.live.send(cymatic_lattice::Event::Silence);
         }
     }
 
@@ -341,6 +365,7 @@ impl shell::Screen for Luthiery {
         } else {
             self.panels(ui, &mut commands);
         }
+        self.input_strip(ui);
         CentralPanel::no_frame().show(ui, |ui| self.view(ui));
         self.shows_help = self.shows_help && command::help(context);
         for command in commands {
@@ -369,7 +394,8 @@ impl shell::Screen for Luthiery {
         self.is_typing = context.text_edit_focused() || egui::Popup::is_any_open(context);
         self.retitle(context);
         let is_silent = self.bench.live.monitor().status().silent;
-        let is_metering = matches!(self.tab, Tab::Mappings | Tab::Devices);
+        let is_metering = matches!(self.tab, Tab::Mappings | Tab::Devices)
+            || self.bench.live.stream().meter().read().input_peak > 1e-3;
         shell::pace(
             context,
             !is_silent || is_metering || self.viewport.picture.is_moving(),

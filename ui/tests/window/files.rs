@@ -148,6 +148,62 @@ fn a_dropped_sound_is_played_through_an_audio_exciter() {
     rig.wait_for_recorded(0.005);
 }
 
+/// Saves 100 s of a 200 Hz tone, which outlasts any wait.
+fn drone(path: std::path::PathBuf) {
+    let phase = |frame| (frame % 40) as f32 / 40.0 * std::f32::consts::TAU;
+    let drone = Sound {
+        rate: 8000,
+        channels: 1,
+        samples: (0..800_000).map(|frame| 0.5 * phase(frame).sin()).collect(),
+    };
+    drone.save(path).unwrap();
+}
+
+const EAR: &str = "[[exciter]]\nname = 'in'\nkind = 'audio'\non = 'sheet'\ncell = [4, 4]\n";
+
+fn wait_for_silence(rig: &mut Rig) {
+    rig.wait("silence", |rig| rig.reading("Left level") == 0.0);
+}
+
+#[test]
+fn an_effect_opens_with_its_input_off_and_escape_turns_it_off_again() {
+    let mut rig = Rig::new(&format!("{PAIR}{EAR}"));
+    assert!(rig.shows("Turn input on"));
+    drone(rig.path("drone.wav"));
+    rig.drop_path(rig.path("drone.wav"));
+    rig.enter("Input gain", "-12");
+    rig.wait("-18 dB", |rig| {
+        (rig.reading("Input level") - 0.7).abs() < 0.01
+    });
+    rig.click("Bypass");
+    rig.wait("-18 dB", |rig| {
+        (rig.reading("Left level") - 0.7).abs() < 0.01
+    });
+    rig.click("Bypass");
+    for is_performing in [false, true] {
+        if is_performing {
+            rig.click("Perform");
+        }
+        rig.wait_for_sound();
+        rig.key(egui::Key::Escape);
+        wait_for_silence(&mut rig);
+        rig.click("Turn input on");
+    }
+}
+
+#[test]
+fn stop_silences_the_file_of_an_exciter_until_the_demo_is_played() {
+    let folder = crate::hand::folder_with(&format!("{PAIR}{EAR}file = 'drone.wav'\n"));
+    drone((*folder).as_ref().join("drone.wav"));
+    let mut rig = Rig::within(folder, crate::rig::unheard());
+    for _ in 0..2 {
+        rig.wait_for_sound();
+        rig.click("Stop all sound");
+        wait_for_silence(&mut rig);
+        rig.click("Play the demo");
+    }
+}
+
 #[test]
 fn a_copy_in_another_folder_finds_its_old_sound_file_and_those_beside_it() {
     let mut rig = Rig::new(&format!(

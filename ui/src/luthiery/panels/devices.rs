@@ -17,6 +17,8 @@ const MOST_METERS: usize = 12;
 
 pub(in crate::luthiery) struct Devices {
     options: StreamOptions,
+    /// What turning the input on opens.
+    last_input: Input,
     hosts: Option<Vec<HostInfo>>,
     /// Listing can take seconds, so it has a thread.
     search: Option<JoinHandle<Vec<HostInfo>>>,
@@ -26,6 +28,7 @@ impl Devices {
     pub(in crate::luthiery) fn new(options: StreamOptions) -> Self {
         Self {
             options,
+            last_input: Input::Default,
             hosts: None,
             search: None,
         }
@@ -41,6 +44,21 @@ impl Devices {
             let news = format!("The input is now {path}. The Devices panel changes it back.");
             bench.notices.tell(news);
         }
+    }
+
+    pub(in crate::luthiery) fn has_input(&self) -> bool {
+        self.options.input != Input::Silence
+    }
+
+    /// Closes the input, or opens the last one again. A file then plays from its start.
+    pub(in crate::luthiery) fn switch_input(&mut self, bench: &mut Bench, is_on: bool) {
+        let mut options = self.options.clone();
+        if is_on {
+            options.input = std::mem::take(&mut self.last_input);
+        } else {
+            self.last_input = std::mem::replace(&mut options.input, Input::Silence);
+        }
+        self.configure(bench, options);
     }
 
     /// Moves the sound to other devices, and says whether it could. If not, it stays where it was.

@@ -2,6 +2,7 @@
 
 pub(super) mod devices;
 pub(super) mod inspector;
+pub(super) mod levels;
 pub(super) mod library;
 pub(super) mod mappings;
 pub(super) mod modes;

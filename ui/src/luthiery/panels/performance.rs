@@ -45,6 +45,9 @@ pub(in crate::luthiery) fn show(
         ui.add_space(spare);
         parameters::macro_knobs(ui, bench, learning, size);
         ui.add_space(spare);
-        piano.show(ui, bench, vec2(ui.available_width().max(0.0), 84.0));
+        ui.vertical(|ui| {
+            piano.show(ui, bench, vec2(ui.available_width().max(0.0), 84.0));
+            super::levels::volume(ui, bench);
+        });
     });
 }

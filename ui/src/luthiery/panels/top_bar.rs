@@ -10,7 +10,7 @@ use crate::widgets::{self, Icon};
 /// `recorded` is the length in seconds of a recording that is under way.
 pub(in crate::luthiery) fn show(
     ui: &mut Ui,
-    bench: &Bench,
+    bench: &mut Bench,
     is_unsaved: bool,
     recorded: Option<f64>,
     commands: &mut Vec<Command>,
@@ -47,6 +47,7 @@ pub(in crate::luthiery) fn show(
                 commands.push(Perform);
             }
             ui.add_space(8.0);
+            super::levels::volume(ui, bench);
             Mute.icon(ui, Icon::MUTE, bench.is_muted, commands);
             Record.icon(ui, Icon::RECORD, recorded.is_some(), commands);
             Stop.icon(ui, Icon::STOP, false, commands);

@@ -1,0 +1,69 @@
+//! An effect's input, and the master volume.
+
+use egui::{Button, Ui, vec2};
+
+use super::devices::Devices;
+use crate::luthiery::bench::Bench;
+use crate::widgets::{self, Scale};
+
+/// In dB. The foot of the volume is silence.
+const VOLUMES: [f64; 2] = [-60.0, 0.0];
+const INPUT_GAINS: [f64; 2] = [-24.0, 24.0];
+
+/// What belongs to the rig, and stays as instruments come and go.
+#[derive(Default)]
+pub(in crate::luthiery) struct Levels {
+    volume: f64,
+    input_gain: f64,
+    is_bypassed: bool,
+}
+
+pub(in crate::luthiery) fn input(ui: &mut Ui, bench: &mut Bench, devices: &mut Devices) {
+    ui.horizontal_centered(|ui| {
+        let is_on = devices.has_input();
+        let label = if is_on {
+            "Turn input off"
+        } else {
+            "Turn input on"
+        };
+        let switch = Button::new(label)
+            .selected(is_on)
+            .min_size(vec2(104.0, 0.0));
+        let tip = "Use headphones with a microphone, or the sound may howl.";
+        if ui.add(switch).on_hover_text(tip).clicked() {
+            devices.switch_input(bench, !is_on);
+        }
+        let (levels, stream) = (&mut bench.levels, bench.live.stream());
+        if ui
+            .add(Button::new("Bypass").selected(levels.is_bypassed))
+            .clicked()
+        {
+            levels.is_bypassed = !levels.is_bypassed;
+            stream.set_bypassed(levels.is_bypassed);
+        }
+        let gain = fader(ui, "Input gain", &mut levels.input_gain, INPUT_GAINS);
+        stream.set_input_gain(gain);
+        let size = vec2(ui.available_width().clamp(0.0, 260.0), 6.0);
+        widgets::level(ui, "Input level", stream.meter().read().input_peak, size);
+    });
+}
+
+pub(super) fn volume(ui: &mut Ui, bench: &mut Bench) {
+    let gain = fader(ui, "Volume", &mut bench.levels.volume, VOLUMES);
+    let is_heard = bench.levels.volume > VOLUMES[0];
+    bench
+        .live
+        .stream()
+        .set_volume(if is_heard { gain } else { 0.0 });
+}
+
+/// Returns the gain as an amplitude.
+fn fader(ui: &mut Ui, label: &str, decibels: &mut f64, [least, most]: [f64; 2]) -> f32 {
+    ui.allocate_ui(vec2(140.0, 25.0), |ui| {
+        widgets::steady(ui, label, |ui| {
+            widgets::slider(ui, label, decibels, Scale::linear(least, most, "dB"))
+        })
+    });
+    *decibels = decibels.clamp(least, most);
+    10f32.powf(*decibels as f32 / 20.0)
+}
