@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::file::{Coding, write_whole};
-use crate::signal::{BLOCK, Chain, Layout, Source, peak};
+use crate::signal::{BLOCK, Chain, Layout, Pace, Source, peak};
 use crate::{Bits, Error, RATES, Renderer, SoundReader};
 
 /// A tail is over when it is this far below the loudest sample: 90 dB.
@@ -149,7 +149,7 @@ pub fn render(
     let frames = |seconds| layout.frames_in(seconds);
     let source = options.input.as_ref().map(|input| Source {
         layout: input.layout(),
-        drifts: false,
+        pace: Pace::Stored,
     });
     let mut chain = Chain::new(renderer, source, layout, options.limited);
     let mut input = options.input;

@@ -60,6 +60,7 @@ struct Inner {
     router: SharedRouter,
     keys: OnceLock<Inlet>,
     mouse: OnceLock<Inlet>,
+    midi: OnceLock<Inlet>,
     osc: Mutex<Option<ReaderThread>>,
     is_stopping: Arc<AtomicBool>,
     threads: Vec<JoinHandle<()>>,
@@ -99,6 +100,7 @@ impl Controllers {
             router,
             keys: OnceLock::new(),
             mouse: OnceLock::new(),
+            midi: OnceLock::new(),
             osc: Mutex::new(None),
             is_stopping,
             threads,
@@ -234,6 +236,11 @@ impl Controllers {
     /// Passes on a button of that mouse: 0 is the left, 1 the right and 2 the middle.
     pub fn mouse_button(&self, index: usize, is_down: bool) {
         (self.mouse()).read(&names::button(index), Travel::Button, is_down.into());
+    }
+
+    /// Passes on a message from the sound server's MIDI port, which is listed from its first.
+    pub fn midi(&self, message: &[u8]) {
+        (self.host(&self.0.midi, "JACK MIDI", Kind::Midi)).midi(message);
     }
 
     /// For the benchmark: plugs in a stick that hands each push to a function, until it is dropped.

@@ -17,6 +17,9 @@ pub(crate) struct DeviceArgs {
     /// Frames in a block: fewer answer sooner, more drop out less
     #[arg(long, value_name = "FRAMES")]
     pub(crate) buffer: Option<u32>,
+    /// Under JACK, connect no port, and leave that to a patch bay
+    #[arg(long)]
+    no_connect: bool,
     /// Record the sound from the start, to a WAV or FLAC file; - is standard output
     #[arg(long, value_name = "OUT.wav")]
     pub(crate) record: Option<PathBuf>,
@@ -28,6 +31,7 @@ impl DeviceArgs {
         let mut options = StreamOptions::default();
         (options.host, options.device) = (self.host.clone(), self.device.clone());
         (options.buffer, options.bits) = (self.buffer, depth.bits);
+        options.no_connect = self.no_connect;
         options.require_device = self.host.is_some() || self.device.is_some();
         options
     }

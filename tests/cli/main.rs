@@ -6,6 +6,7 @@ mod effects;
 #[cfg(all(target_os = "linux", feature = "foley"))]
 mod foley;
 mod hearing;
+mod jack;
 mod listings;
 #[cfg(all(target_os = "linux", feature = "window"))]
 mod luthiery;

@@ -191,7 +191,12 @@ fn input_comes_out_through_the_lattice(host: &'static str, feeder: &str) {
         .kill_and_restart(&stage.studio, || play.wait_for("Sound lost"));
     play.wait_for("Reconnected");
     wait_until("the input's port", || {
-        host != "jack" || stage.studio.run("jack_lsp").out.contains("cymatic_in:in_0")
+        host != "jack"
+            || stage
+                .studio
+                .run("jack_lsp --aliases")
+                .out
+                .contains("cymatic_in:in_0")
     });
     assert_eq!(peak(&stage.listen().samples), 0.0);
     let mut feeder = stage.studio.command(feeder);

@@ -192,15 +192,11 @@ fn jack_ports_are_kept() {
     let command = studio.command("cymatic play effect.toml --host jack");
     let mut play = Running::start(&studio, command, "play.log");
     play.wait_for("Playing");
-    let ports = || studio.run("jack_lsp").out;
-    wait_until("four ports", || {
-        let ports = ports();
-        let ours = ports.lines().filter(|port| !port.starts_with("system:"));
-        ours.count() >= 4
-    });
-    for port in ports().lines().filter(|port| !port.starts_with("system:")) {
-        let (client, port) = port.split_once(':').unwrap();
-        facts.add(client, port);
+    // An alias serves as well as a name.
+    for port in studio.run("jack_lsp --aliases").out.lines().map(str::trim) {
+        if let Some((client, port)) = port.split_once(':').filter(|_| port.starts_with("cymatic")) {
+            facts.add(client, port);
+        }
     }
     facts.assert_keep("jack.txt");
 }

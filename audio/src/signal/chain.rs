@@ -18,8 +18,23 @@ const LEAST_REACH: usize = 16;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Source {
     pub(crate) layout: Layout,
-    /// Whether it runs on a clock of its own.
-    pub(crate) drifts: bool,
+    pub(crate) pace: Pace,
+}
+
+/// When a source's frames are there to be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pace {
+    /// As far ahead as they are wanted.
+    Stored,
+    /// As a clock of its own brings them.
+    Drifting,
+    /// In the same cycle as the output that is made of them.
+    InStep,
+}
+
+impl Pace {
+    /// The frames that a source in step keeps in hand, as a resampler's appetite wavers.
+    pub(crate) const SLACK: usize = 2;
 }
 
 /// Fills a buffer with the source's next frames.
@@ -57,12 +72,12 @@ impl<R: Renderer> Chain<R> {
             rate: format.rate,
             ..layout
         };
-        let (reach, look_ahead) = share_delay(format, layout.rate);
+        let (reach, look_ahead) = share_delay(format, layout.rate, source);
         let source_channels = source.map_or(0, |source| source.layout.channels);
         let input_resampler = source
-            .filter(|source| source.drifts || source.layout.rate != format.rate)
+            .filter(|source| source.pace == Pace::Drifting || source.layout.rate != format.rate)
             .map(|source| {
-                let reach = if source.drifts {
+                let reach = if source.pace != Pace::Stored {
                     LEAST_REACH
                 } else {
                     Resampler::FULL_REACH
@@ -205,14 +220,21 @@ impl<R: Renderer> FedRenderer<R> {
 }
 
 /// Shares the delay budget between the resampler's reach and the limiter's look-ahead.
-fn share_delay(format: Format, rate: u32) -> (usize, usize) {
+///
+/// A source that is in step has its share first, so that the budget holds from input to output.
+fn share_delay(format: Format, rate: u32, source: Option<Source>) -> (usize, usize) {
     let ratio = f64::from(rate) / f64::from(format.rate);
-    let spare = DELAY_BUDGET as f64 - format.latency as f64 * ratio;
+    // A frame of the lower rate, in output frames.
+    let frame = ratio.max(1.0);
+    let input = match source.map(|source| source.pace) {
+        Some(Pace::InStep) if rate == format.rate => Pace::SLACK as f64,
+        Some(Pace::InStep) => (Pace::SLACK + 5) as f64 + LEAST_REACH as f64 * frame,
+        _ => 0.0,
+    };
+    let spare = DELAY_BUDGET as f64 - format.latency as f64 * ratio - input;
     if rate == format.rate {
         return (0, (spare as usize).max(LEAST_LOOK_AHEAD));
     }
-    // A frame of the lower rate, in output frames.
-    let frame = ratio.max(1.0);
     let reach = ((spare - LEAST_LOOK_AHEAD as f64) / frame) as usize / 4 * 4;
     let reach = reach.clamp(LEAST_REACH, Resampler::FULL_REACH);
     // Input comes in whole frames, and going down the taps are rounded up by as many as 4.

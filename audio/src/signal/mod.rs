@@ -5,7 +5,7 @@ mod limiter;
 mod processor;
 mod resampler;
 
-pub(crate) use chain::{BLOCK, Chain, Source};
+pub(crate) use chain::{BLOCK, Chain, Pace, Source};
 pub use limiter::CEILING;
 pub use processor::Processor;
 pub(crate) use resampler::Resampler;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{BLOCK, Chain, Layout, Source};
+use super::{BLOCK, Chain, Layout, Pace, Source};
 use crate::{Format, Renderer};
 
 /// A renderer behind its resamplers and limiter, for a host that hands over input and takes output
@@ -19,7 +19,7 @@ impl<R: Renderer> Processor<R> {
     pub fn new(renderer: R, rate: u32, inputs: usize, outputs: usize) -> Self {
         let source = |channels| Source {
             layout: Layout { rate, channels },
-            drifts: false,
+            pace: Pace::Stored,
         };
         let layout = Layout {
             rate,

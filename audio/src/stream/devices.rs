@@ -133,7 +133,12 @@ impl Host {
             "JACK" => open()
                 .ok()
                 .filter(|host| host.default_output_device().is_some())
-                .ok_or_else(absent),
+                // The list of devices keeps no reason for being empty.
+                .ok_or_else(|| {
+                    super::jack::client("cymatic_probe")
+                        .err()
+                        .unwrap_or_else(absent)
+                }),
             _ => open(),
         }
         .map(Self)
@@ -145,7 +150,6 @@ impl Host {
         let Some(name) = name else {
             return self
                 .default(input)
-                .map(name_client)
                 .ok_or_else(|| format!("it has no {kind} device"));
         };
         let (devices, wanted) = (self.devices(input), name.to_lowercase());
@@ -158,7 +162,6 @@ impl Host {
             .or_else(|| devices.iter().find(partial));
         found
             .cloned()
-            .map(name_client)
             .ok_or_else(|| format!("it has no {kind} device `{name}`"))
     }
 
@@ -289,21 +292,6 @@ pub(super) fn choose_config(
         },
         range.sample_format(),
     ))
-}
-
-/// Makes a JACK device show in patch bays as `cymatic_in` or `cymatic_out`.
-fn name_client(device: Device) -> Device {
-    #[cfg(target_os = "linux")]
-    if let cpal::platform::DeviceInner::Jack(jack) = device.as_inner() {
-        type Jack = <cpal::platform::JackHost as HostTrait>::Device;
-        let open = if jack.is_input() {
-            Jack::default_input_device
-        } else {
-            Jack::default_output_device
-        };
-        return open("cymatic", true, false).map_or(device, Into::into);
-    }
-    device
 }
 
 /// Keeps ALSA from printing pages about missing cards from this thread; its errors say enough.

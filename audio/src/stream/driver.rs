@@ -11,12 +11,13 @@ use rtrb::RingBuffer;
 
 use super::devices::choose_config;
 use super::inlet::{Capture, Inlet};
+use super::jack::Patch;
 use super::pump::Pump;
 use super::{Meter, PATIENCE, spawn};
 use crate::signal::Layout;
 
 /// The most frames that the pump is given at once.
-const MOST_FRAMES: usize = 16_384;
+pub(super) const MOST_FRAMES: usize = 16_384;
 const CLOCK_FRAMES: usize = 256;
 /// An error that may pass is a failure once it has gone on this long with no block played.
 const GRACE: Duration = Duration::from_secs(2);
@@ -25,26 +26,50 @@ const GRACE: Duration = Duration::from_secs(2);
 /// supervisor takes it to change devices.
 pub(super) type SharedPump = Arc<Mutex<Pump>>;
 
+/// What an output is opened for.
+pub(super) struct Wanted<'a> {
+    pub(super) channels: usize,
+    pub(super) buffer: u32,
+    /// Blocks by which a thread of its own pumps ahead; 0 for none.
+    pub(super) run_ahead: usize,
+    pub(super) pump: &'a SharedPump,
+    pub(super) meter: &'a Meter,
+}
+
 /// An open device or a running clock. Dropping it stops it.
 pub(super) struct Driver {
     pub(super) layout: Layout,
     pub(super) buffer: u32,
     state: Arc<DriverState>,
-    stream: Option<cpal::Stream>,
+    /// Dropping either closes the device.
+    pub(super) stream: Option<Box<dyn Send>>,
+    pub(super) patch: Option<Patch>,
     /// The count of callbacks when it last changed, and when that was.
     last_beat: (u64, Instant),
 }
 
 /// What a driver shares with its threads.
 #[derive(Default)]
-struct DriverState {
+pub(super) struct DriverState {
     pumping: AtomicBool,
     closed: AtomicBool,
     beats: AtomicU64,
-    failure: OnceLock<cpal::Error>,
+    failure: OnceLock<String>,
 }
 
 impl DriverState {
+    /// Counts a callback of the device's.
+    pub(super) fn beat(&self) {
+        if self.beats.fetch_add(1, Relaxed) == 0 {
+            raise_priority();
+        }
+    }
+
+    /// Only the first cause is kept.
+    pub(super) fn fail(&self, cause: impl ToString) {
+        self.failure.get_or_init(|| cause.to_string());
+    }
+
     /// Fills a block from the pump or with silence, and says whether the pump was late.
     fn pump(&self, pump: &SharedPump, output: &mut [f32]) -> bool {
         if self.pumping.load(Acquire)
@@ -96,29 +121,42 @@ impl Driver {
     }
 
     /// Opens an output device, which plays silence until [`set_pumping`](Self::set_pumping).
-    pub(super) fn output(
-        device: &Device,
-        channels: usize,
-        buffer: u32,
-        run_ahead: usize,
-        pump: &SharedPump,
-        meter: &Meter,
-    ) -> Result<Self, String> {
+    pub(super) fn output(device: &Device, wanted: &Wanted) -> Result<Self, String> {
+        let Wanted {
+            channels,
+            buffer,
+            meter,
+            ..
+        } = *wanted;
         Self::open(device, false, channels, buffer, |driver, config, format| {
-            let (state, pump, counter) = (driver.state.clone(), pump.clone(), meter.clone());
-            let fill: Fill = match run_ahead {
-                0 => Box::new(move |output| {
-                    if state.pump(&pump, output) {
-                        counter.count_dropout();
-                    }
-                }),
-                blocks => driver.run_ahead(blocks, pump, counter),
-            };
             for_format!(
                 format,
-                build_output(device, config, fill, driver.state.clone(), meter.clone())
+                build_output(
+                    device,
+                    config,
+                    driver.fill(wanted),
+                    driver.state(),
+                    meter.clone()
+                )
             )
         })
+    }
+
+    /// What an output's callback calls for its samples.
+    pub(super) fn fill(&self, wanted: &Wanted) -> Fill {
+        let (state, pump, meter) = (self.state(), wanted.pump.clone(), wanted.meter.clone());
+        match wanted.run_ahead {
+            0 => Box::new(move |output| {
+                if state.pump(&pump, output) {
+                    meter.count_dropout();
+                }
+            }),
+            blocks => self.run_ahead(blocks, pump, meter),
+        }
+    }
+
+    pub(super) fn state(&self) -> Arc<DriverState> {
+        self.state.clone()
     }
 
     pub(super) fn input(
@@ -149,25 +187,29 @@ impl Driver {
         if beats != self.last_beat.0 {
             self.last_beat = (beats, Instant::now());
         }
-        let stalled = self.stream.is_some() && self.last_beat.1.elapsed() > PATIENCE;
+        let stalled = self.is_device() && self.last_beat.1.elapsed() > PATIENCE;
         self.state
             .failure
             .get()
-            .map(ToString::to_string)
+            .cloned()
             .or(stalled.then(|| "the device does not answer".into()))
     }
 
-    fn new(layout: Layout, buffer: u32) -> Self {
+    fn is_device(&self) -> bool {
+        self.stream.is_some() || self.patch.is_some()
+    }
+
+    pub(super) fn new(layout: Layout, buffer: u32) -> Self {
         Self {
             layout,
             buffer,
             state: Arc::default(),
             stream: None,
+            patch: None,
             last_beat: (0, Instant::now()),
         }
     }
 
-    /// Builds a stream and waits for its first callback, since some devices open and then fail.
     fn open(
         device: &Device,
         input: bool,
@@ -201,16 +243,18 @@ impl Driver {
             })
             .map_err(|error| error.to_string())?;
         driver.buffer = stream.buffer_size().unwrap_or(driver.buffer);
-        driver
-            .stream
-            .insert(stream)
-            .play()
-            .map_err(|error| error.to_string())?;
-        driver.last_beat.1 = Instant::now();
+        stream.play().map_err(|error| error.to_string())?;
+        driver.stream = Some(Box::new(stream));
+        driver.await_first_block()
+    }
+
+    /// Some devices open and then fail.
+    pub(super) fn await_first_block(mut self) -> Result<Self, String> {
+        self.last_beat.1 = Instant::now();
         loop {
-            match driver.failure() {
+            match self.failure() {
                 Some(cause) => return Err(cause),
-                None if driver.last_beat.0 > 0 => return Ok(driver),
+                None if self.last_beat.0 > 0 => return Ok(self),
                 None => std::thread::sleep(Duration::from_millis(2)),
             }
         }
@@ -255,7 +299,8 @@ impl Drop for Driver {
         self.set_pumping(false);
         self.state.closed.store(true, Relaxed);
         // Closing a stream can hang once its server has.
-        if let Some(stream) = self.stream.take() {
+        if self.is_device() {
+            let stream = (self.stream.take(), self.patch.take());
             let (closing, closed) = mpsc::channel::<()>();
             spawn("sound closer", move || drop((stream, closing)));
             let _ = closed.recv_timeout(PATIENCE / 2);
@@ -263,7 +308,7 @@ impl Drop for Driver {
     }
 }
 
-type Fill = Box<dyn FnMut(&mut [f32]) + Send>;
+pub(super) type Fill = Box<dyn FnMut(&mut [f32]) + Send>;
 
 fn build_output<T: SizedSample + FromSample<f32>>(
     device: &Device,
@@ -275,9 +320,7 @@ fn build_output<T: SizedSample + FromSample<f32>>(
     let mut samples = vec![0.0; MOST_FRAMES * usize::from(config.channels)];
     let on_error = on_error(state.clone(), meter);
     let on_data = move |data: &mut [T], _: &_| {
-        if state.beats.fetch_add(1, Relaxed) == 0 {
-            raise_priority();
-        }
+        state.beat();
         for data in data.chunks_mut(samples.len()) {
             fill(&mut samples[..data.len()]);
             for (converted, &sample) in data.iter_mut().zip(&samples) {
@@ -300,9 +343,7 @@ where
 {
     let on_error = on_error(state.clone(), meter);
     let on_data = move |data: &[T], _: &_| {
-        if state.beats.fetch_add(1, Relaxed) == 0 {
-            raise_priority();
-        }
+        state.beat();
         capture.write(data.iter().map(|sample| sample.to_sample()));
     };
     device.build_input_stream(config, on_data, on_error, Some(PATIENCE))
@@ -325,12 +366,12 @@ fn on_error(state: Arc<DriverState>, meter: Meter) -> impl FnMut(cpal::Error) + 
                 return;
             };
             if since.elapsed() > GRACE {
-                drop(state.failure.set(error));
+                state.fail(error);
             }
             // No sound flows, and the host retries at once: spinning would starve its server.
             std::thread::sleep(Duration::from_millis(1));
         }
-        _ => drop(state.failure.set(error)),
+        _ => state.fail(error),
     }
 }
 

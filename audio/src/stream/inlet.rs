@@ -13,7 +13,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::{Meter, Notice, spawn};
 use crate::SoundReader;
-use crate::signal::{BLOCK, Layout, Source};
+use crate::signal::{BLOCK, Layout, Pace, Source};
 
 const RING_SECONDS: usize = 4;
 const PIPE_CUSHION: Duration = Duration::from_millis(250);
@@ -33,6 +33,8 @@ pub(super) struct Inlet {
     ring: Consumer<f32>,
     layout: Layout,
     bridge: Option<Bridge>,
+    /// For an input that is in step with the output, the samples of silence that come next.
+    slack: Option<usize>,
 }
 
 /// The input device's end of an [`Inlet`].
@@ -98,6 +100,7 @@ impl Inlet {
             ring,
             layout,
             bridge: None,
+            slack: None,
         }
     }
 
@@ -128,46 +131,78 @@ impl Inlet {
                 ring,
                 layout,
                 bridge: Some(bridge),
+                slack: None,
             },
             capture,
         )
     }
 
+    /// For input that is written just before each block of output is made. It needs no cushion.
+    pub(super) fn in_step(layout: Layout) -> (Self, Capture) {
+        let (mut inlet, capture) = Self::device(layout);
+        (inlet.bridge, inlet.slack) = (None, Some(0));
+        (inlet, capture)
+    }
+
     pub(super) fn source(&self) -> Source {
         Source {
             layout: self.layout,
-            drifts: self.bridge.is_some(),
+            pace: match (&self.bridge, self.slack) {
+                (Some(_), _) => Pace::Drifting,
+                (_, Some(_)) => Pace::InStep,
+                _ => Pace::Stored,
+            },
         }
     }
 
     /// Whether it comes from a device, which may hear the output.
     pub(super) fn is_live(&self) -> bool {
-        self.bridge.is_some()
+        self.source().pace != Pace::Stored
     }
 
     pub(super) fn is_reading_file(&self) -> bool {
-        self.bridge.is_none() && !(self.ring.is_abandoned() && self.ring.is_empty())
+        !self.is_live() && !(self.ring.is_abandoned() && self.ring.is_empty())
     }
 
     /// Prepares to give `seconds` of input, and returns the speed to read it at.
     pub(super) fn begin(&mut self, seconds: f32) -> f64 {
-        let Some(bridge) = &mut self.bridge else {
-            return 1.0;
-        };
         let rate = self.layout.rate as f32;
         let spare = (self.ring.slots() / self.layout.channels) as f32 - seconds * rate;
-        let skip = bridge.steer(spare, seconds, rate) as usize;
-        bridge.has_skipped |= skip > 0;
+        let (skip, speed) = match &mut self.bridge {
+            Some(bridge) => {
+                let skip = bridge.steer(spare, seconds, rate) as usize;
+                bridge.has_skipped |= skip > 0;
+                (skip, 1.0 + bridge.trim)
+            }
+            // Blocks that came while no output was made would be a delay for good.
+            None if self.slack.is_some() && spare > (4 * Pace::SLACK) as f32 => {
+                self.slack = Some(0);
+                (spare.round() as usize - Pace::SLACK, 1.0)
+            }
+            None => (0, 1.0),
+        };
         if let Ok(stale) = self.ring.read_chunk(skip * self.layout.channels) {
             stale.commit_all();
         }
-        1.0 + bridge.trim
+        speed
     }
 
     /// Gives the next frames, or silence where there are none.
     pub(super) fn read(&mut self, samples: &mut [f32], meter: &Meter) {
         if self.bridge.as_ref().is_some_and(|bridge| !bridge.flowing) {
             return samples.fill(0.0);
+        }
+        if let Some(slack) = &mut self.slack {
+            // A new chain reads ahead, and so runs the ring dry. That sets the least delay there is.
+            let (silence, rest) = samples.split_at_mut(samples.len().min(*slack));
+            silence.fill(0.0);
+            let (_, missing) = self.ring.pop_partial_slice(rest);
+            missing.fill(0.0);
+            *slack = match missing.is_empty() {
+                true => *slack - silence.len(),
+                false => Pace::SLACK * self.layout.channels,
+            };
+            return;
         }
         let (_, missing) = self.ring.pop_partial_slice(samples);
         missing.fill(0.0);

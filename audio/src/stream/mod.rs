@@ -8,6 +8,7 @@ mod devices;
 mod driver;
 mod howl;
 mod inlet;
+mod jack;
 mod meter;
 mod pump;
 mod recording;
@@ -48,6 +49,8 @@ pub struct StreamOptions {
     pub require_device: bool,
     /// The size of a sample in recordings; the usual one for their kind unless given.
     pub bits: Option<Bits>,
+    /// Under JACK, whether to leave every connection to the user.
+    pub no_connect: bool,
 }
 
 /// What a live renderer is fed.
@@ -107,6 +110,10 @@ pub enum Notice {
     InputRestored,
     /// The output was howling through the input, and is turned down by this many dB for a while.
     Howl(f32),
+    /// The JACK outputs are connected to nothing.
+    Unpatched,
+    /// They are connected again, to the client with this name.
+    Patched(String),
 }
 
 impl fmt::Display for Notice {
@@ -117,6 +124,11 @@ impl fmt::Display for Notice {
             Self::Restored(device) => write!(f, "Reconnected to {device}."),
             Self::NoInput(cause) => write!(f, "No sound input: {cause}"),
             Self::InputRestored => write!(f, "The sound input is back."),
+            Self::Unpatched => write!(
+                f,
+                "Sound unheard: the JACK outputs are connected to nothing."
+            ),
+            Self::Patched(client) => write!(f, "The JACK outputs are now connected to {client}."),
             Self::Howl(decibels) => write!(
                 f,
                 "Feedback howl: the sound is ducked by {decibels:.0} dB, and will come back slowly. \
@@ -125,6 +137,9 @@ impl fmt::Display for Notice {
         }
     }
 }
+
+/// What is given the messages that come to a host's MIDI port.
+type MidiListener = Arc<Mutex<Option<Box<dyn FnMut(&[u8]) + Send>>>>;
 
 /// What the supervisor shows to the handle.
 struct State {
@@ -141,6 +156,7 @@ pub struct Stream {
     notices: Mutex<Receiver<Notice>>,
     state: Arc<Mutex<State>>,
     meter: Meter,
+    midi: MidiListener,
 }
 
 impl Stream {
@@ -161,7 +177,8 @@ impl Stream {
     ) -> Result<Self, Error> {
         let (requests, inbox) = mpsc::channel();
         let (outbox, notices) = mpsc::channel();
-        let supervisor = Supervisor::new(Box::new(renderer), outbox);
+        let midi = MidiListener::default();
+        let supervisor = Supervisor::new(Box::new(renderer), outbox, midi.clone());
         let (state, meter) = (supervisor.state(), supervisor.meter());
         spawn("sound supervisor", move || supervisor.run(inbox));
         let stream = Self {
@@ -169,6 +186,7 @@ impl Stream {
             notices: Mutex::new(notices),
             state,
             meter,
+            midi,
         };
         stream.configure(options)?;
         Ok(stream)
@@ -227,6 +245,11 @@ impl Stream {
         self.meter.faders().bypassed.store(bypassed, Relaxed);
     }
 
+    /// Has each message that comes to the JACK MIDI port handed over, off the audio thread.
+    pub fn listen_for_midi(&self, listener: impl FnMut(&[u8]) + Send + 'static) {
+        *lock(&self.midi) = Some(Box::new(listener));
+    }
+
     /// The device that is playing, if any is.
     pub fn connected(&self) -> Option<Connected> {
         lock(&self.state).connected.clone()
@@ -250,6 +273,7 @@ impl Stream {
 
 impl Drop for Stream {
     fn drop(&mut self) {
+        *lock(&self.midi) = None;
         self.ask(Request::Stop);
         while lock(&self.notices).recv_timeout(PATIENCE).is_ok() {}
     }

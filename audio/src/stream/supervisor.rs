@@ -10,12 +10,13 @@ use cpal::HostId;
 use rtrb::{Consumer, Producer, PushError, RingBuffer};
 
 use super::devices::{Host, hosts_named, name_of};
-use super::driver::{Driver, SharedPump};
+use super::driver::{Driver, SharedPump, Wanted};
 use super::howl::{self, Judge};
 use super::inlet::Inlet;
+use super::jack::{self, Patch};
 use super::pump::{LiveRenderer, Part, Pump};
 use super::recording::Tap;
-use super::{Connected, Input, Meter, Notice, State, StreamOptions, lock};
+use super::{Connected, Input, Meter, MidiListener, Notice, State, StreamOptions, lock};
 use crate::signal::{Chain, Layout, Source};
 use crate::{Error, Format, SoundReader};
 
@@ -45,6 +46,7 @@ pub(super) struct Supervisor {
     output: Driver,
     /// The host that last played. Only it is tried after a loss, so that sound never strays.
     host: Option<HostId>,
+    /// Under JACK there is none, as the output brings the input.
     input: Option<Driver>,
     input_is_missed: bool,
     judge: Option<Judge>,
@@ -56,10 +58,11 @@ pub(super) struct Supervisor {
     meter: Meter,
     state: Arc<Mutex<State>>,
     notices: Sender<Notice>,
+    midi: MidiListener,
 }
 
 impl Supervisor {
-    pub(super) fn new(renderer: LiveRenderer, notices: Sender<Notice>) -> Self {
+    pub(super) fn new(renderer: LiveRenderer, notices: Sender<Notice>, midi: MidiListener) -> Self {
         let (format, run_ahead) = (renderer.format(), run_ahead(&renderer));
         let layout = Layout {
             rate: format.rate,
@@ -98,6 +101,7 @@ impl Supervisor {
                 bits: None,
             })),
             notices,
+            midi,
         }
     }
 
@@ -162,7 +166,8 @@ impl Supervisor {
             }
         }
         lock(&self.state).bits = self.options.bits;
-        (self.input, self.input_is_missed) = (None, false);
+        self.close_input();
+        self.input_is_missed = false;
         self.set_inlet(file.map(|reader| Inlet::file(reader, self.notices.clone())));
         self.open_input();
         Ok(())
@@ -171,9 +176,11 @@ impl Supervisor {
     fn replace(&mut self, renderer: LiveRenderer) {
         let old = std::mem::replace(&mut self.format, renderer.format());
         let needs_channels = self.format.outputs > old.outputs.max(self.output.layout.channels);
+        let needs_ports = self.patch().map(|patch| patch.inputs());
+        let needs_ports = needs_ports.is_some_and(|ports| self.format.inputs > ports);
         let needs_thread = run_ahead(&renderer) > self.run_ahead;
         self.run_ahead = self.run_ahead.max(run_ahead(&renderer));
-        if (needs_channels || needs_thread) && self.is_connected() {
+        if (needs_channels || needs_ports || needs_thread) && self.is_connected() {
             self.disconnect();
             if let Err(error) = self.connect() {
                 self.tell(Notice::Lost(error.to_string()));
@@ -181,10 +188,10 @@ impl Supervisor {
         }
         let chain = Chain::new(renderer, self.source, self.output.layout, true);
         self.waiting.push_back(Part::Chain(Box::new(chain)));
-        if self.format.inputs != old.inputs && self.input.is_some() {
+        if self.format.inputs != old.inputs && self.has_input() {
             // The inlet goes first, or it would run dry while the device closes, and count a dropout.
             self.set_inlet(None);
-            self.input = None;
+            self.close_input();
         }
         self.open_input();
         self.show_layout();
@@ -211,6 +218,9 @@ impl Supervisor {
                 self.tell(Notice::Restored(connected));
             }
             self.open_input();
+            if let Some(notice) = self.patch().and_then(Patch::watch) {
+                self.tell(notice);
+            }
             self.last_try = Instant::now();
         }
     }
@@ -253,16 +263,18 @@ impl Supervisor {
             } else {
                 256
             });
-        let channels = self.format.outputs.max(2);
-        let output = Driver::output(
-            &device,
-            channels,
+        let wanted = Wanted {
+            channels: self.format.outputs.max(2),
             buffer,
-            self.run_ahead,
-            &self.pump,
-            &self.meter,
-        )?;
-        Ok((output, name_of(&device)))
+            run_ahead: self.run_ahead,
+            pump: &self.pump,
+            meter: &self.meter,
+        };
+        if host.name() == "JACK" {
+            let (inputs, connects) = (self.format.inputs.max(2), !self.options.no_connect);
+            return jack::open(&wanted, inputs, connects, self.midi.clone());
+        }
+        Ok((Driver::output(&device, &wanted)?, name_of(&device)))
     }
 
     /// Closes the devices, and lets a clock run the pump.
@@ -284,22 +296,17 @@ impl Supervisor {
     fn open_input(&mut self) {
         let name = match &self.options.input {
             Input::Default => None,
-            Input::Device(name) => Some(name.as_str()),
+            Input::Device(name) => Some(name.clone()),
             Input::File(_) | Input::Silence => return,
         };
-        let wanted = self.format.inputs > 0 && self.input.is_none() && self.is_connected();
+        let wanted = self.format.inputs > 0 && !self.has_input() && self.is_connected();
         let Some(host) = self.host.filter(|_| wanted) else {
             return;
         };
-        let opened = Host::open(host)
-            .and_then(|host| host.find(name, true))
-            .and_then(|device| {
-                Driver::input(&device, self.format.inputs, self.output.buffer, &self.meter)
-            });
+        let opened = self.listen(host, name.as_deref());
         let was_missed = std::mem::replace(&mut self.input_is_missed, opened.is_err());
         match opened {
-            Ok((input, inlet)) => {
-                self.input = Some(input);
+            Ok(inlet) => {
                 self.set_inlet(Some(inlet));
                 if was_missed {
                     self.tell(Notice::InputRestored);
@@ -310,6 +317,36 @@ impl Supervisor {
             }
             Err(_) => {}
         }
+    }
+
+    fn listen(&mut self, host: HostId, name: Option<&str>) -> Result<Inlet, String> {
+        let rate = self.output.layout.rate;
+        if let Some(patch) = self.patch() {
+            if name.is_some() {
+                Host::open(host)?.find(name, true)?;
+            }
+            return Ok(patch.listen(rate));
+        }
+        let device = Host::open(host)?.find(name, true)?;
+        let (input, inlet) =
+            Driver::input(&device, self.format.inputs, self.output.buffer, &self.meter)?;
+        self.input = Some(input);
+        Ok(inlet)
+    }
+
+    fn has_input(&self) -> bool {
+        self.input.is_some() || self.output.patch.as_ref().is_some_and(Patch::is_listening)
+    }
+
+    fn close_input(&mut self) {
+        self.input = None;
+        if let Some(patch) = self.patch() {
+            patch.stop_listening();
+        }
+    }
+
+    fn patch(&mut self) -> Option<&mut Patch> {
+        self.output.patch.as_mut()
     }
 
     fn set_inlet(&mut self, inlet: Option<Inlet>) {

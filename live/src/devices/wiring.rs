@@ -32,6 +32,9 @@ impl Wiring {
         controllers: Option<Controllers>,
     ) -> Result<Self, Error> {
         let stream = Stream::open(Felt::new(renderer, controllers.as_ref()), options)?;
+        if let Some(controllers) = controllers.clone() {
+            stream.listen_for_midi(move |message| controllers.midi(message));
+        }
         Ok(Self {
             stream,
             controllers,

@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 
 use super::*;
-use crate::signal::{Chain, Source};
+use crate::signal::{Chain, Pace, Source};
 use crate::{Format, Renderer};
 
 const RATE: usize = 48_000;
@@ -72,7 +72,7 @@ impl Room {
         let modes = (0..self.modes).map(|_| (90.0 * 40f32.powf(random.f32()), [0.0; 2]));
         let source = Source {
             layout: MONO,
-            drifts: false,
+            pace: Pace::Stored,
         };
         let mut chain = Chain::new(Effect(modes.collect()), Some(source), MONO, true);
         let ((mut marker, mut judge), mut outcome) = (guard(MONO, MONO.rate), Outcome::default());
