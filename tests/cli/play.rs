@@ -162,6 +162,35 @@ fn alsa_plays_and_reconnects() {
 }
 
 #[test]
+fn pipewire_plays_with_no_cookie_under_the_name_cymatic() {
+    let mut studio = Studio::new();
+    studio.write("noise.toml", string_with("noise", "force = 0.1"));
+    let stage = Stage {
+        server: Server::start(&mut studio, "pipewire"),
+        studio,
+        host: "pulseaudio",
+    };
+    let _play = stage.play("noise.toml");
+    let streams = stage.studio.run("pactl list sink-inputs").out;
+    assert!(
+        streams.contains("application.name = \"Cymatic\""),
+        "{streams}"
+    );
+    wait_until("sound", || peak(&stage.listen().samples) > 0.02);
+}
+
+#[test]
+fn a_server_that_refuses_is_not_said_to_be_absent() {
+    let stage = Stage::new("pulseaudio");
+    stage.studio.write("wrong-cookie", [7; 256]);
+    let line = format!(
+        "env PULSE_COOKIE=wrong-cookie {}",
+        stage.line("noise.toml --seconds 0.1")
+    );
+    stage.studio.refuse(&line, &["refuses the connection"]);
+}
+
+#[test]
 fn a_host_that_hangs_is_passed_over() {
     let stage = Stage::new("pulseaudio");
     // A socket where JACK's library looks for its server, which never answers.

@@ -93,7 +93,7 @@ pub(crate) struct Server {
 }
 
 impl Server {
-    /// `rig` is `jack` or `pulse`.
+    /// `rig` is `jack`, `pulse` or `pipewire`.
     pub(crate) fn start(studio: &mut Studio, rig: &str) -> Self {
         let mut command = studio.command("bash");
         command.arg(format!(

@@ -1,12 +1,14 @@
 //! Finds hosts and devices, and chooses how to open one.
 
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::{Mutex, mpsc};
 use std::thread::JoinHandle;
 
 use cpal::traits::{DeviceTrait, HostTrait};
 use cpal::{BufferSize, Device, HostId, SampleFormat, StreamConfig, SupportedBufferSize};
 
-use super::{PATIENCE, lock, spawn};
+use super::driver::{Driver, Wanted};
+use super::inlet::Inlet;
+use super::{Meter, PATIENCE, lock, spawn};
 use crate::Error;
 
 /// The formats that are converted, the best first.
@@ -53,8 +55,8 @@ pub struct DeviceInfo {
 /// Every host with its devices, in the order in which they are tried.
 pub fn hosts() -> Vec<HostInfo> {
     let describe = |id: HostId| {
-        let listed =
-            Host::open(id).map(|host| [false, true].map(|input| host.describe(input)).concat());
+        let listed = Host::open(id)
+            .and_then(|host| Ok([host.describe(false)?, host.describe(true)?].concat()));
         let (devices, problem) = match listed {
             Ok(devices) if devices.is_empty() => (devices, Some("it has no sound card".into())),
             Ok(devices) => (devices, None),
@@ -91,7 +93,13 @@ pub(super) fn hosts_named(name: Option<&str>) -> Result<Vec<HostId>, Error> {
     Ok(hosts)
 }
 
-pub(super) struct Host(Arc<cpal::Host>);
+pub(super) enum Host {
+    Cpal(CpalHost),
+    #[cfg(target_os = "linux")]
+    Pulse(super::pulse::Server),
+}
+
+pub(super) struct CpalHost(cpal::Host);
 
 impl Host {
     /// Gives up on a host that hangs, so that the next can be tried.
@@ -112,57 +120,104 @@ impl Host {
     }
 
     fn reach(id: HostId) -> Result<Self, String> {
-        // A PulseAudio client keeps a thread and a connection for good, so one is reused.
-        static PULSE: Mutex<Option<Arc<cpal::Host>>> = Mutex::new(None);
-        quieten_alsa();
-        let open = || {
-            cpal::host_from_id(id)
-                .map(Arc::new)
-                .map_err(|error| error.to_string())
-        };
-        let absent = || "its server is not running".to_owned();
-        match id.name() {
-            "PulseAudio" => {
-                let mut kept = lock(&PULSE);
-                *kept = kept
-                    .take()
-                    .filter(|host| host.devices().is_ok())
-                    .or_else(|| open().ok());
-                kept.clone().ok_or_else(absent)
-            }
-            "JACK" => open()
-                .ok()
-                .filter(|host| host.default_output_device().is_some())
-                // The list of devices keeps no reason for being empty.
-                .ok_or_else(|| {
-                    super::jack::client("cymatic_probe")
-                        .err()
-                        .unwrap_or_else(absent)
-                }),
-            _ => open(),
+        #[cfg(target_os = "linux")]
+        if id == HostId::PulseAudio {
+            return super::pulse::Server::reach().map(Self::Pulse);
         }
-        .map(Self)
+        quieten_alsa();
+        let host = cpal::host_from_id(id).map_err(|error| error.to_string())?;
+        if id.name() == "JACK" && host.default_output_device().is_none() {
+            // The list of devices keeps no reason for being empty.
+            super::jack::client("cymatic_probe")?;
+        }
+        Ok(Self::Cpal(CpalHost(host)))
     }
 
-    /// The device with this id or name, or with this in its name; the default with none.
-    pub(super) fn find(&self, name: Option<&str>, input: bool) -> Result<Device, String> {
-        let kind = if input { "input" } else { "output" };
-        let Some(name) = name else {
-            return self
-                .default(input)
-                .ok_or_else(|| format!("it has no {kind} device"));
+    fn describe(&self, input: bool) -> Result<Vec<DeviceInfo>, String> {
+        match self {
+            Self::Cpal(host) => Ok(host.describe(input)),
+            #[cfg(target_os = "linux")]
+            Self::Pulse(server) => server.devices(input),
+        }
+    }
+
+    /// Fails unless there is such a device.
+    pub(super) fn check(&self, name: Option<&str>, input: bool) -> Result<(), String> {
+        name.map_or(Ok(()), |_| self.find(name, input).map(drop))
+    }
+
+    /// Opens an output, and gives its name.
+    pub(super) fn output(
+        &self,
+        name: Option<&str>,
+        wanted: &Wanted,
+    ) -> Result<(Driver, String), String> {
+        match self {
+            Self::Cpal(host) => {
+                let device = host.find(name, false)?;
+                Ok((Driver::output(&device, wanted)?, name_of(&device)))
+            }
+            #[cfg(target_os = "linux")]
+            Self::Pulse(server) => {
+                let device = self.find(name, false)?;
+                Ok((server.output(&device, wanted)?, device.name))
+            }
+        }
+    }
+
+    pub(super) fn input(
+        &self,
+        name: Option<&str>,
+        channels: usize,
+        buffer: u32,
+        meter: &Meter,
+    ) -> Result<(Driver, Inlet), String> {
+        match self {
+            Self::Cpal(host) => Driver::input(&host.find(name, true)?, channels, buffer, meter),
+            #[cfg(target_os = "linux")]
+            Self::Pulse(server) => server.input(&self.find(name, true)?, channels, buffer),
+        }
+    }
+
+    fn find(&self, name: Option<&str>, input: bool) -> Result<DeviceInfo, String> {
+        let mut devices = self.describe(input)?;
+        let found = match name {
+            Some(name) => named(devices, name, |device| {
+                [device.id.clone(), device.name.clone()]
+            }),
+            None => devices.drain(..).find(|device| device.default),
         };
-        let (devices, wanted) = (self.devices(input), name.to_lowercase());
-        let exact =
-            |device: &&Device| id_of(device) == name || name_of(device).to_lowercase() == wanted;
-        let partial = |device: &&Device| name_of(device).to_lowercase().contains(&wanted);
-        let found = devices
-            .iter()
-            .find(exact)
-            .or_else(|| devices.iter().find(partial));
-        found
-            .cloned()
-            .ok_or_else(|| format!("it has no {kind} device `{name}`"))
+        found.ok_or_else(|| no_device(name, input))
+    }
+}
+
+/// The device with this id or name, or else with this in its name.
+fn named<T>(mut devices: Vec<T>, name: &str, id_and_name: impl Fn(&T) -> [String; 2]) -> Option<T> {
+    let (names, wanted) = (
+        Vec::from_iter(devices.iter().map(id_and_name)),
+        name.to_lowercase(),
+    );
+    let exact = |[id, own]: &[String; 2]| id == name || own.to_lowercase() == wanted;
+    let partial = |[_, own]: &[String; 2]| own.to_lowercase().contains(&wanted);
+    let found = (names.iter().position(exact)).or_else(|| names.iter().position(partial))?;
+    Some(devices.swap_remove(found))
+}
+
+fn no_device(name: Option<&str>, input: bool) -> String {
+    let kind = if input { "input" } else { "output" };
+    let name = name.map(|name| format!(" `{name}`")).unwrap_or_default();
+    format!("it has no {kind} device{name}")
+}
+
+impl CpalHost {
+    fn find(&self, name: Option<&str>, input: bool) -> Result<Device, String> {
+        let found = match name {
+            Some(name) => named(self.devices(input), name, |device| {
+                [id_of(device), name_of(device)]
+            }),
+            None => self.default(input),
+        };
+        found.ok_or_else(|| no_device(name, input))
     }
 
     fn default(&self, input: bool) -> Option<Device> {
@@ -223,7 +278,7 @@ fn id_of(device: &Device) -> String {
     device.id().map(|id| id.id().to_owned()).unwrap_or_default()
 }
 
-pub(super) fn name_of(device: &Device) -> String {
+fn name_of(device: &Device) -> String {
     device
         .description()
         .map_or_else(|_| id_of(device), |about| about.name().to_owned())

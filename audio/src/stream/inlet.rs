@@ -161,7 +161,8 @@ impl Inlet {
     }
 
     pub(super) fn is_reading_file(&self) -> bool {
-        !self.is_live() && !(self.ring.is_abandoned() && self.ring.is_empty())
+        let is_over = self.ring.is_abandoned() && self.ring.is_empty();
+        !(self.is_live() || is_over)
     }
 
     /// Prepares to give `seconds` of input, and returns the speed to read it at.

@@ -10,6 +10,8 @@ mod howl;
 mod inlet;
 mod jack;
 mod meter;
+#[cfg(target_os = "linux")]
+mod pulse;
 mod pump;
 mod recording;
 mod supervisor;

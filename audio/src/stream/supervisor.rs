@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use cpal::HostId;
 use rtrb::{Consumer, Producer, PushError, RingBuffer};
 
-use super::devices::{Host, hosts_named, name_of};
+use super::devices::{Host, hosts_named};
 use super::driver::{Driver, SharedPump, Wanted};
 use super::howl::{self, Judge};
 use super::inlet::Inlet;
@@ -254,7 +254,7 @@ impl Supervisor {
     }
 
     fn open_output(&self, host: HostId) -> Result<(Driver, String), String> {
-        let device = Host::open(host)?.find(self.options.device.as_deref(), false)?;
+        let (opened, name) = (Host::open(host)?, self.options.device.as_deref());
         let buffer = self
             .options
             .buffer
@@ -271,10 +271,11 @@ impl Supervisor {
             meter: &self.meter,
         };
         if host.name() == "JACK" {
+            opened.check(name, false)?;
             let (inputs, connects) = (self.format.inputs.max(2), !self.options.no_connect);
             return jack::open(&wanted, inputs, connects, self.midi.clone());
         }
-        Ok((Driver::output(&device, &wanted)?, name_of(&device)))
+        opened.output(name, &wanted)
     }
 
     /// Closes the devices, and lets a clock run the pump.
@@ -323,13 +324,12 @@ impl Supervisor {
         let rate = self.output.layout.rate;
         if let Some(patch) = self.patch() {
             if name.is_some() {
-                Host::open(host)?.find(name, true)?;
+                Host::open(host)?.check(name, true)?;
             }
             return Ok(patch.listen(rate));
         }
-        let device = Host::open(host)?.find(name, true)?;
-        let (input, inlet) =
-            Driver::input(&device, self.format.inputs, self.output.buffer, &self.meter)?;
+        let (channels, buffer) = (self.format.inputs, self.output.buffer);
+        let (input, inlet) = Host::open(host)?.input(name, channels, buffer, &self.meter)?;
         self.input = Some(input);
         Ok(inlet)
     }

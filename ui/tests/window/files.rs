@@ -184,7 +184,7 @@ fn an_effect_opens_with_its_input_off_and_escape_turns_it_off_again() {
         if is_performing {
             rig.click("Perform");
         }
-        rig.wait_for_sound();
+        rig.wait("sound", |rig| rig.reading("Left level") > 0.0);
         rig.key(egui::Key::Escape);
         wait_for_silence(&mut rig);
         rig.click("Turn input on");
