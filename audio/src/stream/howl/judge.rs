@@ -40,6 +40,8 @@ const LEAST_DUCK_DECIBELS: f32 = 24.0;
 const MOST_DUCK_DECIBELS: f32 = 80.0;
 /// The sound stays down for this long, and then comes back by 1 dB a second.
 const DUCK_SECONDS: f64 = 20.0;
+/// How long a ducked sound is given to show that it is dying away.
+const DYING_SECONDS: f64 = 0.6;
 
 /// The half of the guard that may allocate and take its time.
 pub(in crate::stream) struct Judge {
@@ -54,6 +56,8 @@ pub(in crate::stream) struct Judge {
     settled: f64,
     /// When the strong mark last began.
     roar: f64,
+    /// The limiter's gain when a ducked sound was last looked at.
+    ducked_limiter_gain: f32,
     dip: Option<Dip>,
     /// A share that was no howl, and until when that holds.
     trusted: (f32, f64),
@@ -115,6 +119,7 @@ impl Judge {
             next_look: 0.0,
             settled: 0.0,
             roar: f64::MIN,
+            ducked_limiter_gain: 0.0,
             dip: None,
             trusted: (0.0, 0.0),
             duck: (0.0, 0.0),
@@ -140,6 +145,7 @@ impl Judge {
             let more = (12.0 - decibels(limiter_gain)).max(LEAST_DUCK_DECIBELS);
             let duck = (self.duck.0 + more).min(MOST_DUCK_DECIBELS);
             (self.duck, self.roar) = ((duck, self.now + DUCK_SECONDS), f64::MIN);
+            self.ducked_limiter_gain = 0.0;
             self.settled = self.now + (lag + self.heard.frames.len()) as f64 / self.rate;
         }
         if howl.is_some() || self.dip.is_some() {
@@ -158,7 +164,8 @@ impl Judge {
             recent.iter().filter(|frame| frame[1] > level).count() as f32 / recent.len() as f32
         };
         let is_roar = share_over(CLIPPED) > ROAR;
-        let is_full = share_over(FULL_INPUT) > 0.0 || limiter_gain < FULL_LIMITER;
+        let is_input_full = share_over(FULL_INPUT) > 0.0;
+        let is_full = is_input_full || limiter_gain < FULL_LIMITER;
         if !is_full || share_over(0.0) == 0.0 {
             self.orders.mark.set(0.0);
             return None;
@@ -175,6 +182,12 @@ impl Judge {
         self.orders.mark.set(mark * self.amplitudes(0)[1]);
 
         let Path { lag, gain } = path.filter(|_| self.now >= self.settled)?;
+        let is_dying = !is_input_full && limiter_gain > 1.03 * self.ducked_limiter_gain;
+        if self.duck.0 > 0.0 && is_dying {
+            // A loop that has been ducked enough rings on, but the limiter is letting go of it.
+            (self.ducked_limiter_gain, self.settled) = (limiter_gain, self.now + DYING_SECONDS);
+            return None;
+        }
         let before = self.amplitudes(lag);
         let share = Some(gain * before[1] / before[0]).filter(|share| share.is_finite())?;
         if share > CERTAIN_SHARE || is_roar {
