@@ -51,25 +51,30 @@ fn input_reaches_the_output_within_128_samples_at_any_period_and_rate() {
         }
         let _server = Server::start(&mut studio, "jack");
         studio.write("dry.toml", string_with("audio", "") + "[effect]\nmix = 0\n");
-        let clicks = (0..100 * rate).map(|n| if n % 4999 == 0 { 0x4000i16 } else { 0 });
+        let clicks = (0..3 * rate).map(|n| if n % 4999 == 0 { 0x4000i16 } else { 0 });
         studio.write(
             "clicks.raw",
             Vec::from_iter(clicks.flat_map(i16::to_le_bytes)),
         );
         let _play = play(&studio, "dry.toml");
-        let mut feeder = studio.command("jack-stdin -q cymatic:in_0");
-        feeder.stdin(std::fs::File::open(studio.path("clicks.raw")).unwrap());
-        let _feeder = Running::start(&studio, feeder, "feeder.log");
         let mut found = Vec::new();
         // A very busy server may lose a cycle, and with it a click.
         wait_until("a steady delay", || {
-            let sources = connections(&studio, "cymatic:in_0");
-            let Some(source) = sources.iter().find(|port| !port.starts_with("system")) else {
+            let mut feeder = studio.command("jack-stdin -q cymatic:in_0");
+            feeder.stdin(std::fs::File::open(studio.path("clicks.raw")).unwrap());
+            let mut feeder = Running::start(&studio, feeder, "feeder.log");
+            let mut sources = (0..20).flat_map(|_| connections(&studio, "cymatic:in_0"));
+            let source = sources.find(|port| !port.starts_with("system"));
+            let line = format!(
+                "jack_rec -f both.wav -d 1 -b 32 -B 192000 {} cymatic:out_0",
+                source.unwrap_or_default()
+            );
+            let has_recorded = studio.command(&line).output().unwrap().status.success();
+            // It ends by itself, since a client that is killed stalls the server.
+            feeder.wait();
+            if !has_recorded {
                 return false;
-            };
-            studio.run(&format!(
-                "jack_rec -f both.wav -d 1 -b 32 -B 192000 {source} cymatic:out_0"
-            ));
+            }
             found = delays(&studio.sound("both.wav"));
             // Between two rates a click's peak may fall on either of two samples.
             let play = usize::from(rate != 48_000);
@@ -99,11 +104,11 @@ fn outputs_that_lose_what_they_fed_go_back_to_the_card_unless_the_user_unplugged
 
     let mut desk = start(
         &studio,
-        "jack_rec -f desk.wav -d 100 cymatic:out_0",
+        "jack_rec -f desk.wav -d 6 cymatic:out_0",
         "desk.log",
     );
     play.wait_for("now connected to jackrec");
-    desk.signal("TERM");
+    desk.wait();
     play.wait_for("now connected to system");
     assert_eq!(connections(&studio, "cymatic:out_1"), ["system:playback_2"]);
 }

@@ -181,13 +181,13 @@ fn pipewire_plays_with_no_cookie_under_the_name_cymatic() {
 
 #[test]
 fn a_server_that_refuses_is_not_said_to_be_absent() {
-    let stage = Stage::new("pulseaudio");
-    stage.studio.write("wrong-cookie", [7; 256]);
-    let line = format!(
-        "env PULSE_COOKIE=wrong-cookie {}",
-        stage.line("noise.toml --seconds 0.1")
-    );
-    stage.studio.refuse(&line, &["refuses the connection"]);
+    let studio = Studio::new();
+    // The studio's commands look for PulseAudio here. It hangs up on them.
+    let socket = UnixListener::bind(studio.path("no-server")).unwrap();
+    let server = std::thread::spawn(move || drop(socket.accept()));
+    let line = "cymatic play string.toml --host pulseaudio";
+    studio.refuse(line, &["refuses the connection"]);
+    server.join().unwrap();
 }
 
 #[test]
@@ -257,20 +257,28 @@ fn a_howl_under_jack_is_ducked_and_a_loud_tone_is_not() {
     let stage = Stage::new("jack");
     let studio = &stage.studio;
     studio.write("loud.toml", string_with("audio", "force = 300.0"));
-    studio.run("sox -n -r 48000 -b 16 -e signed tone.raw synth 200 sine 220 gain -1");
     let mut play = stage.play("loud.toml --record take.wav");
-    let mut feeder = studio.command("jack-stdin -q cymatic_in:in_0");
-    feeder.stdin(std::fs::File::open(studio.path("tone.raw")).unwrap());
-    let feeder = Running::start(studio, feeder, "feeder.log");
+    // The feeder ends by itself, since a client that is killed stalls the server.
+    let feed = |seconds: f64| {
+        studio.run(&format!(
+            "sox -n -r 48000 -b 16 -e signed tone.raw synth {seconds} sine 220 gain -1"
+        ));
+        let mut feeder = studio.command("jack-stdin -q cymatic_in:in_0");
+        feeder.stdin(std::fs::File::open(studio.path("tone.raw")).unwrap());
+        Running::start(studio, feeder, "feeder.log").wait();
+    };
     let loud_seconds = || {
         let take = Sound::load(studio.path("take.wav")).map_or(vec![], |take| take.samples);
         take.chunks(9600).filter(|part| peak(part) > 0.8).count() / 10
     };
-    wait_until("three seconds in the limiter", || loud_seconds() >= 3);
+    wait_until("three seconds in the limiter", || {
+        feed(4.0);
+        loud_seconds() >= 3
+    });
     assert!(!play.log().contains("howl"));
 
     studio.run("jack_connect cymatic_out:out_0 cymatic_in:in_0");
-    drop(feeder);
+    feed(0.5);
     play.wait_for("Feedback howl");
     wait_until("quiet", || peak(&stage.listen().samples) < 0.07);
 }
