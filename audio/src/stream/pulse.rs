@@ -6,6 +6,7 @@
 use std::ffi::{CStr, CString};
 use std::io::ErrorKind;
 use std::os::unix::net::UnixStream;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, mpsc};
 use std::task::{Context, Poll, Wake, Waker};
 use std::time::{Duration, Instant};
@@ -64,9 +65,13 @@ impl Server {
     }
 
     pub(super) fn output(&self, device: &DeviceInfo, wanted: &Wanted) -> Result<Driver, String> {
+        // Streams that share a number are tied together, and the server refuses to tie one to a
+        // stream that is playing, as the last may still be.
+        static OPENED: AtomicU32 = AtomicU32::new(0);
         let layout = layout(device, wanted.channels);
         let block = bytes(layout, wanted.buffer);
         let parameters = protocol::PlaybackStreamParams {
+            sync_id: OPENED.fetch_add(1, Relaxed),
             sink_name: CString::new(&*device.id).ok(),
             sample_spec: spec(layout),
             channel_map: channel_map(layout.channels),

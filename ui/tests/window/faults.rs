@@ -241,3 +241,16 @@ fn the_panel_moves_the_sound_to_another_device_and_stays_if_that_has_gone() {
     rig.listen(0.2);
     rig.wait_for_sound();
 }
+
+#[test]
+fn a_stream_opens_on_pulseaudio_while_another_still_plays() {
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/rigs/with-pulse");
+    let Some(folder) = under(&["bash", script], PAIR) else {
+        return;
+    };
+    let mut stream = StreamOptions::default();
+    (stream.host, stream.require_device) = (Some("pulse".into()), true);
+    let _both = [(); 2].map(|()| Rig::within(folder.clone(), stream.clone()));
+    let playing = run("pactl", &["list", "short", "sink-inputs"]);
+    assert_eq!(playing.lines().count(), 2, "{playing}");
+}
