@@ -1,5 +1,6 @@
 //! The plan of a voice for each key, made ahead of time so that a note starts at once.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::cut::recut;
@@ -132,8 +133,9 @@ struct Cutter<'a> {
     made: Vec<(Cut, Option<Arc<Key>>)>,
 }
 
-/// What tells one plan from another: its bodies, and the key that it was solved for, if that counts.
-type Cut = (Vec<Body>, Option<u8>);
+/// What tells one plan from another: its bodies, unless they are as written, and the key that it
+/// was solved for, if that counts.
+type Cut = (Option<Vec<Body>>, Option<u8>);
 
 impl<'a> Cutter<'a> {
     fn new(
@@ -204,13 +206,12 @@ impl<'a> Cutter<'a> {
         // The pitch of joined bodies depends on every value, so scaled ones are solved for each key.
         let solved_for =
             (self.written.is_joined() && !self.voice.scalings.is_empty()).then_some(first);
-        let known = self
-            .made
-            .iter()
-            .find(|made| made.0.0 == shaped.bodies && made.0.1 == solved_for);
+        let bodies = matches!(shaped, Cow::Owned(_)).then(|| shaped.bodies.clone());
+        let cut = (bodies, solved_for);
+        let known = self.made.iter().find(|made| made.0 == cut);
         let made = known.map(|made| made.1.clone()).unwrap_or_else(|| {
             let made = self.plan(&shaped, &values[0]);
-            self.made.push(((shaped.bodies, solved_for), made.clone()));
+            self.made.push((cut, made.clone()));
             made
         });
         made.filter(|made| {
@@ -222,13 +223,13 @@ impl<'a> Cutter<'a> {
     }
 
     /// The voice, with its bodies shaped and cut for a note.
-    fn shaped(&self, key: u8, velocity: f64, values: &[Values]) -> Instrument {
-        let mut shaped = self.voice.clone();
+    fn shaped(&self, key: u8, velocity: f64, values: &[Values]) -> Cow<'a, Instrument> {
+        let mut shaped = Cow::Borrowed(self.voice);
         for (scaling, parameter) in &self.structural {
             let now = shaped
                 .parameter(&parameter.address)
                 .map_or(parameter.value, |it| it.value);
-            shaped.store(
+            shaped.to_mut().store(
                 parameter,
                 scaling.scaled(now, parameter.declaration, key.into(), velocity),
             );
@@ -254,7 +255,7 @@ impl<'a> Cutter<'a> {
                 ratio,
                 self.written.rate,
             ) {
-                shaped.replace_body(index, cut);
+                shaped.to_mut().replace_body(index, cut);
             }
         }
         shaped
