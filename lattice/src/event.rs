@@ -127,6 +127,13 @@ pub enum Event {
         /// Within its [limits](Control::limits).
         value: f32,
     },
+    /// Chooses a preset of a setlist, or a channel's instrument in it. An engine ignores it.
+    Program {
+        /// As in [`Note::channel`].
+        channel: u8,
+        /// From 0 to 127, which people count from 1.
+        program: u8,
+    },
 }
 
 /// What a player moves for a whole channel.

@@ -12,9 +12,9 @@ use super::{FORMAT, MOST_EVENTS, MOST_SECONDS, check_time, too_many_events};
 pub(super) const MOST_STRENGTH: f64 = 1000.0;
 pub(super) const MOST_SEMITONES: f64 = 1000.0;
 
-const ACTIONS: [&str; 16] = [
+const ACTIONS: [&str; 17] = [
     "note", "trigger", "set", "ramp", "run", "stop", "on", "off", "bend", "pressure", "release",
-    "silence", "touch", "stroke", "shed", "control",
+    "silence", "touch", "stroke", "shed", "control", "program",
 ];
 
 /// Reads a text score for an instrument, whose parts and parameters it may name.
@@ -171,6 +171,10 @@ impl Reader<'_> {
             }
             "shed" => Event::Shed,
             "control" => control(line)?,
+            "program" => Event::Program {
+                program: (line.number("the program", 1.0..=128.0)? - 1.0) as u8,
+                channel: channel(line)?,
+            },
             other => {
                 return Err(unknown(
                     "action",

@@ -145,6 +145,9 @@ impl Names {
                     channel,
                 )
             }
+            Event::Program { channel, program } if program < 128 => {
+                on_channel(format!("program {}", program + 1), channel)
+            }
             _ => return None,
         })
     }

@@ -190,6 +190,7 @@ impl Version {
                 resident.lean(note.key, amount);
                 self.with_voices(|voices, context, _| voices.lean(context, note, amount));
             }
+            Event::Program { .. } => {}
         }
         Outcome::Done
     }

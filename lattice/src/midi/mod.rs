@@ -18,7 +18,7 @@ use channel::{Channel, Detune, NO_PARAMETER, Sounded, bipolar, centred, each};
 
 const ALL: Range<usize> = 0..16;
 
-/// Follows one MIDI stream: notes, pedals, wheels, faders, pressure, tuning messages and MPE zones.
+/// Follows one MIDI stream: notes, pedals, wheels, faders, pressure, programs, tunings and MPE zones.
 ///
 /// Other messages are ignored. It never allocates.
 #[derive(Clone, Debug, Default)]
@@ -61,6 +61,10 @@ impl Interpreter {
                 });
             }
             (0xb0..0xc0, &[number, value]) => self.control(index, number, value, send),
+            (0xc0..0xd0, &[program]) => send(Event::Program {
+                channel: status & 15,
+                program,
+            }),
             (0xd0..0xe0, &[amount]) => self.lean(index, share(amount), send),
             (0xe0..0xf0, &[low, high]) => self.channels[index].wheel = centred(high, low),
             (0xf0, _) => self.system_exclusive(data, send),
