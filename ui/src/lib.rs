@@ -33,10 +33,10 @@ pub use luthiery::{LuthieryOptions, open_luthiery};
 pub use shell::{Error, check_display};
 pub use stage::{StageOptions, open_stage};
 
-/// The screens with no window, for this crate's own tests and benchmark. It is no part of the API.
+/// The screens with no window, for the plug-in, the tests and the benchmark. It is no part of the API.
 #[doc(hidden)]
 pub mod headless {
-    pub use crate::luthiery::Luthiery;
+    pub use crate::luthiery::{Host, Luthiery};
     pub use crate::shell::Screen;
     pub use crate::stage::Stage;
     pub use crate::theme::install as install_theme;

@@ -170,8 +170,8 @@ impl Session {
         lock(&self.shared.watcher).take_notices()
     }
 
-    /// Has the sound follow a description, whatever the document says.
-    pub(crate) fn update_sound(&self, instrument: Instrument) {
+    /// Has the sound follow a description until the next edit, whatever the document says.
+    pub fn update_sound(&self, instrument: Instrument) {
         self.build(Job::update(instrument));
     }
 

@@ -67,7 +67,7 @@ impl Luthiery {
 
     /// The strip under the view of an effect.
     pub(super) fn input_strip(&mut self, ui: &mut Ui) {
-        if self.instrument().takes_input() {
+        if self.instrument().takes_input() && self.bench.live.device().is_some() {
             let frame = theme::panel().inner_margin(Margin::symmetric(12, 4));
             let strip = Panel::bottom("input").resizable(false).exact_size(40.0);
             strip.frame(frame).show(ui, |ui| {
@@ -101,6 +101,11 @@ impl Luthiery {
             ("Mappings", Mappings),
             ("Devices", Devices),
         ];
+        let has_device = self.bench.live.device().is_some();
+        let tabs = Vec::from_iter(
+            tabs.into_iter()
+                .filter(|tab| has_device || tab.1 != Devices),
+        );
         widgets::choice(ui, &mut self.tab, &tabs);
         ui.add_space(4.0);
         let (bench, learning) = (&mut self.bench, &mut self.learning);

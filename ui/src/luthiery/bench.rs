@@ -8,16 +8,17 @@ use cymatic_haptics::Controllers;
 use cymatic_lattice::{
     BodyReport, Edit, Error, Event, ExciterKind, Id, Instrument, Paint, Part, Place, Score, Tension,
 };
-use cymatic_live::{Document, Live, Session};
+use cymatic_live::{Document, Session};
 
 use super::layout::{CellAt, Layout, Slice};
 use super::panels::levels::Levels;
 use super::parts;
+use super::venue::Venue;
 use crate::widgets::Notices;
 
 /// What the tools and panels work on.
 pub(super) struct Bench {
-    pub(super) live: Live,
+    pub(super) live: Venue,
     pub(super) controllers: Controllers,
     pub(super) layout: Arc<Layout>,
     /// The part in the inspector.
@@ -39,7 +40,7 @@ pub(super) struct Bench {
 }
 
 impl Bench {
-    pub(super) fn new(live: Live, controllers: Controllers, data: &Path) -> Self {
+    pub(super) fn new(live: Venue, controllers: Controllers, data: &Path) -> Self {
         Self {
             layout: Arc::new(Layout::new(live.session().instrument(), &HashMap::new())),
             live,
@@ -65,10 +66,13 @@ impl Bench {
         self.document().instrument()
     }
 
-    /// Puts another document on the bench, and plays its phrase.
+    /// Puts another document on the bench. Outside a host, it plays its phrase.
     pub(super) fn open(&mut self, document: Document) {
         self.notices.clear_errors();
-        let phrase = phrase(&document, &mut self.notices);
+        let phrase = match self.live.device() {
+            Some(_) => phrase(&document, &mut self.notices),
+            None => Score::default(),
+        };
         self.live.session_mut().open(document, phrase);
         (self.cells, self.slices) = Default::default();
         (self.chosen, self.audition, self.has_stopped_files) = (Place::Top, None, false);
@@ -299,7 +303,7 @@ impl Bench {
             }
         }
         if stopped.keyboard.is_none() && stopped != *self.instrument() {
-            self.live.update(stopped);
+            self.live.session().update_sound(stopped);
             self.has_stopped_files = true;
         }
         self.live.send(Event::Silence);
@@ -307,7 +311,9 @@ impl Bench {
 
     pub(super) fn toggle_mute(&mut self) {
         self.is_muted = !self.is_muted;
-        self.live.stream().set_muted(self.is_muted);
+        if let Some(live) = self.live.device() {
+            live.stream().set_muted(self.is_muted);
+        }
     }
 
     /// Plays another instrument's phrase, and leaves the open one as it is.

@@ -2,6 +2,7 @@
 
 use egui::{Key, KeyboardShortcut, ModifierNames, Modifiers, Ui};
 
+use super::bench::Bench;
 use super::tools::TOOLS;
 use crate::theme;
 use crate::widgets::{self, Icon};
@@ -79,6 +80,12 @@ impl Command {
     pub(super) fn is_for_files(self) -> bool {
         use Command::*;
         matches!(self, New | Open | Save | SaveAs | Quit)
+    }
+
+    /// Whether it has a use on this bench. A host does its own recording, muting and closing.
+    pub(super) fn suits(self, bench: &Bench) -> bool {
+        use Command::*;
+        bench.live.device().is_some() || !matches!(self, Record | Mute | Quit)
     }
 
     /// Its name, and its keys in words.

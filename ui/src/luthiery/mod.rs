@@ -15,6 +15,7 @@ mod piano;
 mod picture;
 mod recorder;
 mod tools;
+mod venue;
 mod viewport;
 
 use std::path::{Path, PathBuf};
@@ -35,6 +36,8 @@ use self::panels::mappings::{Learning, Mappings};
 use self::panels::performance;
 use self::panels::{devices::Devices, library::Library, modes::Modes, signal::Signal};
 use self::tools::{Tool, Tools};
+pub use self::venue::Host;
+use self::venue::Venue;
 use crate::filing::Filing;
 use crate::{shell, theme};
 
@@ -128,26 +131,37 @@ impl Luthiery {
                 (live, Some(fault))
             }
         };
-        let mut bench = Bench::new(live, options.controllers, data);
-        let mut recorder = recorder::Recorder::new(data.join("recordings"));
-        if let Some(path) = &options.record {
-            recorder.start(&bench, path)?;
+        let record = options.record.take();
+        let mut luthiery = Self::at(Venue::Device(live.into()), options, data);
+        if let Some(path) = &record {
+            luthiery.recorder.start(&luthiery.bench, path)?;
         }
         match fault {
-            Some(fault) => bench.notices.error(fault),
-            None => bench.play_phrase(),
+            Some(fault) => luthiery.bench.notices.error(fault),
+            None => luthiery.bench.play_phrase(),
         }
+        luthiery.filing.offer_recovery();
+        Ok(luthiery)
+    }
+
+    /// For a host's session, which it leaves as it finds it. It opens no device.
+    pub fn hosted(host: impl Host + 'static, controllers: Controllers, data: &Path) -> Self {
+        let mut options = LuthieryOptions::new(controllers);
+        options.stream.input = cymatic_audio::Input::Silence;
+        Self::at(Venue::Host(Box::new(host)), options, data)
+    }
+
+    fn at(venue: Venue, options: LuthieryOptions, data: &Path) -> Self {
+        let bench = Bench::new(venue, options.controllers, data);
         let mut piano = piano::Piano::default();
         piano.suit(bench.instrument());
-        let mut filing = Filing::new(&data.join("unsaved"), options.is_stopped);
-        filing.offer_recovery();
-        Ok(Self {
+        Self {
             bench,
-            filing,
+            filing: Filing::new(&data.join("unsaved"), options.is_stopped),
             viewport: Default::default(),
             tools: Tools::default(),
             piano,
-            recorder,
+            recorder: recorder::Recorder::new(data.join("recordings")),
             learning: Learning::Nothing,
             tab: Tab::Inspect,
             library: Library::default(),
@@ -161,7 +175,7 @@ impl Luthiery {
             shows_help: false,
             has_started: false,
             title: String::new(),
-        })
+        }
     }
 
     /// The instrument as it is now.
@@ -169,9 +183,9 @@ impl Luthiery {
         self.bench.instrument()
     }
 
-    /// Its sound.
+    /// Its sound. This panics for one that is [`hosted`](Self::hosted).
     pub fn live(&self) -> &Live {
-        &self.bench.live
+        self.bench.live.device().expect("it has a device")
     }
 
     /// Where a cell at rest was in the last frame, by its body's index and its coordinates.
@@ -201,6 +215,7 @@ impl Luthiery {
         let bench = &mut self.bench;
         let was_in_gesture = command.ends_gesture() && self.viewport.cancel(bench);
         match command {
+            _ if !command.suits(bench) => {}
             Command::New => self.filing.open(bench, Document::default()),
             Command::Open => self.filing.browse(bench),
             Command::Save => self.filing.save(bench),
@@ -339,8 +354,10 @@ impl shell::Screen for Luthiery {
     fn show(&mut self, ui: &mut Ui) {
         let context = &ui.ctx().clone();
         // Time starts with the first frame, so that the demo is seen as well as heard.
-        if !std::mem::replace(&mut self.has_started, true) {
-            self.bench.live.start();
+        if !std::mem::replace(&mut self.has_started, true)
+            && let Some(live) = self.bench.live.device()
+        {
+            live.start();
         }
         let mut commands = self.read_keys(context);
         self.filing.begin_frame(context, !commands.is_empty());
@@ -395,7 +412,7 @@ impl shell::Screen for Luthiery {
         self.retitle(context);
         let is_silent = self.bench.live.monitor().status().silent;
         let is_metering = matches!(self.tab, Tab::Mappings | Tab::Devices)
-            || self.bench.live.stream().meter().read().input_peak > 1e-3;
+            || self.bench.live.meter().read().input_peak > 1e-3;
         shell::pace(
             context,
             !is_silent || is_metering || self.viewport.picture.is_moving(),

@@ -27,7 +27,9 @@ impl Recorder {
     }
 
     pub(super) fn start(&mut self, bench: &Bench, path: &Path) -> Result<(), cymatic_audio::Error> {
-        self.recording = Some(bench.live.stream().record(path, None)?);
+        if let Some(live) = bench.live.device() {
+            self.recording = Some(live.stream().record(path, None)?);
+        }
         Ok(())
     }
 

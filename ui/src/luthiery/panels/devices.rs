@@ -63,7 +63,10 @@ impl Devices {
 
     /// Moves the sound to other devices, and says whether it could. If not, it stays where it was.
     fn configure(&mut self, bench: &mut Bench, options: StreamOptions) -> bool {
-        let moved = bench.live.configure(options.clone());
+        let Some(live) = bench.live.device() else {
+            return false;
+        };
+        let moved = live.configure(options.clone());
         match &moved {
             Ok(()) => {
                 self.options = options;
@@ -79,7 +82,7 @@ impl Devices {
             self.hosts = Some(search.join().unwrap_or_default());
         }
         widgets::section(ui, "Sound");
-        let connected = bench.live.stream().connected();
+        let connected = (bench.live.device()).and_then(|live| live.stream().connected());
         match &connected {
             Some(to) => {
                 let delay =

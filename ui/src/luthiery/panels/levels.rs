@@ -33,7 +33,10 @@ pub(in crate::luthiery) fn input(ui: &mut Ui, bench: &mut Bench, devices: &mut D
         if ui.add(switch).on_hover_text(tip).clicked() {
             devices.switch_input(bench, !is_on);
         }
-        let (levels, stream) = (&mut bench.levels, bench.live.stream());
+        let Some(live) = bench.live.device() else {
+            return;
+        };
+        let (levels, stream) = (&mut bench.levels, live.stream());
         if ui
             .add(Button::new("Bypass").selected(levels.is_bypassed))
             .clicked()
@@ -49,12 +52,12 @@ pub(in crate::luthiery) fn input(ui: &mut Ui, bench: &mut Bench, devices: &mut D
 }
 
 pub(super) fn volume(ui: &mut Ui, bench: &mut Bench) {
+    let Some(live) = bench.live.device() else {
+        return;
+    };
     let gain = fader(ui, "Volume", &mut bench.levels.volume, VOLUMES);
     let is_heard = bench.levels.volume > VOLUMES[0];
-    bench
-        .live
-        .stream()
-        .set_volume(if is_heard { gain } else { 0.0 });
+    live.stream().set_volume(if is_heard { gain } else { 0.0 });
 }
 
 /// Returns the gain as an amplitude.

@@ -24,15 +24,17 @@ pub(in crate::luthiery) fn show(
         ui.allocate_ui_with_layout(vec2(SIDE, height), Layout::top_down(Align::Min), |ui| {
             ui.set_width(SIDE);
             ui.add(egui::Label::new(RichText::new(bench.document().title()).size(28.0)).truncate());
-            let peaks = bench.live.stream().meter().read().peaks;
+            let peaks = bench.live.meter().read().peaks;
             widgets::level(ui, "Left level", peaks[0], vec2(200.0, 5.0));
             widgets::level(ui, "Right level", peaks[1], vec2(200.0, 5.0));
             ui.horizontal(|ui| {
                 Command::Perform.icon(ui, Icon::CLOSE, false, commands);
                 Command::Phrase.icon(ui, Icon::PLAY, false, commands);
                 Command::Stop.icon(ui, Icon::STOP, false, commands);
-                Command::Record.icon(ui, Icon::RECORD, recorded.is_some(), commands);
-                Command::Mute.icon(ui, Icon::MUTE, bench.is_muted, commands);
+                if Command::Record.suits(bench) {
+                    Command::Record.icon(ui, Icon::RECORD, recorded.is_some(), commands);
+                    Command::Mute.icon(ui, Icon::MUTE, bench.is_muted, commands);
+                }
             });
             ui.horizontal(|ui| top_bar::status(ui, bench, recorded));
         });

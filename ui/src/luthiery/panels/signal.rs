@@ -42,7 +42,7 @@ impl Default for Signal {
 
 impl Signal {
     pub(in crate::luthiery) fn show(&mut self, ui: &mut Ui, bench: &Bench) {
-        let meter = bench.live.stream().meter();
+        let meter = bench.live.meter();
         let mut frames = vec![[0.0; 2]; WINDOW];
         meter.scope(&mut frames);
         self.mono.clear();
@@ -157,10 +157,7 @@ fn plot(ui: &mut Ui, label: &str, size: egui::Vec2, value: f32) -> (Painter, Rec
 }
 
 fn meters(ui: &mut Ui, bench: &Bench) {
-    let (reading, size) = (
-        bench.live.stream().meter().read(),
-        vec2(ui.available_width(), 5.0),
-    );
+    let (reading, size) = (bench.live.meter().read(), vec2(ui.available_width(), 5.0));
     ui.spacing_mut().item_spacing.y = 3.0;
     ui.spacing_mut().interact_size.y = 18.0;
     let caption = |ui: &mut Ui, name: &str, value: String| {

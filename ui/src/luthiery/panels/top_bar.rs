@@ -28,7 +28,8 @@ pub(in crate::luthiery) fn show(
             ui.visuals_mut().widgets.inactive.weak_bg_fill = theme::PANEL;
             for (title, items) in menus {
                 ui.menu_button(title, |ui| {
-                    items.iter().for_each(|item| item.menu_item(ui, commands))
+                    let items = items.iter().filter(|item| item.suits(bench));
+                    items.for_each(|item| item.menu_item(ui, commands))
                 });
             }
         });
@@ -48,8 +49,10 @@ pub(in crate::luthiery) fn show(
             }
             ui.add_space(8.0);
             super::levels::volume(ui, bench);
-            Mute.icon(ui, Icon::MUTE, bench.is_muted, commands);
-            Record.icon(ui, Icon::RECORD, recorded.is_some(), commands);
+            if Record.suits(bench) {
+                Mute.icon(ui, Icon::MUTE, bench.is_muted, commands);
+                Record.icon(ui, Icon::RECORD, recorded.is_some(), commands);
+            }
             Stop.icon(ui, Icon::STOP, false, commands);
             Phrase.icon(ui, Icon::PLAY, false, commands);
             ui.add_space(8.0);
@@ -72,7 +75,7 @@ pub(super) fn status(ui: &mut Ui, bench: &Bench, recorded: Option<f64>) {
             format!("Rec {}:{:02}", seconds / 60, seconds % 60),
         );
     }
-    if bench.live.stream().connected().is_none() {
+    if (bench.live.device()).is_some_and(|live| live.stream().connected().is_none()) {
         ui.colored_label(theme::AMBER, "No sound card")
             .on_hover_text("The instrument runs unheard until one appears. See Devices.");
     }

@@ -1,0 +1,88 @@
+//! Where the luthiery's instrument is heard: on a sound device of its own, or inside a host.
+
+use std::sync::{Arc, MutexGuard};
+
+use cymatic_audio::Meter;
+use cymatic_lattice::{Event, Monitor, Report, Score};
+use cymatic_live::{Live, Notice, Session};
+
+/// A program that owns a session, and lends it to the luthiery for as long as that is open.
+pub trait Host {
+    /// The document, its undo and its sound.
+    fn session(&self) -> &Session;
+
+    /// The same, for edits.
+    fn session_mut(&mut self) -> &mut Session;
+
+    /// What the host is being given.
+    fn meter(&self) -> &Meter;
+
+    /// Takes what the user plays, and the turns of the macros' knobs.
+    fn send(&self, event: Event);
+}
+
+pub(super) enum Venue {
+    Device(Box<Live>),
+    Host(Box<dyn Host>),
+}
+
+impl Venue {
+    /// There is none inside a host, and so no input, volume or recorder either.
+    pub(super) fn device(&self) -> Option<&Live> {
+        match self {
+            Self::Device(live) => Some(live),
+            Self::Host(_) => None,
+        }
+    }
+
+    pub(super) fn session(&self) -> &Session {
+        match self {
+            Self::Device(live) => live.session(),
+            Self::Host(host) => host.session(),
+        }
+    }
+
+    pub(super) fn session_mut(&mut self) -> &mut Session {
+        match self {
+            Self::Device(live) => live.session_mut(),
+            Self::Host(host) => host.session_mut(),
+        }
+    }
+
+    pub(super) fn meter(&self) -> &Meter {
+        match self {
+            Self::Device(live) => live.stream().meter(),
+            Self::Host(host) => host.meter(),
+        }
+    }
+
+    pub(super) fn send(&self, event: Event) {
+        match self {
+            Self::Device(live) => _ = live.send(event),
+            Self::Host(host) => host.send(event),
+        }
+    }
+
+    pub(super) fn notices(&self) -> Vec<Notice> {
+        match self {
+            Self::Device(live) => live.notices(),
+            Self::Host(host) => host.session().notices(),
+        }
+    }
+
+    pub(super) fn play(&self, score: Score) {
+        self.session().play(score);
+    }
+
+    pub(super) fn monitor(&self) -> MutexGuard<'_, Monitor> {
+        self.session().monitor()
+    }
+
+    pub(super) fn report(&self) -> Arc<Report> {
+        self.session().report()
+    }
+
+    pub(super) fn is_building(&self) -> bool {
+        self.session().is_building()
+    }
+}
