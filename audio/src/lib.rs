@@ -56,7 +56,7 @@ pub use signal::{CEILING, Processor};
 #[cfg(feature = "devices")]
 pub use stream::{
     Connected, DeviceInfo, HostInfo, Input, Meter, Notice, Reading, Recording, Stream,
-    StreamOptions, hosts,
+    StreamOptions, Tape, hosts,
 };
 
 /// The rates, in samples a second, that sound is rendered at.

@@ -124,6 +124,11 @@ impl Controllers {
             .change(|router, now| router.follow(instrument, now));
     }
 
+    /// Changes the pitches of MIDI keys. Keys that are down are still let go.
+    pub fn set_tuning(&self, tuning: Tuning) {
+        self.0.router.lock().set_tuning(tuning);
+    }
+
     /// Takes all force off and waits until it is, for an instrument that is about to stop.
     pub fn rest(&self) {
         self.0.router.lanes().clear();

@@ -7,16 +7,15 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::Sender;
-use std::time::{Duration, Instant};
 
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use super::{Meter, Notice, spawn};
+use super::tape::{Playhead, Tape};
+use super::{Meter, Notice};
 use crate::SoundReader;
 use crate::signal::{BLOCK, Layout, Pace, Source};
 
 const RING_SECONDS: usize = 4;
-const PIPE_CUSHION: Duration = Duration::from_millis(250);
 /// The most that the speed is trimmed: 3.5 cents, and twenty times a typical card's error.
 const MOST_TRIM: f64 = 0.002;
 /// The trim follows the ring's lowest level in each of these.
@@ -32,6 +31,7 @@ const STEP_SECONDS: f32 = 0.002;
 pub(super) struct Inlet {
     ring: Consumer<f32>,
     layout: Layout,
+    playhead: Option<Playhead>,
     bridge: Option<Bridge>,
     /// For an input that is in step with the output, the samples of silence that come next.
     slack: Option<usize>,
@@ -67,41 +67,20 @@ struct Bridge {
 
 impl Inlet {
     /// Streams a file or a pipe from a thread of its own.
-    pub(super) fn file(mut reader: SoundReader, notices: Sender<Notice>) -> Self {
-        let (layout, is_pipe) = (reader.layout(), crate::is_pipe(reader.path()));
-        let (mut producer, ring) = ring(layout);
-        let mut block = vec![0.0; BLOCK * layout.channels];
-        let mut top_up = move || {
-            while producer.slots() >= block.len() {
-                let read = reader.read(&mut block);
-                match read.map_err(|error| notices.send(Notice::NoInput(error.to_string()))) {
-                    Ok(frames @ 1..) => {
-                        _ = producer.push_entire_slice(&block[..frames * layout.channels])
-                    }
-                    _ => return false,
-                }
-            }
-            !producer.is_abandoned()
-        };
-        // A pipe may come no faster than it is played, so only a little of it is waited for.
-        if is_pipe || top_up() {
-            spawn("sound file input", move || {
-                while top_up() {
-                    std::thread::sleep(Duration::from_millis(50));
-                }
-            });
-        }
-        let cushion = layout.frames_in(PIPE_CUSHION.as_secs_f64()) as usize * layout.channels;
-        let deadline = Instant::now() + 4 * PIPE_CUSHION;
-        while ring.slots() < cushion && !ring.is_abandoned() && Instant::now() < deadline {
-            std::thread::sleep(Duration::from_millis(5));
-        }
+    pub(super) fn file(reader: SoundReader, notices: Sender<Notice>) -> Self {
+        let layout = reader.layout();
+        let (producer, ring) = ring(layout);
         Self {
+            playhead: Some(Playhead::start(reader, (producer, &ring), notices)),
             ring,
             layout,
             bridge: None,
             slack: None,
         }
+    }
+
+    pub(super) fn tape(&self) -> Option<&Tape> {
+        self.playhead.as_ref().map(|playhead| &playhead.tape)
     }
 
     pub(super) fn device(layout: Layout) -> (Self, Capture) {
@@ -130,6 +109,7 @@ impl Inlet {
             Self {
                 ring,
                 layout,
+                playhead: None,
                 bridge: Some(bridge),
                 slack: None,
             },
@@ -161,8 +141,7 @@ impl Inlet {
     }
 
     pub(super) fn is_reading_file(&self) -> bool {
-        let is_over = self.ring.is_abandoned() && self.ring.is_empty();
-        !(self.is_live() || is_over)
+        self.tape().is_some_and(|tape| !tape.is_over())
     }
 
     /// Prepares to give `seconds` of input, and returns the speed to read it at.
@@ -190,6 +169,12 @@ impl Inlet {
 
     /// Gives the next frames, or silence where there are none.
     pub(super) fn read(&mut self, samples: &mut [f32], meter: &Meter) {
+        if let Some(playhead) = &mut self.playhead {
+            if playhead.read(&mut self.ring, samples) {
+                meter.count_dropout();
+            }
+            return;
+        }
         if self.bridge.as_ref().is_some_and(|bridge| !bridge.flowing) {
             return samples.fill(0.0);
         }

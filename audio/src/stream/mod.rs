@@ -15,6 +15,7 @@ mod pulse;
 mod pump;
 mod recording;
 mod supervisor;
+mod tape;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -27,6 +28,7 @@ pub use devices::{DeviceInfo, HostInfo, hosts};
 pub use meter::{Meter, Reading};
 pub use recording::Recording;
 use supervisor::{Request, Supervisor};
+pub use tape::Tape;
 
 use crate::signal::Layout;
 use crate::{Bits, Error, Renderer, lock};
@@ -64,7 +66,7 @@ pub enum Input {
     Default,
     /// Another of its inputs, by id or name.
     Device(String),
-    /// A sound file or a pipe, played once.
+    /// A sound file or a pipe, played once unless its [`Tape`] says otherwise.
     File(PathBuf),
     /// Nothing.
     Silence,
@@ -149,6 +151,7 @@ struct State {
     /// What a recording that starts now gets.
     recorded: Layout,
     bits: Option<Bits>,
+    tape: Option<Tape>,
 }
 
 /// A renderer playing live. Dropping it stops the sound.
@@ -255,6 +258,11 @@ impl Stream {
     /// The device that is playing, if any is.
     pub fn connected(&self) -> Option<Connected> {
         lock(&self.state).connected.clone()
+    }
+
+    /// The controls of the input, if that is a file.
+    pub fn tape(&self) -> Option<Tape> {
+        lock(&self.state).tape.clone()
     }
 
     /// Levels, load and the scope.

@@ -99,6 +99,7 @@ impl Supervisor {
                 connected: None,
                 recorded: layout,
                 bits: None,
+                tape: None,
             })),
             notices,
             midi,
@@ -148,6 +149,8 @@ impl Supervisor {
                 bits: options.bits,
                 ..self.options.clone()
             };
+        // A file keeps its place through a change of output.
+        let keeps_file = file.is_some() && !same_output && options.input == self.options.input;
         let old = (std::mem::replace(&mut self.options, options), self.host);
         let was_connected = self.is_connected();
         if !(same_output && was_connected) {
@@ -168,7 +171,9 @@ impl Supervisor {
         lock(&self.state).bits = self.options.bits;
         self.close_input();
         self.input_is_missed = false;
-        self.set_inlet(file.map(|reader| Inlet::file(reader, self.notices.clone())));
+        if !keeps_file {
+            self.set_inlet(file.map(|reader| Inlet::file(reader, self.notices.clone())));
+        }
         self.open_input();
         Ok(())
     }
@@ -353,6 +358,7 @@ impl Supervisor {
         self.source = inlet.as_ref().map(Inlet::source).or(self.source);
         self.meter
             .set_reading_file(inlet.as_ref().is_some_and(Inlet::is_reading_file));
+        lock(&self.state).tape = inlet.as_ref().and_then(Inlet::tape).cloned();
         let live = inlet.as_ref().filter(|inlet| inlet.is_live());
         let guard = live.map(|inlet| howl::guard(inlet.source().layout, self.output.layout.rate));
         // With no input the guard stays, or a howl that still rings would come back at once.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cymatic_lattice::midi::Interpreter;
+use cymatic_lattice::midi::{Interpreter, Tuning};
 
 use super::fine::Pairs;
 use super::plugged::Presence;
@@ -26,6 +26,14 @@ impl MidiStream {
 }
 
 impl Router {
+    pub(crate) fn set_tuning(&mut self, tuning: Tuning) {
+        let streams = self.plugged.iter_mut().map(|device| &mut device.midi);
+        for interpreter in streams.filter_map(|stream| stream.interpreter.as_mut()) {
+            interpreter.set_tuning(tuning.clone());
+        }
+        self.tuning = tuning;
+    }
+
     /// A message that the instrument maps does nothing else.
     pub(super) fn midi(&mut self, presence: &Arc<Presence>, message: &[u8], now: f64) {
         if !self.channels.admits(message) {

@@ -41,6 +41,11 @@ impl Interpreter {
         }
     }
 
+    /// Has the keys play another tuning from the next message, in place of any that was sent.
+    pub fn set_tuning(&mut self, tuning: Tuning) {
+        (self.tuning, self.retuned) = (tuning, None);
+    }
+
     /// Acts on one whole message, status byte first.
     pub fn receive(&mut self, message: &[u8], mut send: impl FnMut(Event)) {
         let Some((&status, data)) = message.split_first() else {
