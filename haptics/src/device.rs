@@ -143,6 +143,8 @@ pub struct Device {
     pub role: Option<String>,
     /// Why it, or its force, cannot be used, and how to fix that.
     pub problem: Option<String>,
+    /// Whether it is a MIDI input that the user has chosen not to open.
+    pub is_left_unopened: bool,
     /// Its controls. MIDI, OSC and keys show each once it has been used.
     pub controls: Vec<Control>,
     /// How many malformed messages from it were dropped.

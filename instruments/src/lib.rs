@@ -34,4 +34,4 @@ pub mod library;
 pub mod scala;
 pub mod score;
 
-pub use instrument::InstrumentFile;
+pub use instrument::{InstrumentFile, read_mapping, write_mapping};

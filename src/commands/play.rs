@@ -48,8 +48,9 @@ pub(crate) struct Args {
     record_score: Option<PathBuf>,
     #[command(flatten)]
     controllers: controllers::Args,
-    /// Bind the next control that moves to a parameter or a pluck, and save that; may be repeated
-    #[arg(long, value_name = "TARGET[:speed|:hold]")]
+    /// Bind the next control that moves to a parameter, a pluck, macro1 to macro8, master.volume,
+    /// setlist.next or setlist.previous, and save that; may be repeated
+    #[arg(long, value_name = "TARGET[:speed|:hold][:rig]")]
     learn: Vec<Lesson>,
 }
 

@@ -23,6 +23,7 @@ mod play;
 mod released;
 mod render;
 #[cfg(target_os = "linux")]
+mod rig;
 mod server;
 mod sound_files;
 mod studio;

@@ -192,3 +192,44 @@ fn notes_arrive_from_a_replugged_keyboard_the_virtual_port_and_osc() {
     play.expect("1 malformed");
     assert_pitches(&home, &[220.0, 0.0, 329.6, 0.0, 440.0, 493.9, 0.0, 261.6]);
 }
+
+#[test]
+#[ignore = "runs inside the test kernel"]
+fn a_midi_input_that_is_left_out_has_no_listener_until_it_is_switched_on() {
+    let home = Home::new();
+    let _keyboards = ["Mine", "For the DAW"].map(|name| {
+        MidiOutput::new(name)
+            .unwrap()
+            .create_virtual("out")
+            .unwrap()
+    });
+    // The kernel's own account of who listens to a client.
+    let is_heard = |name: &str| {
+        let clients = std::fs::read_to_string("/proc/asound/seq/clients").unwrap();
+        let mut clients = clients.split("\nClient");
+        let client = clients.find(|client| client.contains(&format!("\"{name}\"")));
+        client.unwrap().contains("Connecting To")
+    };
+    for (flags, expected) in [
+        (&["--midi", "mine"][..], [true, false]),
+        (&["--no-midi"], [false, false]),
+    ] {
+        let mut play = home.play(BELL, flags);
+        assert_eq!(["Mine", "For the DAW"].map(is_heard), expected);
+        play.interrupt();
+    }
+
+    let mut options = cymatic_haptics::Options::default();
+    options.midi_inputs = Some(vec!["mine".into()]);
+    let controllers = cymatic_haptics::Controllers::start(options);
+    for is_open in [true, false] {
+        let devices = controllers.devices();
+        let mut devices = devices.iter();
+        let input = devices.find(|device| device.hardware.name == "For the DAW:out");
+        assert_eq!(input.unwrap().is_left_unopened, is_open);
+        assert_eq!(is_heard("For the DAW"), !is_open);
+        (controllers.switch_midi_input("For the DAW:out", is_open)).unwrap();
+        assert!(eventually(|| is_heard("For the DAW") == is_open));
+        assert!(is_heard("Mine"));
+    }
+}

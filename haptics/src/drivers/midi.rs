@@ -1,9 +1,9 @@
-//! MIDI ports through midir: all that are there, and one of our own for other programs.
+//! MIDI ports through midir: those that are there and are wanted, and one of our own for other programs.
 
 use midir::{Ignore, MidiInput, MidiInputPort};
 
 use super::{Found, Opened, Reader, Refused, refuse};
-use crate::router::Inlet;
+use crate::router::{Inlet, SharedRouter};
 use crate::{Hardware, Kind};
 
 /// The name of our client and of its virtual port.
@@ -24,35 +24,49 @@ impl Ports {
         }
     }
 
-    pub(super) fn scan(&mut self) -> Vec<Found> {
+    pub(super) fn scan(&mut self, router: &SharedRouter) -> Vec<Found> {
         let lister = match self.lister.take().map_or_else(client, Ok) {
             Ok(lister) => self.lister.insert(lister),
             Err(problem) => {
-                let hardware = Hardware::new("MIDI", Kind::Midi, "midir");
-                let open = Box::new(move || Err(refuse(&hardware, problem)));
-                let key = "midi".into();
-                return vec![Found { key, open }];
+                return vec![unopened("midi", input("MIDI"), problem)];
             }
         };
         let ports = lister.ports().into_iter();
         let named = ports.filter_map(|port| Some((lister.port_name(&port).ok()?, port)));
-        let mut found: Vec<_> = named
-            .map(|(name, port)| {
-                let id = port.id();
-                Found {
-                    key: format!("{name} {id} {}", self.departures.count(&id)),
-                    // ALSA ends each name with numbers that change from one plugging to the next.
-                    open: opener(name.strip_suffix(&id).unwrap_or(&name), Some(port)),
-                }
-            })
-            .collect();
+        let mut inputs = Vec::from_iter(named.map(|(name, port)| {
+            let id = port.id();
+            let key = format!("{name} {id} {}", self.departures.count(&id));
+            // ALSA ends each name with numbers that change from one plugging to the next.
+            let hardware = input(name.strip_suffix(&id).unwrap_or(&name));
+            (key, hardware, Some(port))
+        }));
         if self.virtual_port {
-            found.push(Found {
-                key: NAME.into(),
-                open: opener(&format!("{NAME} (virtual port)"), None),
-            });
+            inputs.push((NAME.into(), input(&format!("{NAME} (virtual port)")), None));
         }
-        found
+        let present = Vec::from_iter(inputs.iter().map(|(_, hardware, _)| hardware.name.clone()));
+        let router = router.lock();
+        let find = |(key, hardware, source): (String, Hardware, _)| match router
+            .midi_refusal(&hardware.name, &present)
+        {
+            Some(cause) => unopened(&key, hardware, cause),
+            None => Found {
+                key,
+                open: opener(hardware, source),
+            },
+        };
+        inputs.into_iter().map(find).collect()
+    }
+}
+
+fn input(name: &str) -> Hardware {
+    Hardware::new(name, Kind::Midi, "midir")
+}
+
+/// An input that is only listed. It has a key of its own, so that an open one is closed.
+fn unopened(key: &str, hardware: Hardware, cause: String) -> Found {
+    Found {
+        key: format!("{key} unopened"),
+        open: Box::new(move || Err(refuse(&hardware, cause))),
     }
 }
 
@@ -72,10 +86,9 @@ fn client() -> Result<MidiInput, String> {
 
 /// Connects to a source, or with none makes the virtual port.
 fn opener(
-    name: &str,
+    hardware: Hardware,
     source: Option<MidiInputPort>,
 ) -> Box<dyn FnOnce() -> Result<Opened, Box<Refused>>> {
-    let hardware = Hardware::new(name, Kind::Midi, "midir");
     Box::new(move || {
         let slot = std::sync::Arc::new(std::sync::OnceLock::<Inlet>::new());
         let shared = slot.clone();

@@ -160,7 +160,7 @@ impl Scanner {
 
     pub(crate) fn scan(&mut self) {
         let mut found = self.controllers();
-        found.extend(self.midi.scan());
+        found.extend(self.midi.scan(&self.router));
         self.driven.retain(|key, driven| {
             if !found.iter().any(|device| device.key == *key) {
                 driven.inlet.close();

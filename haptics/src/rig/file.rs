@@ -4,13 +4,15 @@ use std::path::{Path, PathBuf};
 
 use cymatic_files::toml::{self, Record, Table};
 use cymatic_files::{Error, Result, Text, folders};
-use cymatic_lattice::{Feedback, is_role, limits};
+use cymatic_instruments::{read_mapping, write_mapping};
+use cymatic_lattice::{Feedback, Mapping, is_role, limits};
 
-use super::{Adjustment, Calibration, Entry, Rig, Shaker};
+use super::{Adjustment, Calibration, Entry, MidiChoice, Rig, Shaker, target};
 use crate::force::Limits;
 
 const FORMAT: u32 = 1;
 const MOST_MEGABYTES: u64 = 1;
+const MOST_MAPPINGS: usize = 1024;
 
 impl Rig {
     /// The user's own rig file, which need not exist.
@@ -32,45 +34,86 @@ impl Rig {
             let rig = Self {
                 entries: top.tables("device", read_entry)?,
                 shakers: top.tables("shaker", read_shaker)?,
+                mappings: top.tables("mapping", read_checked_mapping)?,
+                midi: top.table("midi", read_midi)?.unwrap_or_default(),
             };
             if rig.shakers.len() > Feedback::MOST {
                 let cause = format!("a rig has at most {} shakers", Feedback::MOST);
                 return Err(top.error("shaker", cause));
             }
+            if rig.mappings.len() > MOST_MAPPINGS {
+                let cause = format!("a rig has at most {MOST_MAPPINGS} mappings");
+                return Err(top.error("mapping", cause));
+            }
             Ok(rig)
         })
     }
 
-    /// Puts entries in a rig file, each in the place of any for the same device. All else stays.
-    pub(crate) fn amend(path: &Path, entries: Vec<Entry>) -> Result<()> {
-        let text = match path.exists() {
-            true => Text::read(path, MOST_MEGABYTES)?,
-            false => Text::new(path, &Self::default().record().to_string()),
+    /// Changes what a rig file holds now, and returns the result. All else in the file stays.
+    ///
+    /// With no file, the change is only made to a copy of this rig.
+    pub(crate) fn amend(
+        &self,
+        path: Option<&Path>,
+        change: impl FnOnce(&mut Self),
+    ) -> Result<Self> {
+        let text = match path {
+            Some(path) if path.exists() => Text::read(path, MOST_MEGABYTES)?,
+            Some(path) => Text::new(path, &Self::default().record().to_string()),
+            None => Text::new("the rig", &self.record().to_string()),
         };
         let mut rig = Self::parse(&text)?;
         let before = rig.record();
-        for entry in entries {
-            match rig.entries.iter_mut().find(|old| old.is_for_same(&entry)) {
-                Some(old) => old.controls = entry.controls,
-                None => rig.entries.push(Entry {
-                    role: String::new(),
-                    ..entry
-                }),
+        change(&mut rig);
+        let updated = rig.record().update(&text, &before)?;
+        // What could not be read again is never saved.
+        Self::parse(&Text::new(text.path(), &updated))
+            .map_err(|error| Error::new(text.path(), error.cause()))?;
+        if let Some(path) = path.filter(|_| rig.record() != before) {
+            if let Some(folder) = path.parent() {
+                let made = std::fs::create_dir_all(folder);
+                made.map_err(|error| Error::io(folder, "make", &error))?;
             }
+            cymatic_files::save(path, text.encode(&updated))?;
         }
-        if let Some(folder) = path.parent() {
-            std::fs::create_dir_all(folder).map_err(|error| Error::io(folder, "make", &error))?;
-        }
-        cymatic_files::save(path, text.encode(&rig.record().update(&text, &before)?))
+        Ok(rig)
     }
 
     /// Shakers are never changed, so they are left out.
     fn record(&self) -> Record {
-        let devices = self.entries.iter().map(write_entry);
+        let MidiChoice { only, except } = &self.midi;
+        let midi = Record::new()
+            .maybe("only", only.as_ref())
+            .unless("except", &except[..], &[]);
         Record::new()
             .set("format", FORMAT)
-            .tables("device", devices)
+            .table("midi", (midi != Record::new()).then_some(midi))
+            .tables("device", self.entries.iter().map(write_entry))
+            .tables("mapping", self.mappings.iter().map(write_mapping))
     }
+}
+
+fn read_checked_mapping(table: &Table) -> Result<Mapping> {
+    let mapping = read_mapping(table)?;
+    target::check(&mapping).map_err(|(key, cause)| table.error(key, cause))?;
+    Ok(mapping)
+}
+
+fn read_midi(table: &Table) -> Result<MidiChoice> {
+    let names = |key| match table.is_text(key) {
+        true => Ok(Some(vec![table.need::<String>(key)?])),
+        false => table.get::<Vec<String>>(key),
+    };
+    let [only, except] = ["only", "except"].map(|key| match names(key)? {
+        Some(names) if names.iter().any(|name| name.trim().is_empty()) => {
+            Err(table.error(key, "an input's name cannot be empty"))
+        }
+        names => Ok(names),
+    });
+    Ok(MidiChoice {
+        only: only?,
+        except: except?.unwrap_or_default(),
+    })
 }
 
 fn read_role(table: &Table) -> Result<Option<String>> {

@@ -1,11 +1,15 @@
-//! One person's hardware: which device plays which role, its calibration, and its force limits.
+//! One person's hardware: which device plays which role, its calibration and force limits, and
+//! the mappings that work on every instrument.
 
 mod file;
+pub(crate) mod midi;
+pub(crate) mod target;
 #[cfg(test)]
 mod tests;
 
-use cymatic_lattice::Id;
+use cymatic_lattice::{Id, Mapping};
 
+use self::midi::MidiChoice;
 use crate::force::{Limits, STRONG_CAP, may_be_strong};
 use crate::{Hardware, Kind, Permission};
 
@@ -14,6 +18,8 @@ use crate::{Hardware, Kind, Permission};
 pub struct Rig {
     pub(crate) entries: Vec<Entry>,
     pub(crate) shakers: Vec<Shaker>,
+    pub(crate) mappings: Vec<Mapping>,
+    pub(crate) midi: MidiChoice,
 }
 
 /// Settings for a device that matches. An empty text matches anything.
@@ -66,6 +72,19 @@ impl Rig {
     pub fn outputs(&self) -> usize {
         let channels = self.shakers.iter().flat_map(|shaker| &shaker.channels);
         channels.copied().max().unwrap_or(0)
+    }
+
+    /// Takes the calibration of each entry, in the place of any for the same device.
+    pub(crate) fn calibrate(&mut self, entries: Vec<Entry>) {
+        for entry in entries {
+            match self.entries.iter_mut().find(|old| old.is_for_same(&entry)) {
+                Some(old) => old.controls = entry.controls,
+                None => self.entries.push(Entry {
+                    role: String::new(),
+                    ..entry
+                }),
+            }
+        }
     }
 }
 

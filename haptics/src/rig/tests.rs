@@ -75,7 +75,8 @@ fn calibration_tells_twins_apart_and_keeps_the_rest_of_the_file() {
             port.read("x", Travel::Centred, reading);
         }
     }
-    Rig::amend(&path, router.lock().calibrated()).unwrap();
+    let calibrate = |rig: &mut Rig| rig.calibrate(router.lock().calibrated());
+    Rig::default().amend(Some(&path), calibrate).unwrap();
     let saved = std::fs::read(&path).unwrap();
     let saved = str::from_utf8(saved.strip_prefix(comment).unwrap()).unwrap();
     assert!(saved.contains("# the socket by the window") && saved.contains("[[shaker]]"));

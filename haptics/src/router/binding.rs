@@ -1,7 +1,8 @@
 //! One mapping at work: from a control's position to events.
 
-use cymatic_lattice::{Declaration, Event, Id, Instrument, Mapping, Place, Reads};
+use cymatic_lattice::{Event, Id, Instrument, Mapping, Reads};
 
+use super::aim::{Aim, Moved};
 use super::plugged::Position;
 use super::speed::Speedometer;
 use super::{MappingState, Outlet};
@@ -10,7 +11,7 @@ use crate::Travel;
 /// The speed that reaches the end of the range, in full travels a second.
 const FULL_SPEED: f64 = 2.0;
 
-/// How far a control must move before a default mapping takes over from the instrument.
+/// How far a control must move before a waiting mapping takes over from the instrument.
 const WAKING_MOVE: f64 = 0.03;
 
 /// Smoothing has arrived when it is this close.
@@ -19,25 +20,25 @@ const ARRIVED: f64 = 1e-5;
 /// A control fires above the first, and can fire again once below the second.
 const FIRING: [f64; 2] = [0.6, 0.4];
 
-/// The parameter that a mapping moves.
-#[derive(Clone, Copy)]
-struct Moved {
-    declaration: &'static Declaration,
-    /// Its value in the description.
-    written: f64,
-    /// Whether it powers a bow, reed, wave or noise.
-    drives: bool,
-    is_macro: bool,
+/// The same for a step of the setlist, which a foot switch may ask for with as little as CC 64.
+const STEPPING: [f64; 2] = [0.5, 0.4];
+
+/// Whose a mapping is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    Instrument,
+    /// The instrument's, on a control that the rig has taken. It does nothing.
+    Overridden,
+    Default,
+    Rig,
 }
 
 pub(super) struct Binding {
     mapping: Mapping,
-    is_default: bool,
+    origin: Origin,
     from: Id,
     hold: Option<Id>,
-    to: Id,
-    /// None if it fires an exciter.
-    moved: Option<Moved>,
+    aim: Aim,
     state: State,
 }
 
@@ -45,7 +46,9 @@ pub(super) struct Binding {
 struct State {
     /// The control's value, and whether it rests in the middle.
     position: Option<(f64, bool)>,
-    /// Where a default mapping's control was found, until it moves.
+    /// The same value, except that a mouse goes on past both ends.
+    covered: f64,
+    /// Where a waiting mapping's control was found, until it moves.
     asleep_at: Option<f64>,
     speedometer: Speedometer,
     is_held: bool,
@@ -61,27 +64,16 @@ struct State {
 
 impl Binding {
     /// None if the instrument lacks the target.
-    pub(super) fn new(mapping: Mapping, is_default: bool, instrument: &Instrument) -> Option<Self> {
-        let to = Id::of(&mapping.to);
-        let moved = instrument.parameter(&mapping.to).map(|parameter| Moved {
-            declaration: parameter.declaration,
-            written: match parameter.place {
-                Place::Macro(index) => instrument.macros[index].position.unwrap_or(parameter.value),
-                _ => parameter.value,
-            },
-            drives: matches!(parameter.place, Place::Exciter(index)
-                if !instrument.exciters[index].kind.is_triggered())
-                && matches!(parameter.declaration.key, "force" | "velocity" | "pressure"),
-            is_macro: matches!(parameter.place, Place::Macro(_)),
-        });
-        let mut exciters = instrument.exciters.iter();
-        (moved.is_some() || exciters.any(|exciter| Id::of(&exciter.name) == to)).then(|| Self {
+    pub(super) fn new(mapping: Mapping, origin: Origin, instrument: &Instrument) -> Option<Self> {
+        Some(Self {
             from: Id::of(&mapping.from),
             hold: mapping.hold.as_deref().map(Id::of),
-            to,
-            moved,
+            aim: match origin {
+                Origin::Rig => Aim::of_rig(&mapping.to, instrument)?,
+                _ => Aim::at(Id::of(&mapping.to), instrument)?,
+            },
             mapping,
-            is_default,
+            origin,
             state: State::default(),
         })
     }
@@ -90,42 +82,76 @@ impl Binding {
         self.from
     }
 
-    /// Whether this is one of the instrument's own, and listens to the control.
+    pub(super) fn origin(&self) -> Origin {
+        self.origin
+    }
+
+    pub(super) fn is_lasting(&self) -> bool {
+        self.aim.is_lasting
+    }
+
+    /// The addresses of its control and its hold button.
+    pub(super) fn controls(&self) -> impl Iterator<Item = &String> {
+        self.mapping.hold.iter().chain([&self.mapping.from])
+    }
+
+    /// Whether this is the instrument's own or the rig's, and listens to the control.
     pub(super) fn uses(&self, control: Id) -> bool {
-        !self.is_default && (self.from == control || self.hold == Some(control))
+        matches!(self.origin, Origin::Instrument | Origin::Rig)
+            && (self.from == control || self.hold == Some(control))
     }
 
     /// Takes over from the same mapping as it was before an edit. Returns whether it was the same.
     pub(super) fn succeed(&mut self, old: &mut Self) -> bool {
-        let is_same = self.mapping == old.mapping && self.is_default == old.is_default;
+        let is_same =
+            (&self.mapping, self.origin, self.aim.id) == (&old.mapping, old.origin, old.aim.id);
         if is_same {
             self.state = std::mem::take(&mut old.state);
         }
         is_same
     }
 
-    /// Hands the parameter back to the description.
-    pub(super) fn retire(&mut self, instrument: &Instrument, send: &mut Outlet) {
+    /// Stops what it was powering, and hands the parameter back to the description, if one is given.
+    pub(super) fn retire(&mut self, instrument: Option<&Instrument>, send: &mut Outlet) {
         if self.state.is_driving {
             send(Event::Run(false));
         }
-        if let (Some(parameter), Some(_)) =
-            (instrument.parameter(&self.mapping.to), self.state.sent)
-        {
-            send(self.set(parameter.value));
+        let aim = instrument.and_then(|instrument| Aim::at(self.aim.id, instrument));
+        if let (Some(moved), Some(_)) = (aim.and_then(|aim| aim.moved), self.state.sent) {
+            send(self.set(moved.written));
         }
     }
 
-    /// Returns whether this [`uses`](Self::uses) the control.
-    pub(super) fn hear(
-        &mut self,
-        control: &Position,
-        is_initial: bool,
-        now: f64,
-        send: &mut Outlet,
-    ) -> bool {
+    /// Leaves a new preset's value alone until the control moves. What it was powering stops, but
+    /// a bow or breath goes on into another preset of the same instrument.
+    pub(super) fn pause(&mut self, is_same_instrument: bool, send: &mut Outlet) {
+        if self.aim.is_lasting {
+            return;
+        }
+        self.retire(None, send);
         let state = &mut self.state;
-        if self.hold == Some(control.id) {
+        if std::mem::take(&mut state.is_driving) && is_same_instrument {
+            state.owed = state.sent.take();
+        } else if self.mapping.reads == Reads::Position {
+            state.asleep_at = state.asleep_at.or(state.position.map(|_| state.covered));
+            (state.owed, state.share, state.is_settling) = (None, None, false);
+        }
+    }
+
+    /// Takes a control as it is found. One that `waits` does nothing until it moves.
+    pub(super) fn find(&mut self, control: &Position, waits: bool, now: f64, send: &mut Outlet) {
+        if self.from == control.id {
+            self.state.asleep_at = waits.then_some(control.covered);
+            self.state.is_down = self.is_pressed(control);
+        }
+        self.hear(control, now, send);
+    }
+
+    pub(super) fn hear(&mut self, control: &Position, now: f64, send: &mut Outlet) {
+        let state = &mut self.state;
+        if self.origin == Origin::Overridden {
+            return;
+        } else if self.hold == Some(control.id) {
             let was_held = std::mem::replace(&mut state.is_held, control.value > 0.5);
             if was_held && !state.is_held {
                 // With nothing to smooth from, the value jumps.
@@ -133,34 +159,43 @@ impl Binding {
             }
         } else if self.from == control.id {
             let is_centred = matches!(control.travel, Travel::Centred | Travel::Endless);
-            state.position = Some((control.value, is_centred));
+            (state.position, state.covered) = (Some((control.value, is_centred)), control.covered);
             state.speedometer.record(now, control.covered);
-            let has_moved = |start: f64| (control.value - start).abs() >= WAKING_MOVE;
-            state.asleep_at = match is_initial && self.is_default {
-                true => Some(control.value),
-                false => state.asleep_at.filter(|&start| !has_moved(start)),
-            };
-            if self.moved.is_none() {
-                self.fire(control.value, is_initial, send);
+            let has_moved = |start: &mut f64| (control.covered - *start).abs() >= WAKING_MOVE;
+            if state.asleep_at.take_if(has_moved).is_some() {
+                // The parameter may be anywhere by now.
+                state.sent = None;
+            }
+            if self.aim.moved.is_none() {
+                self.fire(control, send);
             }
         } else {
-            return false;
+            return;
         }
         self.follow(now);
         self.deliver(send);
-        !self.is_default
     }
 
-    fn fire(&mut self, value: f64, is_initial: bool, send: &mut Outlet) {
+    fn is_pressed(&self, control: &Position) -> bool {
         let value = if self.mapping.invert {
-            1.0 - value
+            1.0 - control.value
         } else {
-            value
+            control.value
         };
-        let was_down = self.state.is_down;
-        self.state.is_down = value > FIRING[usize::from(was_down)];
-        if self.state.is_down && !was_down && !is_initial && !self.state.is_held {
-            let exciter = Some(self.to);
+        let was_down = usize::from(self.state.is_down);
+        match (self.aim.is_lasting, control.travel) {
+            (false, _) => value > FIRING[was_down],
+            // A hat or a stick is pressed from its middle.
+            (true, Travel::Centred) => 2.0 * value - 1.0 > STEPPING[was_down],
+            (true, _) => value > STEPPING[was_down],
+        }
+    }
+
+    fn fire(&mut self, control: &Position, send: &mut Outlet) {
+        let is_down = self.is_pressed(control);
+        let was_down = std::mem::replace(&mut self.state.is_down, is_down);
+        if is_down && !was_down && !self.state.is_held {
+            let exciter = Some(self.aim.id);
             let strength = 1.0;
             send(Event::Trigger { exciter, strength });
         }
@@ -172,7 +207,7 @@ impl Binding {
             self.state.is_held = false;
         }
         if owns(self.from) {
-            let drives = self.moved.is_some_and(|moved| moved.drives);
+            let drives = self.aim.moved.is_some_and(|moved| moved.drives);
             self.state = State {
                 owed: self.state.sent.filter(|_| drives).map(|_| 0.0),
                 sent: self.state.sent,
@@ -221,7 +256,7 @@ impl Binding {
 
     fn follow(&mut self, now: f64) {
         let was_settling = std::mem::take(&mut self.state.is_settling);
-        let Some(moved) = self.moved else { return };
+        let Some(moved) = self.aim.moved else { return };
         let is_ignored = self.state.is_held || self.state.asleep_at.is_some();
         let Some((wanted, is_moving)) = self.wanted(moved, now).filter(|_| !is_ignored) else {
             return;
@@ -248,7 +283,7 @@ impl Binding {
             .state
             .position
             .is_some_and(|(_, is_centred)| is_centred);
-        if self.is_default && moved.is_macro && is_centred {
+        if self.origin == Origin::Default && moved.is_macro && is_centred {
             // A stick that is let go leaves the instrument as it was written.
             let reach = if share < 0.5 {
                 moved.written
@@ -273,17 +308,17 @@ impl Binding {
     }
 
     fn set(&self, value: f64) -> Event {
-        let parameter = self.to;
+        let parameter = self.aim.id;
         Event::Set { parameter, value }
     }
 
     fn deliver(&mut self, send: &mut Outlet) {
-        let (Some(moved), Some(value)) = (self.moved, self.state.owed) else {
+        let (Some(moved), Some(value)) = (self.aim.moved, self.state.owed) else {
             return;
         };
         let is_driving = moved.drives && value != 0.0;
         let was_driving = self.state.is_driving;
-        let is_done = if self.is_default && moved.drives && !is_driving {
+        let is_done = if self.origin == Origin::Default && moved.drives && !is_driving {
             // Notes share this exciter, and need it as it was written.
             !was_driving || send(Event::Run(false)) && send(self.set(moved.written))
         } else {
@@ -300,7 +335,9 @@ impl Binding {
         MappingState {
             from: self.mapping.from.clone(),
             to: self.mapping.to.clone(),
-            is_default: self.is_default,
+            is_default: self.origin == Origin::Default,
+            is_rig: self.origin == Origin::Rig,
+            is_overridden: self.origin == Origin::Overridden,
             control,
             value: self.state.sent,
             is_held: self.state.is_held,

@@ -1,55 +1,116 @@
-//! Follows the instrument as it is loaded and edited.
+//! Follows the instrument as it is loaded and edited, and from one preset to the next.
 
 use std::collections::HashSet;
 
-use cymatic_lattice::{Id, Instrument};
+use cymatic_lattice::{Id, Instrument, Mapping};
 
-use super::binding::Binding;
+use super::binding::{Binding, Origin};
 use super::osc::Addresses;
 use super::{Router, defaults};
 
+/// How an instrument follows on from the one before.
+#[derive(Clone, Copy, PartialEq)]
+enum Sequel {
+    /// Its engine has heard nothing yet.
+    Loaded,
+    Edited,
+    /// It has the same name, but is set up afresh: as another preset, or with other parts.
+    Recast,
+    Replaced,
+}
+
+impl Sequel {
+    fn of(old: Option<&Instrument>, new: &Instrument) -> Self {
+        match old {
+            None => Self::Loaded,
+            Some(old) if old.name != new.name => Self::Replaced,
+            Some(old) if old == new || old.macros != new.macros || old.names() != new.names() => {
+                Self::Recast
+            }
+            Some(_) => Self::Edited,
+        }
+    }
+}
+
 impl Router {
-    /// Mappings that are unchanged carry on undisturbed.
+    /// Through an edit, unchanged mappings carry on. In a new preset, each waits for a move.
     pub(crate) fn follow(&mut self, instrument: &Instrument, now: f64) {
-        let own = instrument
-            .mappings
-            .iter()
-            .map(|mapping| (mapping.clone(), false));
-        let defaults = defaults::mappings(instrument).into_iter();
-        let all = own.chain(defaults.map(|mapping| (mapping, true)));
-        let bind = |(mapping, is_default)| Binding::new(mapping, is_default, instrument);
-        let mut old = std::mem::replace(&mut self.bindings, all.filter_map(bind).collect());
-        let mut fresh = Vec::new();
-        for (index, binding) in self.bindings.iter_mut().enumerate() {
-            match old.iter_mut().position(|old| binding.succeed(old)) {
-                Some(same) => drop(old.swap_remove(same)),
-                None => fresh.push(index),
-            }
-        }
-        for mut binding in old {
-            binding.retire(instrument, &mut self.send);
-        }
-        for index in fresh {
-            let binding = &mut self.bindings[index];
-            let mut controls: Vec<_> = self
-                .plugged
-                .iter()
-                .flat_map(|device| &device.controls)
-                .collect();
-            // A hold button that is down must be known before its axis.
-            controls.sort_by_key(|control| control.id == binding.control());
-            for control in controls {
-                binding.hear(control, true, now, &mut self.send);
-            }
-        }
-        self.addresses = Addresses::of(instrument);
+        let sequel = Sequel::of(self.instrument.as_ref(), instrument);
+        self.bind(instrument, sequel, now);
         self.route_force(instrument);
         self.report_missing(instrument);
+        self.instrument = Some(instrument.clone());
+    }
+
+    pub(crate) fn set_rig_mappings(&mut self, mappings: Vec<Mapping>, now: f64) {
+        self.rig.mappings = mappings;
+        if let Some(instrument) = self.instrument.clone() {
+            self.bind(&instrument, Sequel::Edited, now);
+        }
     }
 
     /// Forgets what the mappings have sent, for an engine that has heard none of it.
     pub(crate) fn start_over(&mut self) {
-        self.bindings.clear();
+        self.bindings.retain(Binding::is_lasting);
+        self.instrument = None;
+    }
+
+    /// The instrument's own, then the defaults, then the rig's, which take their controls from both.
+    fn bindings_for(&self, instrument: &Instrument) -> Vec<Binding> {
+        let bind = |mapping: &Mapping, origin| Binding::new(mapping.clone(), origin, instrument);
+        let rig = self.rig.mappings.iter();
+        let rig = Vec::from_iter(rig.filter_map(|mapping| bind(mapping, Origin::Rig)));
+        let is_taken = |mapping: &Mapping| rig.iter().any(|rig| rig.uses(Id::of(&mapping.from)));
+        let own = instrument.mappings.iter().map(|own| match is_taken(own) {
+            true => bind(own, Origin::Overridden),
+            false => bind(own, Origin::Instrument),
+        });
+        let defaults = defaults::mappings(instrument);
+        let defaults = defaults.iter().filter(|default| !is_taken(default));
+        let defaults = defaults.map(|default| bind(default, Origin::Default));
+        let mut all = Vec::from_iter(own.chain(defaults).flatten());
+        all.extend(rig);
+        all
+    }
+
+    fn bind(&mut self, instrument: &Instrument, sequel: Sequel, now: f64) {
+        let mut bindings = self.bindings_for(instrument);
+        let is_same_instrument = sequel != Sequel::Replaced;
+        let (mut kept, mut fresh) = (Vec::new(), Vec::new());
+        for binding in &mut bindings {
+            match self
+                .bindings
+                .iter_mut()
+                .position(|old| binding.succeed(old))
+            {
+                Some(same) => {
+                    self.bindings.swap_remove(same);
+                    kept.push(binding);
+                }
+                None => fresh.push(binding),
+            }
+        }
+        for old in &mut self.bindings {
+            old.retire(is_same_instrument.then_some(instrument), &mut self.send);
+        }
+        for binding in kept.into_iter().filter(|_| sequel != Sequel::Edited) {
+            binding.pause(is_same_instrument, &mut self.send);
+        }
+        for binding in fresh {
+            let is_at_once = matches!(
+                (binding.origin(), sequel),
+                (Origin::Instrument, Sequel::Loaded | Sequel::Edited)
+                    | (Origin::Rig, Sequel::Edited)
+            );
+            let mut controls = Vec::from_iter(self.plugged.iter().flat_map(|one| &one.controls));
+            // A hold button that is down must be known before its axis.
+            controls.sort_by_key(|control| control.id == binding.control());
+            for control in controls {
+                binding.find(control, !is_at_once, now, &mut self.send);
+            }
+        }
+        self.addresses = Addresses::of(instrument, &bindings);
+        self.bindings = bindings;
     }
 
     fn report_missing(&mut self, instrument: &Instrument) {

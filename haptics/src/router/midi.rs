@@ -1,5 +1,6 @@
 //! MIDI as notes, and as the controls `cc74`, `bend`, `pressure` and `note36`.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use cymatic_lattice::midi::{Interpreter, Tuning};
@@ -14,6 +15,23 @@ use crate::Travel;
 pub(super) struct MidiStream {
     pairs: Pairs,
     interpreter: Option<Box<Interpreter>>,
+    /// The pedals, wheels and faders that the interpreter has heard, each as its message at rest.
+    heard: HashSet<Vec<u8>>,
+}
+
+/// What puts back the control that a message moves, if the interpreter remembers where that is.
+fn at_rest(message: &[u8]) -> Option<Vec<u8>> {
+    Some(match *message {
+        [status @ 0xb0..0xc0, number @ (1 | 64 | 66 | 67), _] => vec![status, number, 0],
+        // No breath would be silence. Only a reset hands the notes back to their velocity.
+        [status @ 0xb0..0xc0, 2, _] => vec![status, 121, 0],
+        [status @ 0xb0..0xc0, 7, _] => vec![status, 7, 100],
+        [status @ 0xb0..0xc0, number @ (10 | 74), _] => vec![status, number, 64],
+        [status @ 0xb0..0xc0, 11, _] => vec![status, 11, 127],
+        [status @ 0xd0..0xe0, _] => vec![status, 0],
+        [status @ 0xe0..0xf0, _, _] => vec![status, 0, 64],
+        _ => return None,
+    })
 }
 
 impl MidiStream {
@@ -34,7 +52,8 @@ impl Router {
         self.tuning = tuning;
     }
 
-    /// A message that the instrument maps does nothing else.
+    /// A message that is mapped does nothing else. But what its control did before it was mapped
+    /// is undone, or a pedal that was down would sustain for ever.
     pub(super) fn midi(&mut self, presence: &Arc<Presence>, message: &[u8], now: f64) {
         if !self.channels.admits(message) {
             return;
@@ -45,16 +64,27 @@ impl Router {
             self.read(presence, &name, travel, value, now)
                 && (travel != Travel::Button || value > 0.0)
         });
-        let mut plugged = self.plugged.iter_mut().filter(|_| !is_mapped);
-        if let Some(device) = plugged.find(|device| Arc::ptr_eq(&device.presence, presence)) {
-            let fresh = || Box::new(Interpreter::new(self.tuning.clone()));
-            let interpreter = device.midi.interpreter.get_or_insert_with(fresh);
-            interpreter.receive(message, |event| _ = (self.send)(event));
-            if let [status @ 0x90..0xa0, _, 1..=127] = *message
-                && !interpreter.has_zones()
-            {
-                self.channels_played = self.channels_played.with(status & 15);
+        let mut usable = self.plugged.iter_mut().filter(|one| one.entry.is_some());
+        let Some(device) = usable.find(|device| Arc::ptr_eq(&device.presence, presence)) else {
+            return;
+        };
+        let (stream, rest) = (&mut device.midi, at_rest(message));
+        let is_pedal_down = matches!(message, [0xb0..0xc0, 64..=67, 64..=127]);
+        let message = match &rest {
+            _ if !is_mapped => {
+                stream.heard.extend(rest.clone());
+                message
             }
+            Some(rest) if !is_pedal_down && stream.heard.remove(rest) => rest,
+            _ => return,
+        };
+        let fresh = || Box::new(Interpreter::new(self.tuning.clone()));
+        let interpreter = stream.interpreter.get_or_insert_with(fresh);
+        interpreter.receive(message, |event| _ = (self.send)(event));
+        if let [status @ 0x90..0xa0, _, 1..=127] = *message
+            && !interpreter.has_zones()
+        {
+            self.channels_played = self.channels_played.with(status & 15);
         }
     }
 

@@ -1,14 +1,18 @@
 //! Where every device meets the instrument. It knows no hardware and no clock, so tests step it.
 
+mod aim;
 mod binding;
 mod defaults;
 mod feedback;
 mod fine;
 mod follow;
+mod inputs;
 mod midi;
 mod osc;
 mod pattern;
 mod plugged;
+#[cfg(test)]
+mod rig_tests;
 mod shared;
 mod speed;
 #[cfg(test)]
@@ -19,14 +23,15 @@ use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 
 use cymatic_lattice::midi::{ChannelSet, Tuning};
-use cymatic_lattice::{Event, Id};
+use cymatic_lattice::{Event, Id, Instrument};
 
-use self::binding::Binding;
+use self::binding::{Binding, Origin};
 pub(crate) use self::plugged::Plugged;
 use self::plugged::{Presence, Remembered};
 pub(crate) use self::shared::{Inlet, SharedRouter};
 use crate::force::Lanes;
 use crate::rig::Entry;
+use crate::rig::midi::MidiChoice;
 use crate::{Hardware, Kind, Rig, Travel};
 
 /// Takes an event to the engine. False means that it could not, for now.
@@ -58,6 +63,10 @@ pub struct MappingState {
     pub to: String,
     /// Whether it stands in for a role that the instrument does not map.
     pub is_default: bool,
+    /// Whether it belongs to the rig.
+    pub is_rig: bool,
+    /// Whether it does nothing, as the rig has taken its control.
+    pub is_overridden: bool,
     /// Where its control is, from 0 to 1, held or not; none if no device has that control.
     pub control: Option<f64>,
     /// The value that it last gave its parameter.
@@ -75,9 +84,13 @@ enum Learning {
 
 pub(crate) struct Router {
     pub(crate) rig: Rig,
+    /// The MIDI inputs for this run, in the place of the rig's choice.
+    pub(crate) asked_inputs: Option<MidiChoice>,
     pub(crate) plugged: Vec<Plugged>,
     /// What each device that has left was like, for when it comes back.
     remembered: HashMap<Hardware, Remembered>,
+    /// The instrument that is being followed.
+    instrument: Option<Instrument>,
     bindings: Vec<Binding>,
     /// What OSC can reach in the instrument.
     addresses: osc::Addresses,
@@ -100,8 +113,10 @@ impl Router {
     pub(crate) fn new(rig: Rig, has_force: bool) -> Self {
         Self {
             rig,
+            asked_inputs: None,
             plugged: Vec::new(),
             remembered: HashMap::new(),
+            instrument: None,
             bindings: Vec::new(),
             addresses: osc::Addresses::default(),
             felt: HashMap::new(),
@@ -231,14 +246,20 @@ impl Router {
             binding.lose(owns, &mut self.send);
         }
         if let Some(role) = device.role() {
-            self.notice(format!("{} (`{role}`) was unplugged", device.hardware.name));
+            let name = &device.hardware.name;
+            let is_switched_off = device.hardware.kind == Kind::Midi
+                && self.midi_refusal(name, &self.midi_inputs()).is_some();
+            self.notice(match is_switched_off {
+                true => format!("{name} was closed"),
+                false => format!("{name} (`{role}`) was unplugged"),
+            });
             self.remembered
                 .insert(device.hardware.clone(), device.remembered());
         }
     }
 
-    /// Takes one reading at a time in seconds. Returns whether a mapping of the instrument's own
-    /// uses that control.
+    /// Takes one reading at a time in seconds. Returns whether the instrument or the rig maps that
+    /// control.
     fn read(
         &mut self,
         presence: &Arc<Presence>,
@@ -269,7 +290,13 @@ impl Router {
         }
         let mut is_mapped = false;
         for binding in &mut self.bindings {
-            is_mapped |= binding.hear(control, is_initial, now, &mut self.send);
+            is_mapped |= binding.uses(control.id);
+            if is_initial {
+                let waits = binding.origin() != Origin::Instrument;
+                binding.find(control, waits, now, &mut self.send);
+            } else {
+                binding.hear(control, now, &mut self.send);
+            }
         }
         is_mapped
     }
@@ -322,7 +349,7 @@ impl Router {
         self.bindings.iter().map(state).collect()
     }
 
-    /// Whether the instrument's own mappings use this control.
+    /// Whether the instrument's own mappings, or the rig's, use this control.
     pub(crate) fn maps(&self, address: &str) -> bool {
         let id = Id::of(address);
         self.bindings.iter().any(|binding| binding.uses(id))

@@ -1,16 +1,19 @@
 //! What OSC messages do.
 //!
 //! `/set/NAME.KEY value`, `/trigger/NAME [strength]`, `/note key velocity`, `/run on` and
-//! `/silence` act directly. Any other address is a control of the role `osc`.
+//! `/silence` act directly, as do those under `/cymatic`, which step the setlist and set the master
+//! volume. Any other address is a control of the role `osc`.
 
 use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use cymatic_lattice::{Event, Id, Instrument, Note};
 
+use super::binding::Binding;
 use super::plugged::Presence;
 use super::{Router, pattern};
 use crate::Travel;
+use crate::rig::target::{NEXT, PREVIOUS, VOLUME};
 
 /// Past the sixteen of MIDI, so that notes from both can be held at once.
 const CHANNEL: u8 = 17;
@@ -19,18 +22,27 @@ const CHANNEL: u8 = 17;
 const LONGEST_NAME: usize = 100;
 const LONGEST_PATTERN: usize = 256;
 
+/// Only a pattern that begins with this reaches what is under it, so that `//*` changes no preset.
+const PLAYER: &str = "/cymatic/";
+const PLAYER_ADDRESSES: [&str; 4] = [
+    "/cymatic/setlist/next",
+    "/cymatic/setlist/previous",
+    "/cymatic/setlist/preset",
+    "/cymatic/master/volume",
+];
+
 #[derive(Default)]
 pub(super) struct Addresses {
     /// Every parameter and part.
     known: HashSet<Id>,
     /// The addresses that act directly, for patterns to match.
     direct: Vec<String>,
-    /// The addresses of the controls that the instrument maps.
+    /// The addresses of the controls that are mapped.
     mapped: Vec<String>,
 }
 
 impl Addresses {
-    pub(super) fn of(instrument: &Instrument) -> Self {
+    pub(super) fn of(instrument: &Instrument, bindings: &[Binding]) -> Self {
         let parameters = instrument.parameters();
         let parameters = parameters.iter().map(|parameter| &parameter.address);
         let names = instrument.names().into_iter().map(|(_, name)| Id::of(name));
@@ -41,8 +53,7 @@ impl Addresses {
         let mut direct = Vec::from(["/note", "/run", "/silence"].map(String::from));
         direct.extend(parameters.clone().map(|address| format!("/set/{address}")));
         direct.extend(fired.map(|exciter| format!("/trigger/{}", exciter.name)));
-        let controls = (instrument.mappings.iter())
-            .flat_map(|mapping| mapping.hold.iter().chain([&mapping.from]));
+        let controls = bindings.iter().flat_map(Binding::controls);
         let address =
             |control: &String| Some(format!("/{}", control.to_lowercase().strip_prefix("osc.")?));
         Self {
@@ -70,7 +81,9 @@ impl Addresses {
                     .0,
             ),
         });
-        let all = self.direct.iter().map(String::as_str).chain(mapped);
+        let player = PLAYER_ADDRESSES.into_iter();
+        let all = (self.direct.iter().map(String::as_str).chain(mapped))
+            .chain(player.filter(|_| address.starts_with(PLAYER)));
         if all.clone().any(|own| Id::of(own) == Id::of(address)) {
             return BTreeSet::new();
         }
@@ -116,7 +129,27 @@ impl Router {
         let path = address.strip_prefix('/')?;
         let (verb, name) = path.split_once('/').unwrap_or((path, ""));
         let is_known = self.addresses.known.contains(&Id::of(name));
+        let is_player = PLAYER_ADDRESSES.contains(&address) && !self.maps(&format!("osc.{path}"));
+        let step = |target| Event::Trigger {
+            exciter: Some(Id::of(target)),
+            strength: 1.0,
+        };
         let event = match (verb, name, numbers) {
+            _ if is_player => match (name, numbers) {
+                ("master/volume", &[value @ 0.0..=1.0]) => Event::Set {
+                    parameter: Id::of(VOLUME),
+                    value,
+                },
+                // A button's release.
+                (_, [0.0]) => return Some(()),
+                ("setlist/next", [] | [_]) => step(NEXT),
+                ("setlist/previous", [] | [_]) => step(PREVIOUS),
+                ("setlist/preset", &[number @ 1.0..=128.0]) => Event::Program {
+                    channel: 0,
+                    program: number.round() as u8 - 1,
+                },
+                _ => return None,
+            },
             ("set", _, &[value]) if is_known => Event::Set {
                 parameter: Id::of(name),
                 value,

@@ -190,6 +190,7 @@ impl Plugged {
             hardware: self.hardware.clone(),
             role: self.role().map(String::from),
             problem: self.problem.clone(),
+            is_left_unopened: false,
             controls: self.controls.iter().map(control).collect(),
             dropped: self.dropped,
         }

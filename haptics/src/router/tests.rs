@@ -13,7 +13,7 @@ use super::*;
 use crate::Travel::{Button, Centred, Endless, OneSided};
 use crate::drivers::osc;
 
-fn instrument(mappings: Vec<Mapping>) -> Instrument {
+pub(super) fn instrument(mappings: Vec<Mapping>) -> Instrument {
     let mut instrument = Instrument::default();
     let point = Point::at("string", &[0.2]);
     instrument
@@ -37,22 +37,22 @@ fn mapping(from: &str, to: &str, range: [f64; 2], change: impl FnOnce(&mut Mappi
     mapping
 }
 
-fn hardware(kind: Kind, port: &str) -> Hardware {
+pub(super) fn hardware(kind: Kind, port: &str) -> Hardware {
     Hardware {
         port: port.into(),
         ..Hardware::new("Twin", kind, "test")
     }
 }
 
-struct Fixture {
-    router: Router,
+pub(super) struct Fixture {
+    pub(super) router: Router,
     events: Receiver<Event>,
-    presence: Arc<Presence>,
-    now: f64,
+    pub(super) presence: Arc<Presence>,
+    pub(super) now: f64,
 }
 
 impl Fixture {
-    fn new(kind: Kind, instrument: &Instrument) -> Self {
+    pub(super) fn new(kind: Kind, instrument: &Instrument) -> Self {
         let (sender, events) = mpsc::channel();
         let mut router = Router::new(Rig::default(), true);
         router.send = Box::new(move |event| sender.send(event).is_ok());
@@ -67,13 +67,13 @@ impl Fixture {
         }
     }
 
-    fn read(&mut self, name: &str, travel: Travel, value: f64) -> Vec<Event> {
+    pub(super) fn read(&mut self, name: &str, travel: Travel, value: f64) -> Vec<Event> {
         self.router
             .read(&self.presence, name, travel, value, self.now);
         self.events.try_iter().collect()
     }
 
-    fn wait(&mut self, milliseconds: usize) -> Vec<Event> {
+    pub(super) fn wait(&mut self, milliseconds: usize) -> Vec<Event> {
         for _ in 0..milliseconds {
             self.now += 0.001;
             self.router.tick(self.now);
@@ -83,7 +83,7 @@ impl Fixture {
 }
 
 /// The last value given to a parameter.
-fn last(events: &[Event], address: &str) -> Option<f64> {
+pub(super) fn last(events: &[Event], address: &str) -> Option<f64> {
     events.iter().rev().find_map(|event| match *event {
         Event::Set { parameter, value } if parameter == Id::of(address) => Some(value),
         _ => None,
@@ -91,7 +91,7 @@ fn last(events: &[Event], address: &str) -> Option<f64> {
 }
 
 #[track_caller]
-fn assert_near(value: Option<f64>, expected: f64) {
+pub(super) fn assert_near(value: Option<f64>, expected: f64) {
     let is_near = value.is_some_and(|value| (value - expected).abs() <= 1e-6 * expected.abs());
     assert!(is_near, "{value:?} is not {expected}");
 }
@@ -481,7 +481,7 @@ fn osc_acts_and_what_is_malformed_is_dropped_and_counted() {
 }
 
 /// What one OSC packet does, and how much of it is dropped.
-fn hear_osc(packet: &[u8]) -> (Vec<Event>, u64) {
+pub(super) fn hear_osc(packet: &[u8]) -> (Vec<Event>, u64) {
     let mappings = vec![
         mapping("osc.1/fader2", "pluck.force", [0.0, 2.0], |_| {}),
         mapping("osc.xy/2", "mic.pan", [0.0, 1.0], |_| {}),
@@ -496,7 +496,7 @@ fn hear_osc(packet: &[u8]) -> (Vec<Event>, u64) {
 }
 
 /// A message whose types, if it has any, are among its `words`.
-fn osc_message(address: &str, words: &[[u8; 4]]) -> Vec<u8> {
+pub(super) fn osc_message(address: &str, words: &[[u8; 4]]) -> Vec<u8> {
     let mut bytes = address.as_bytes().to_vec();
     bytes.resize((bytes.len() + 1).next_multiple_of(4), 0);
     [bytes, words.concat()].concat()

@@ -11,6 +11,8 @@ use cymatic_files::{Error, Result, Text, toml};
 use cymatic_lattice::midi::Tuning;
 use cymatic_lattice::{self as lattice, Edit, Instrument, Place, Score};
 
+pub use self::read::mapping as read_mapping;
+pub use self::write::mapping as write_mapping;
 use crate::score;
 
 /// The newest `format` that is read, and the one that is written.

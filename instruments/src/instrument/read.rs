@@ -277,7 +277,8 @@ fn modulator(table: &Table) -> Result<Modulator> {
     with_numbers(table, Modulator::new(&name, kind, &text(table, "to")?))
 }
 
-fn mapping(table: &Table) -> Result<Mapping> {
+/// Reads one `[[mapping]]`, of an instrument or of a rig.
+pub fn mapping(table: &Table) -> Result<Mapping> {
     let mut mapping = Mapping::new(&text(table, "from")?, &text(table, "to")?);
     mapping.range = table.get("range")?;
     mapping.curve = table.word("curve", Curve::WORDS)?.unwrap_or_default();

@@ -198,7 +198,8 @@ fn modulator(modulator: &Modulator) -> Record {
     )
 }
 
-fn mapping(mapping: &Mapping) -> Record {
+/// Writes one `[[mapping]]`, of an instrument or of a rig.
+pub fn mapping(mapping: &Mapping) -> Record {
     Record::new()
         .set("from", &mapping.from)
         .set("to", &mapping.to)

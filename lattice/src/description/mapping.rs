@@ -171,7 +171,8 @@ impl Mapping {
         &mut self.to
     }
 
-    fn check(&self, instrument: &Instrument, parameters: &[Parameter]) -> Result<(), Fault> {
+    /// Checks what does not depend on an instrument. The error is the key at fault, and the cause.
+    pub fn check_alone(&self) -> Result<(), (&'static str, String)> {
         check_control("from", &self.from)?;
         if let Some(hold) = &self.hold {
             check_control("hold", hold)?;
@@ -185,6 +186,11 @@ impl Mapping {
                 return Err((key, cause));
             }
         }
+        Ok(())
+    }
+
+    fn check(&self, instrument: &Instrument, parameters: &[Parameter]) -> Result<(), Fault> {
+        self.check_alone()?;
         let to = &self.to;
         let is_target = |name: &str| Id::of(name) == Id::of(to);
         let mut exciters = instrument.exciters.iter();

@@ -28,6 +28,7 @@ pub(crate) fn json(devices: &[Device]) -> [Vec<Value>; 2] {
             "force_cap": device.permission.map(|_| cap(device)),
             "role": device.role,
             "problem": device.problem,
+            "left_unopened": device.is_left_unopened,
             "controls": Vec::from_iter(device.controls.iter().map(control)),
         })
     };
@@ -55,6 +56,9 @@ pub(crate) fn print(devices: &[Device], rig: &Path) -> Result<()> {
 /// A device's name, role and abilities.
 pub(super) fn title(device: &Device) -> String {
     let hardware = &device.hardware;
+    if device.is_left_unopened {
+        return format!("{}: left unopened", hardware.name);
+    }
     let Some(role) = &device.role else {
         return format!("{}: cannot be used", hardware.name);
     };

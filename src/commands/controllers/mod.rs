@@ -10,6 +10,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use clap::builder::NonEmptyStringValueParser;
 use cymatic_haptics::{Controllers, Kind, Options, Rig};
 use cymatic_lattice::Instrument;
 
@@ -22,12 +23,18 @@ pub(crate) use watch::{calibrate, watch};
 #[command(next_help_heading = "Controllers")]
 #[group(id = "controllers")]
 pub(crate) struct Args {
-    /// Roles, calibration and force limits [default: rig.toml in the settings folder]
+    /// Roles, calibration, force limits and mappings [default: rig.toml in the settings folder]
     #[arg(long, value_name = "FILE")]
     rig: Option<PathBuf>,
     /// Listen for OSC on this UDP port; for other computers, give an address such as 0.0.0.0:9000
     #[arg(long, value_name = "[ADDRESS:]PORT", value_parser = address)]
     osc: Option<SocketAddr>,
+    /// Open only the MIDI inputs whose names contain this; may be repeated [default: all, or the rig's choice]
+    #[arg(long, value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
+    midi: Vec<String>,
+    /// Open no MIDI input
+    #[arg(long, conflicts_with = "midi")]
+    no_midi: bool,
     /// Never push, rumble or shake
     #[arg(long)]
     no_force: bool,
@@ -53,6 +60,8 @@ impl Args {
     /// Opens the controllers, with these flags added to the options.
     pub(crate) fn start(&self, mut options: Options) -> Result<Controllers> {
         options.rig = Rig::load(self.rig.as_deref())?;
+        options.rig_file = Some(self.rig_path());
+        options.midi_inputs = (self.no_midi || !self.midi.is_empty()).then(|| self.midi.clone());
         options.force &= !self.no_force;
         let controllers = Controllers::start(options);
         if let Some(address) = self.osc {

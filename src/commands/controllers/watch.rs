@@ -115,6 +115,7 @@ pub(crate) fn calibrate(args: &Args) -> Result<()> {
     let path = args.rig_path();
     let mut options = looking();
     options.rig = Rig::load(path.exists().then_some(&*path))?;
+    options.midi_inputs = Some(Vec::new());
     let controllers = Controllers::start(options);
     say!(
         "Move each stick, wheel and pedal to both ends. Then let go of them all and press Enter."

@@ -74,7 +74,7 @@ fn check_size(mut bytes: &[u8]) -> Option<()> {
                 depth += u32::from(tag == 0xa0);
                 total = total.checked_add(if tag == 0xa0 { 0 } else { count })?;
                 let usages = last.saturating_sub(first);
-                (usages <= u16::MAX.into() && depth <= 32).then_some(())?;
+                (usages <= u32::from(u16::MAX) && depth <= 32).then_some(())?;
                 (first, last) = (0, 0);
             }
             _ => {}

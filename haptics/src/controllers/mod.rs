@@ -1,8 +1,10 @@
 //! The one handle to every controller.
 
+mod rig;
+
 use std::io;
 use std::net::SocketAddr;
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, OnceLock, mpsc};
 use std::thread::{self, JoinHandle};
@@ -12,15 +14,23 @@ use cymatic_lattice::{Event, Instrument};
 
 use crate::drivers::{ReaderThread, Scanner, names, osc};
 use crate::force::{self, Force, Motor, Pump};
+use crate::rig::midi::MidiChoice;
 use crate::router::{Inlet, Router, SharedRouter};
 use crate::{Change, Device, Feel, Hardware, Kind, MappingState, Rig, Tap, Travel, lock};
+
+/// What the sound server's MIDI port is listed as.
+const SERVER_MIDI: &str = "JACK MIDI";
 
 /// How controllers are opened.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// Roles, calibration and force limits.
+    /// Roles, calibration, force limits and mappings.
     pub rig: Rig,
+    /// Where changes to the rig are saved. With none, the default, they last for this run.
+    pub rig_file: Option<PathBuf>,
+    /// The MIDI inputs to open, by any part of their names, in the place of the rig's choice.
+    pub midi_inputs: Option<Vec<String>>,
     /// Whether to look for hardware at all. Default true.
     pub hardware: bool,
     /// Whether to read mice directly. A window that passes on its own mouse turns this off.
@@ -40,6 +50,8 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             rig: Rig::default(),
+            rig_file: None,
+            midi_inputs: None,
             hardware: true,
             mice: true,
             virtual_port: true,
@@ -60,7 +72,9 @@ struct Inner {
     router: SharedRouter,
     keys: OnceLock<Inlet>,
     mouse: OnceLock<Inlet>,
-    midi: OnceLock<Inlet>,
+    midi: Mutex<Option<Inlet>>,
+    /// It is locked for the whole of a change, so that two cannot cross.
+    rig_file: Mutex<Option<PathBuf>>,
     osc: Mutex<Option<ReaderThread>>,
     is_stopping: Arc<AtomicBool>,
     threads: Vec<JoinHandle<()>>,
@@ -72,7 +86,11 @@ impl Controllers {
         let mut router = Router::new(options.rig.clone(), options.force);
         router.tuning = options.tuning.clone();
         router.channels = options.channels;
-        let router = SharedRouter::new(router);
+        router.asked_inputs = options.midi_inputs.clone().map(|names| MidiChoice {
+            only: Some(names),
+            except: Vec::new(),
+        });
+        let (router, rig_file) = (SharedRouter::new(router), options.rig_file.clone());
         let is_stopping = Arc::new(AtomicBool::new(false));
         let (shared, stop) = (router.clone(), is_stopping.clone());
         let mut threads = vec![thread::spawn(move || {
@@ -95,12 +113,14 @@ impl Controllers {
                 }
             }));
             let _ = first_scan.recv();
+            router.lock().report_missing_inputs();
         }
         Self(Arc::new(Inner {
             router,
             keys: OnceLock::new(),
             mouse: OnceLock::new(),
-            midi: OnceLock::new(),
+            midi: Mutex::new(None),
+            rig_file: Mutex::new(rig_file),
             osc: Mutex::new(None),
             is_stopping,
             threads,
@@ -117,7 +137,10 @@ impl Controllers {
         });
     }
 
-    /// Follows an edit to the instrument. Unchanged mappings carry on undisturbed.
+    /// Follows an edit to the instrument, through which unchanged mappings carry on undisturbed.
+    ///
+    /// An instrument with another name, other parts or other macros, or with no change at all, is
+    /// taken as a new preset: each control then leaves its values alone until it is moved.
     pub fn follow(&self, instrument: &Instrument) {
         self.0
             .router
@@ -157,15 +180,11 @@ impl Controllers {
 
     /// Every device, those that cannot be used included, with its controls as they are now.
     pub fn devices(&self) -> Vec<Device> {
-        let router = self.0.router.lock();
-        router
-            .plugged
-            .iter()
-            .map(|device| device.describe())
-            .collect()
+        self.0.router.lock().devices()
     }
 
-    /// What each mapping is doing: the instrument's own in their order, then the defaults.
+    /// What each mapping is doing: the instrument's own in their order, then the defaults, then
+    /// those of the rig whose targets the instrument has.
     pub fn mappings(&self) -> Vec<MappingState> {
         self.0.router.lock().mappings()
     }
@@ -202,19 +221,8 @@ impl Controllers {
         self.0.router.lock().learned()
     }
 
-    /// Saves to a rig file how far each axis has moved since it was plugged in, and where it rests
-    /// now. Returns the roles of the devices that had moved; with none, nothing is saved.
-    pub fn save_calibration(&self, path: &Path) -> cymatic_files::Result<Vec<String>> {
-        let entries = self.0.router.lock().calibrated();
-        let roles: Vec<_> = entries.iter().map(|entry| entry.role.clone()).collect();
-        if !roles.is_empty() {
-            Rig::amend(path, entries)?;
-        }
-        Ok(roles)
-    }
-
     /// Passes on a computer key, named like `a`, `7`, `space` or `left`. Returns whether the
-    /// instrument maps it, in which case it should do nothing else.
+    /// instrument or the rig maps it, in which case it should do nothing else.
     pub fn key(&self, name: &str, is_down: bool) -> bool {
         let name = name.to_lowercase();
         let keys = self.host(&self.0.keys, "Computer keys", Kind::Keys);
@@ -245,7 +253,7 @@ impl Controllers {
 
     /// Passes on a message from the sound server's MIDI port, which is listed from its first.
     pub fn midi(&self, message: &[u8]) {
-        (self.host(&self.0.midi, "JACK MIDI", Kind::Midi)).midi(message);
+        (lock(&self.0.midi).get_or_insert_with(|| self.plug_server_midi())).midi(message);
     }
 
     /// For the benchmark: plugs in a stick that hands each push to a function, until it is dropped.
@@ -257,6 +265,12 @@ impl Controllers {
             Feel::Force,
             inlet,
         )
+    }
+
+    fn plug_server_midi(&self) -> Inlet {
+        let refusal = self.0.router.lock().midi_refusal(SERVER_MIDI, &[]);
+        let hardware = Hardware::new(SERVER_MIDI, Kind::Midi, "system");
+        self.0.router.plug(hardware, refusal.is_none(), refusal)
     }
 
     fn mouse(&self) -> &Inlet {
