@@ -14,6 +14,8 @@ mod luthiery;
 mod manual;
 mod notes;
 #[cfg(target_os = "linux")]
+mod osc;
+#[cfg(target_os = "linux")]
 mod package;
 #[cfg(target_os = "linux")]
 mod pipes;
@@ -24,6 +26,7 @@ mod released;
 mod render;
 #[cfg(target_os = "linux")]
 mod rig;
+#[cfg(target_os = "linux")]
 mod server;
 mod sound_files;
 mod studio;

@@ -1,24 +1,14 @@
 //! Learning into the rig, with an OSC surface for the controller.
 
-use std::net::UdpSocket;
-
+use crate::osc::{listening, osc};
 use crate::server::{Running, Server, wait_until};
 use crate::studio::Studio;
 
 /// Plays, and returns a way to send a number to an OSC address.
 fn play(studio: &Studio, arguments: &str) -> (Running, impl Fn(&str, f32) + use<>) {
-    let line = format!("cymatic play {arguments} --host jack --no-demo --rig rig.toml --osc 0");
-    let mut play = Running::start(studio, studio.command(&line), "play.log");
-    play.wait_for("OSC on 127.0.0.1:");
-    let (log, socket) = (play.log(), UdpSocket::bind("127.0.0.1:0").unwrap());
-    let port = log.split_whitespace().find(|word| word.starts_with("127."));
-    socket.connect(port.unwrap()).unwrap();
-    let send = move |address: &str, value: f32| {
-        let mut packet = address.as_bytes().to_vec();
-        packet.resize((packet.len() + 1).next_multiple_of(4), 0);
-        packet.extend(b",f\0\0".iter().chain(&value.to_be_bytes()));
-        socket.send(&packet).unwrap();
-    };
+    let line = format!("cymatic play {arguments} --host jack --no-demo --rig rig.toml");
+    let (play, socket) = listening(studio, &line);
+    let send = move |address: &str, value| _ = socket.send(&osc(address, &[value])).unwrap();
     (play, send)
 }
 
@@ -55,8 +45,7 @@ fn a_fader_that_is_learned_on_one_instrument_moves_the_macro_of_another() {
     assert_eq!(rig.matches("[[mapping]]").count(), 3);
     assert_eq!(studio.read("string.toml"), instrument);
 
-    let size =
-        "[[macro]]\nname = 'size'\ntargets = [{ parameter = 'string.decay', min = 0.1, max = 9 }]";
+    let size = "[[macro]]\nname = 'size'\ntargets = [{ to = 'string.decay', range = [0.1, 9] }]";
     studio.write("other.toml", format!("{instrument}\n{size}"));
     let (_playing, send) = play(&studio, "other.toml --record-score take.txt");
     send("/fader", 0.25);
