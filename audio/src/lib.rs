@@ -49,7 +49,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use error::Error;
 pub use file::{Bits, Sound, SoundReader, check_output, is_pipe};
-pub use offline::{Length, RenderOptions, Summary, render, render_to_file};
+pub use offline::{
+    Length, RenderOptions, Summary, render, render_to_file, render_with_stems, stem_paths,
+};
 pub use plot::{Picture, plot};
 pub use renderer::{Format, Renderer};
 pub use signal::{CEILING, Processor};

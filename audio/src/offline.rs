@@ -1,8 +1,9 @@
 //! Renders as fast as it can, a block at a time, so that memory stays flat with length.
 
-use std::path::Path;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 
-use crate::file::{Coding, write_whole};
+use crate::file::{Coding, WholeFile};
 use crate::signal::{BLOCK, Chain, Layout, Pace, Source, peak};
 use crate::{Bits, Error, RATES, Renderer, SoundReader};
 
@@ -116,33 +117,90 @@ pub fn render_to_file(
     renderer: impl Renderer,
     options: RenderOptions,
     path: &Path,
+    progress: impl FnMut(f64) -> bool,
+) -> Result<Summary, Error> {
+    render_with_stems(renderer, options, path, &[], progress)
+}
+
+/// Like [`render_to_file`], and in the same pass writes a file for each stem.
+///
+/// The renderer's channels are those of the mix, and then as many again for each stem in turn. The
+/// stems follow the mix's limiter, so they add up to it. No file appears unless the render ends well.
+pub fn render_with_stems(
+    renderer: impl Renderer,
+    options: RenderOptions,
+    path: &Path,
+    stems: &[PathBuf],
     mut progress: impl FnMut(f64) -> bool,
 ) -> Result<Summary, Error> {
+    let whole = options.layout(&renderer)?;
+    let channels = whole.channels / (1 + stems.len());
+    assert_eq!(channels * (1 + stems.len()), whole.channels);
     let (layout, bits) = (
-        options.layout(&renderer)?,
+        Layout { channels, ..whole },
         Coding::of(path, options.bits)?.bits(),
     );
     let length = match options.length {
         Length::Seconds(seconds) => Some(layout.frames_in(seconds)),
         Length::Tail { .. } => None,
     };
-    let mut frames = 0;
-    let summary = write_whole(path, Some(bits), layout, length, |sink| {
-        render(renderer, options, |samples| {
-            sink(samples)?;
-            frames += (samples.len() / layout.channels) as u64;
-            progress(frames as f64 / f64::from(layout.rate))
-                .then_some(())
-                .ok_or(Error::Cancelled)
-        })
+    let paths = std::iter::once(path).chain(stems.iter().map(PathBuf::as_path));
+    let files = paths.map(|path| WholeFile::create(path, Some(bits), layout, length));
+    let mut files = files.collect::<Result<Vec<_>, _>>()?;
+    let (mut frames, mut own) = (0, Vec::new());
+    let summary = render_mix(renderer, options, channels, |samples| {
+        let block = samples.chunks_exact(whole.channels);
+        for (index, file) in files.iter_mut().enumerate() {
+            own.clear();
+            own.extend(
+                block
+                    .clone()
+                    .flat_map(|frame| &frame[index * channels..][..channels]),
+            );
+            file.write(&own)?;
+        }
+        frames += block.len();
+        progress(frames as f64 / f64::from(layout.rate))
+            .then_some(())
+            .ok_or(Error::Cancelled)
     })?;
+    files.into_iter().try_for_each(WholeFile::finish)?;
     Ok(Summary { bits, ..summary })
+}
+
+/// A file for each stem beside a mix, and of its kind: `song-bass.wav` beside `song.wav`. Names are
+/// made safe and, in any letter case, distinct.
+pub fn stem_paths(mix: &Path, names: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<PathBuf> {
+    let base = mix.file_stem().unwrap_or_default().to_string_lossy();
+    let is_flac = (mix.extension()).is_some_and(|kind| kind.eq_ignore_ascii_case("flac"));
+    let (extension, mut taken) = (if is_flac { "flac" } else { "wav" }, HashSet::new());
+    let is_unsafe = |letter: char| !letter.is_alphanumeric() && letter != '_';
+    let path = |name: &str| {
+        let mut name = name.replace(is_unsafe, "-");
+        while !taken.insert(name.to_lowercase()) {
+            name.push('_');
+        }
+        mix.with_file_name(format!("{base}-{name}.{extension}"))
+    };
+    let names = Vec::from_iter(names);
+    names.iter().map(AsRef::as_ref).map(path).collect()
 }
 
 /// Renders block by block into `sink`. The first frame is time 0: every delay is taken out.
 pub fn render(
     renderer: impl Renderer,
     options: RenderOptions,
+    sink: impl FnMut(&[f32]) -> Result<(), Error>,
+) -> Result<Summary, Error> {
+    let channels = renderer.format().outputs;
+    render_mix(renderer, options, channels, sink)
+}
+
+/// The first channels are the mix, which alone moves the limiter, sets the length and is summed up.
+fn render_mix(
+    renderer: impl Renderer,
+    options: RenderOptions,
+    channels: usize,
     mut sink: impl FnMut(&[f32]) -> Result<(), Error>,
 ) -> Result<Summary, Error> {
     let layout = options.layout(&renderer)?;
@@ -152,8 +210,9 @@ pub fn render(
         pace: Pace::Stored,
     });
     let mut chain = Chain::new(renderer, source, layout, options.limited);
+    chain.limit_by(channels);
     let mut input = options.input;
-    let mut summary = Summary::empty(layout, Bits::ThirtyTwo);
+    let mut summary = Summary::empty(Layout { channels, ..layout }, Bits::ThirtyTwo);
     let mut buffer = vec![0.0; BLOCK * layout.channels];
     // Where the tail starts, which moves on for as long as there is input.
     let (mut tail, longest) = match options.length {
@@ -185,7 +244,10 @@ pub fn render(
             fade_out(block, layout.channels, left, frames(FADE_SECONDS));
         }
         sink(block)?;
-        let level = peak(block);
+        let mix = block
+            .chunks_exact(layout.channels)
+            .map(|frame| peak(&frame[..channels]));
+        let level = mix.fold(0.0, f32::max);
         summary.peak = summary.peak.max(level);
         summary.frames += (block.len() / layout.channels) as u64;
         if level > summary.peak * QUIET {

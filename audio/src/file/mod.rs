@@ -9,6 +9,6 @@ pub use pipe::is_pipe;
 pub use read::SoundReader;
 pub use sound::Sound;
 pub use write::{Bits, check_output};
-pub(crate) use write::{Coding, write_whole};
+pub(crate) use write::{Coding, WholeFile};
 #[cfg(feature = "devices")]
 pub(crate) use {pipe::open_output, write::SoundWriter};

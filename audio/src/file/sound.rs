@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{SoundReader, write_whole};
+use super::{SoundReader, WholeFile};
 use crate::Error;
 use crate::signal::{BLOCK, Layout, Resampler, remix};
 
@@ -59,11 +59,9 @@ impl Sound {
     /// Writes it as 32-bit WAV or 24-bit FLAC, as the name says. A failure leaves any old file as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let (layout, frames) = (self.layout(), self.frames() as u64);
-        write_whole(path.as_ref(), None, layout, Some(frames), |sink| {
-            self.samples
-                .chunks(BLOCK * self.channels)
-                .try_for_each(sink)
-        })
+        let mut file = WholeFile::create(path.as_ref(), None, layout, Some(frames))?;
+        (self.samples.chunks(BLOCK * self.channels)).try_for_each(|block| file.write(block))?;
+        file.finish()
     }
 
     /// Its length in frames.

@@ -120,6 +120,13 @@ impl<R: Renderer> Chain<R> {
         self.fed.renderer
     }
 
+    /// Has the limiter listen to the first channels alone.
+    pub(crate) fn limit_by(&mut self, channels: usize) {
+        if let Some(limiter) = &mut self.limiter {
+            limiter.guarded = channels;
+        }
+    }
+
     /// Trims how fast a drifting source is read.
     pub(crate) fn set_input_speed(&mut self, speed: f64) {
         if let Some(resampler) = &mut self.fed.resampler {

@@ -17,6 +17,8 @@ const RELEASE_SECONDS: f64 = 0.08;
 
 pub(super) struct Limiter {
     channels: usize,
+    /// The first channels, which are kept under the ceiling. Any others only follow their gain.
+    pub(super) guarded: usize,
     /// The frames in the look-ahead, and the gain that each came in with.
     frames: Vec<f32>,
     gains: Vec<u64>,
@@ -37,6 +39,7 @@ impl Limiter {
         let window = delay + 1;
         Self {
             channels: layout.channels,
+            guarded: layout.channels,
             frames: vec![0.0; window * layout.channels],
             gains: vec![UNITY; window],
             oldest: 0,
@@ -54,7 +57,7 @@ impl Limiter {
         let window = self.gains.len();
         let mut least = 1.0f32;
         for frame in samples.chunks_exact_mut(self.channels) {
-            self.follow(peak(frame));
+            self.follow(peak(&frame[..self.guarded]));
             self.sum = self.sum - self.gains[self.oldest] + self.gain;
             self.gains[self.oldest] = self.gain;
             self.frames[self.oldest * self.channels..][..self.channels].copy_from_slice(frame);
@@ -70,8 +73,11 @@ impl Limiter {
                 .iter_mut()
                 .zip(&self.frames[self.oldest * self.channels..])
             {
-                // The clamp only catches the last bit's rounding.
-                *sample = (delayed * gain).clamp(-CEILING, CEILING);
+                *sample = delayed * gain;
+            }
+            // This only catches the last bit's rounding.
+            for sample in &mut frame[..self.guarded] {
+                *sample = sample.clamp(-CEILING, CEILING);
             }
         }
         least

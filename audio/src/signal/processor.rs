@@ -17,6 +17,15 @@ pub struct Processor<R> {
 impl<R: Renderer> Processor<R> {
     /// For a host with this rate, which must be in [`RATES`](crate::RATES), and these channels.
     pub fn new(renderer: R, rate: u32, inputs: usize, outputs: usize) -> Self {
+        Self::build(renderer, rate, [inputs, outputs], true)
+    }
+
+    /// The same with no limiter, for one voice of a mix that is limited later.
+    pub fn unlimited(renderer: R, rate: u32, inputs: usize, outputs: usize) -> Self {
+        Self::build(renderer, rate, [inputs, outputs], false)
+    }
+
+    fn build(renderer: R, rate: u32, [inputs, outputs]: [usize; 2], limited: bool) -> Self {
         let source = |channels| Source {
             layout: Layout { rate, channels },
             pace: Pace::Stored,
@@ -25,12 +34,17 @@ impl<R: Renderer> Processor<R> {
             rate,
             channels: outputs,
         };
-        let probe = Chain::new(Silence(renderer.format()), Some(source(1)), layout, true);
+        let probe = Chain::new(Silence(renderer.format()), Some(source(1)), layout, limited);
         let latency = read_ahead(probe, layout);
         let mut input = VecDeque::with_capacity((latency + 2 * BLOCK) * inputs);
         input.resize(latency * inputs, 0.0);
         Self {
-            chain: Chain::new(renderer, (inputs > 0).then(|| source(inputs)), layout, true),
+            chain: Chain::new(
+                renderer,
+                (inputs > 0).then(|| source(inputs)),
+                layout,
+                limited,
+            ),
             format: Format {
                 rate,
                 inputs,

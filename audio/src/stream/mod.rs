@@ -237,7 +237,18 @@ impl Stream {
 
     /// Scales what the device plays by a gain from 0 to 1. Meters and recordings are not scaled.
     pub fn set_volume(&self, gain: f32) {
-        self.meter.faders().volume.set(within(gain, 1.0));
+        self.volume_fader()(gain);
+    }
+
+    /// The same, for other threads.
+    pub fn volume_fader(&self) -> impl Fn(f32) + Send + use<> {
+        let meter = self.meter.clone();
+        move |gain| meter.faders().volume.set(within(gain, 1.0))
+    }
+
+    /// The gain that was last set.
+    pub fn volume(&self) -> f32 {
+        self.meter.faders().volume.get()
     }
 
     /// Scales the input by a gain from 0 to 100.

@@ -5,8 +5,9 @@ mod dither;
 mod flac;
 mod wav;
 
+use std::fs::File;
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use cymatic_files::AtomicFile;
 
@@ -105,41 +106,56 @@ impl<W: Write + Seek> SoundWriter<W> {
     }
 }
 
-/// Takes the next samples of a sound.
-type Sink<'a> = &'a mut dyn FnMut(&[f32]) -> Result<(), Error>;
+/// A sound that is being written. A pipe gets each block at once. A file appears only when it is whole.
+pub(crate) struct WholeFile {
+    path: PathBuf,
+    writer: Writer,
+}
 
-/// Writes all that `fill` gives to its sink. A pipe gets each block at once. A file appears only
-/// when it is whole.
-pub(crate) fn write_whole<T>(
-    path: &Path,
-    bits: Option<Bits>,
-    layout: Layout,
-    frames: Option<u64>,
-    fill: impl FnOnce(Sink) -> Result<T, Error>,
-) -> Result<T, Error> {
-    fn run<T>(
-        writer: io::Result<SoundWriter<impl Write + Seek>>,
+enum Writer {
+    Pipe(SoundWriter<File>),
+    File(SoundWriter<BufWriter<AtomicFile>>),
+}
+
+impl WholeFile {
+    pub(crate) fn create(
         path: &Path,
-        fill: impl FnOnce(Sink) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let failed = |cause| Error::output(path, cause);
-        let mut writer = writer.map_err(failed)?;
-        let outcome = fill(&mut |samples| writer.write(samples).map_err(failed))?;
-        writer.finish().map(|()| outcome).map_err(failed)
+        bits: Option<Bits>,
+        layout: Layout,
+        frames: Option<u64>,
+    ) -> Result<Self, Error> {
+        let coding = Coding::of(path, bits)?;
+        let open = || {
+            if pipe::is_pipe(path) {
+                return SoundWriter::new(pipe::open_output(path)?, coding, layout, frames)
+                    .map(Writer::Pipe);
+            }
+            let file = BufWriter::with_capacity(1 << 16, AtomicFile::create(path)?);
+            SoundWriter::new((file, true), coding, layout, frames).map(Writer::File)
+        };
+        Ok(Self {
+            writer: open().map_err(|cause| Error::output(path, cause))?,
+            path: path.into(),
+        })
     }
-    let (coding, failed) = (Coding::of(path, bits)?, |cause| Error::output(path, cause));
-    if pipe::is_pipe(path) {
-        let pipe = pipe::open_output(path).map_err(failed)?;
-        return run(SoundWriter::new(pipe, coding, layout, frames), path, fill);
+
+    pub(crate) fn write(&mut self, samples: &[f32]) -> Result<(), Error> {
+        let written = match &mut self.writer {
+            Writer::Pipe(writer) => writer.write(samples),
+            Writer::File(writer) => writer.write(samples),
+        };
+        written.map_err(|cause| Error::output(&self.path, cause))
     }
-    let mut file = AtomicFile::create(path).map_err(failed)?;
-    let buffered = (BufWriter::with_capacity(1 << 16, &mut file), true);
-    let outcome = run(
-        SoundWriter::new(buffered, coding, layout, frames),
-        path,
-        fill,
-    )?;
-    file.commit().map(|()| outcome).map_err(failed)
+
+    pub(crate) fn finish(self) -> Result<(), Error> {
+        let finished = match self.writer {
+            Writer::Pipe(mut writer) => writer.finish(),
+            Writer::File(mut writer) => writer
+                .finish()
+                .and_then(|()| writer.file.into_parts().0.commit()),
+        };
+        finished.map_err(|cause| Error::output(&self.path, cause))
+    }
 }
 
 #[cfg(test)]
