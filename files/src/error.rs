@@ -40,6 +40,18 @@ impl Error {
         self
     }
 
+    /// Adds the fault of another file that led to this one, with its hint.
+    #[must_use]
+    pub fn because(mut self, inner: &Self) -> Self {
+        let place = match inner.line() {
+            Some(line) => format!("{}:{line}: ", inner.file),
+            None if self.cause.contains(&inner.file) => String::new(),
+            None => format!("{}: ", inner.file),
+        };
+        self.cause = format!("{}: {}{}", self.cause, printable(&place, 600), inner.cause);
+        self.hint(inner.hint.clone())
+    }
+
     pub(crate) fn on_line(mut self, number: usize, source: &str) -> Self {
         self.line = Some((number, printable(source.trim(), 160)));
         self

@@ -1,4 +1,4 @@
-//! Instrument, score and tuning files, and the built-in library.
+//! Instrument, setlist, score and tuning files, and the built-in library.
 //!
 //! This plays a second of a built-in instrument's demo, with no sound device:
 //!
@@ -33,5 +33,7 @@ mod instrument;
 pub mod library;
 pub mod scala;
 pub mod score;
+pub mod setlist;
+mod source;
 
 pub use instrument::{InstrumentFile, read_mapping, write_mapping};

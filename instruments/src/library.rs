@@ -1,4 +1,4 @@
-//! The built-in instruments, and the user's own beside them.
+//! The built-in instruments and setlists, and the user's own beside them.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,25 +6,36 @@ use std::path::{Path, PathBuf};
 use cymatic_files::{Error, Result, Text, folders, suggest};
 
 use crate::InstrumentFile;
+use crate::setlist::SetlistFile;
+use crate::source::Source;
 
-/// Each instrument's name, family and text.
+/// The name, family and text of each.
 const BUILT_IN: &[(&str, &str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
-/// One instrument of the library.
+/// One instrument or setlist of the library.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Entry {
+pub struct Entry<File = InstrumentFile> {
     /// What [`find`] knows it by: its file's name, without `.toml`.
     pub name: String,
     /// Such as `plucked` or `effects`; `yours` for the user's own.
     pub family: &'static str,
     /// Where it is, if it is the user's own.
     pub path: Option<PathBuf>,
-    /// The instrument, or why it does not load.
-    pub file: Result<InstrumentFile>,
+    /// What it holds, or why it does not load.
+    pub file: Result<File>,
 }
 
-enum Source {
+/// What a file or a name turns out to be.
+#[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "it is taken apart at once")]
+#[expect(missing_docs, reason = "each variant is what it holds")]
+pub enum Playable {
+    Instrument(InstrumentFile),
+    Setlist(SetlistFile),
+}
+
+enum Origin {
     BuiltIn {
         family: &'static str,
         text: &'static str,
@@ -32,27 +43,36 @@ enum Source {
     Own(PathBuf),
 }
 
-/// The folder of the user's own instruments. It need not exist.
+/// The folder of the user's own instruments and setlists. It need not exist.
 pub fn folder() -> PathBuf {
     folders::data().join("instruments")
 }
 
 /// Every instrument, in order of name. The user's own hides a built-in one of the same name.
 pub fn list() -> Vec<Entry> {
-    let entry = |(name, source): (String, Source)| {
-        let file = load(&name, &source);
-        let (family, path) = match source {
-            Source::BuiltIn { family, .. } => (family, None),
-            Source::Own(path) => ("yours", Some(path)),
+    entries(false, InstrumentFile::of)
+}
+
+/// Every setlist, likewise.
+pub fn setlists() -> Vec<Entry<SetlistFile>> {
+    entries(true, SetlistFile::of)
+}
+
+fn entries<File>(are_setlists: bool, open: fn(Source) -> Result<File>) -> Vec<Entry<File>> {
+    let entry = |(name, origin): (String, Origin)| {
+        let source = load(&name, &origin);
+        let (family, path) = match origin {
+            Origin::BuiltIn { family, .. } => (family, None),
+            Origin::Own(path) => ("yours", Some(path)),
         };
-        Entry {
+        (source.as_ref().is_ok_and(Source::is_setlist) == are_setlists).then(|| Entry {
             name,
             family,
             path,
-            file,
-        }
+            file: source.and_then(open),
+        })
     };
-    sources().into_iter().map(entry).collect()
+    origins().into_iter().filter_map(entry).collect()
 }
 
 /// Opens a file if there is one at this path, and otherwise the library's instrument of this name.
@@ -60,31 +80,53 @@ pub fn list() -> Vec<Entry> {
 /// Letter case, spaces, hyphens and underscores in a name do not count.
 pub fn find(path_or_name: impl AsRef<Path>) -> Result<InstrumentFile> {
     let path = path_or_name.as_ref();
-    if (path.exists() && !path.is_dir()) || path.components().count() > 1 || is_toml(path) {
-        return InstrumentFile::open(path);
+    InstrumentFile::of(source(path, path)?)
+}
+
+/// Like [`find`], for an instrument or a setlist.
+pub fn find_playable(path_or_name: impl AsRef<Path>) -> Result<Playable> {
+    let path = path_or_name.as_ref();
+    match source(path, path)? {
+        source if source.is_setlist() => SetlistFile::of(source).map(Playable::Setlist),
+        source => InstrumentFile::of(source).map(Playable::Instrument),
     }
-    let (wanted, sources) = (path.to_string_lossy(), sources());
-    if let Some((name, source)) = sources
+}
+
+/// Like [`find`], for a name that stands in a file in `folder`.
+pub(crate) fn find_from(folder: &Path, name: &str) -> Result<InstrumentFile> {
+    InstrumentFile::of(source(
+        &cymatic_files::resolve(folder, name),
+        name.as_ref(),
+    )?)
+}
+
+/// `path` is where `name` would be if it is a file's.
+fn source(path: &Path, name: &Path) -> Result<Source> {
+    if (path.exists() && !path.is_dir()) || name.components().count() > 1 || is_toml(name) {
+        return Source::read(path);
+    }
+    let (wanted, origins) = (name.to_string_lossy(), origins());
+    if let Some((name, origin)) = origins
         .iter()
         .find(|(name, _)| plain(name) == plain(&wanted))
     {
-        return load(name, source);
+        return load(name, origin);
     }
-    let hint = match suggest(&wanted, sources.iter().map(|(name, _)| name.as_str())) {
-        _ if Path::new(&format!("{wanted}.toml")).is_file() => {
+    let hint = match suggest(&wanted, origins.iter().map(|(name, _)| name.as_str())) {
+        _ if path.with_added_extension("toml").is_file() => {
             format!("did you mean `{wanted}.toml`?")
         }
         Some(near) => format!("did you mean `{near}`? `cymatic list` shows them all"),
         None => "`cymatic list` shows the library".into(),
     };
     Err(Error::new(
-        path,
+        name,
         "there is no such file, and no instrument of that name",
     )
     .hint(hint))
 }
 
-fn sources() -> Vec<(String, Source)> {
+fn origins() -> Vec<(String, Origin)> {
     let paths = fs::read_dir(folder())
         .into_iter()
         .flatten()
@@ -94,22 +136,22 @@ fn sources() -> Vec<(String, Source)> {
         .filter(|path| is_toml(path) && path.is_file())
         .filter_map(|path| {
             let name = path.file_stem()?.to_string_lossy().into_owned();
-            (!name.starts_with('.')).then_some((name, Source::Own(path)))
+            (!name.starts_with('.')).then_some((name, Origin::Own(path)))
         });
-    let mut sources = Vec::from_iter(own);
+    let mut origins = Vec::from_iter(own);
     for &(name, family, text) in BUILT_IN {
-        if !sources.iter().any(|(own, _)| plain(own) == plain(name)) {
-            sources.push((name.into(), Source::BuiltIn { family, text }));
+        if !origins.iter().any(|(own, _)| plain(own) == plain(name)) {
+            origins.push((name.into(), Origin::BuiltIn { family, text }));
         }
     }
-    sources.sort_by_cached_key(|(name, _)| (name.to_lowercase(), name.clone()));
-    sources
+    origins.sort_by_cached_key(|(name, _)| (name.to_lowercase(), name.clone()));
+    origins
 }
 
-fn load(name: &str, source: &Source) -> Result<InstrumentFile> {
-    match source {
-        Source::BuiltIn { text, .. } => InstrumentFile::parse(Text::new(name, text)),
-        Source::Own(path) => InstrumentFile::open(path),
+fn load(name: &str, origin: &Origin) -> Result<Source> {
+    match origin {
+        Origin::BuiltIn { text, .. } => Ok(Source::in_memory(Text::new(name, text))),
+        Origin::Own(path) => Source::read(path),
     }
 }
 

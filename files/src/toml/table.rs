@@ -1,6 +1,7 @@
 //! Typed access to one table, with errors that name the line.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
@@ -18,6 +19,7 @@ pub struct Table<'a> {
     /// The byte at which it begins.
     start: Option<usize>,
     asked: RefCell<Vec<&'static str>>,
+    takes_any_key: Cell<bool>,
 }
 
 impl<'a> Table<'a> {
@@ -33,6 +35,7 @@ impl<'a> Table<'a> {
             name,
             start,
             asked: RefCell::default(),
+            takes_any_key: Cell::new(false),
         }
     }
 
@@ -40,8 +43,8 @@ impl<'a> Table<'a> {
     pub(super) fn read<T>(self, read: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
         let value = read(&self)?;
         match self.unasked().first() {
-            Some(key) => Err(self.unknown(key, &self.asked.borrow())),
-            None => Ok(value),
+            Some(key) if !self.takes_any_key.get() => Err(self.unknown(key, &self.asked.borrow())),
+            _ => Ok(value),
         }
     }
 
@@ -146,6 +149,38 @@ impl<'a> Table<'a> {
         self.child(key, entries, self.offset(key))
             .read(read)
             .map(Some)
+    }
+
+    /// Reads a table of numbers whose names are the writer's own. An inner table's names are
+    /// joined on with a dot, so `string.decay = 2` needs no quotes.
+    pub fn numbers(&self, key: &'static str) -> Result<BTreeMap<String, f64>> {
+        let mut numbers = BTreeMap::new();
+        self.table(key, |table| table.gather("", &mut numbers))?;
+        Ok(numbers)
+    }
+
+    fn gather(&self, prefix: &str, numbers: &mut BTreeMap<String, f64>) -> Result<()> {
+        for (key, item) in self.entries.iter() {
+            let name = format!("{prefix}{key}");
+            if let Some(inner) = item.as_table_like() {
+                (self.child(key, inner, self.offset(key))).gather(&format!("{name}."), numbers)?;
+                continue;
+            }
+            let number = item
+                .as_value()
+                .map_or(Err("a number".into()), f64::from_toml);
+            let number =
+                number.map_err(|kind| self.error(key, format!("`{name}` must be {kind}")))?;
+            if numbers
+                .keys()
+                .any(|known| known.eq_ignore_ascii_case(&name))
+            {
+                return Err(self.error(key, format!("`{name}` is given twice")));
+            }
+            numbers.insert(name, number);
+        }
+        self.takes_any_key.set(true);
+        Ok(())
     }
 
     /// Reads each `[[key]]`, or each item of `key = [{ … }]`.

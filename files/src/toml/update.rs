@@ -114,6 +114,8 @@ fn change(item: &mut Item, before: Option<&Node>, after: &Node, build: fn(&Node)
                 list.push_formatted(value);
             }
         }
+        // An empty list that gains tables.
+        (item, Some(Node::Value(_)), Node::Tables(_)) => *item = build(after),
         (Item::Value(value), _, after) => {
             let decor = value.decor().clone();
             *value = after.to_value();

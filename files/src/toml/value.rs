@@ -1,6 +1,8 @@
 //! The types that a key can hold.
 
-use toml_edit::Value;
+use std::collections::BTreeMap;
+
+use toml_edit::{Key, Value};
 
 /// A type that a [`Table`](super::Table) can read.
 pub trait FromToml: Sized {
@@ -166,6 +168,17 @@ impl<T: ToToml> ToToml for Vec<T> {
 impl<T: ToToml, const N: usize> ToToml for [T; N] {
     fn to_toml(&self) -> String {
         self.as_slice().to_toml()
+    }
+}
+
+impl<T: ToToml> ToToml for BTreeMap<String, T> {
+    fn to_toml(&self) -> String {
+        let entry =
+            |(name, value): (&String, &T)| format!("{} = {}", Key::new(name), value.to_toml());
+        format!(
+            "{{ {} }}",
+            Vec::from_iter(self.iter().map(entry)).join(", ")
+        )
     }
 }
 

@@ -4,7 +4,6 @@ mod read;
 mod words;
 mod write;
 
-use std::convert::Infallible;
 use std::path::{Path, PathBuf};
 
 use cymatic_files::{Error, Result, Text, toml};
@@ -14,47 +13,40 @@ use cymatic_lattice::{self as lattice, Edit, Instrument, Place, Score};
 pub use self::read::mapping as read_mapping;
 pub use self::write::mapping as write_mapping;
 use crate::score;
+use crate::source::Source;
+pub(crate) use read::key;
 
 /// The newest `format` that is read, and the one that is written.
 const FORMAT: u32 = 1;
-const MOST_MEGABYTES: u64 = 8;
 
 /// An instrument, with the text that it was read from. The default is a blank one.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct InstrumentFile {
     instrument: Instrument,
-    text: Text,
-    is_on_disk: bool,
-}
-
-impl Default for InstrumentFile {
-    fn default() -> Self {
-        let text = Text::new("untitled", "");
-        Self {
-            instrument: Instrument::default(),
-            text,
-            is_on_disk: false,
-        }
-    }
+    source: Source,
 }
 
 impl InstrumentFile {
     /// Reads and [checks](Instrument::check) a file. An unfinished instrument passes.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let file = Self::parse(Text::read(path, MOST_MEGABYTES)?)?;
-        Ok(Self {
-            is_on_disk: true,
-            ..file
-        })
+        Self::of(Source::read(path.as_ref())?)
     }
 
     /// Like [`open`](Self::open), for text that is in memory.
     pub fn parse(text: Text) -> Result<Self> {
-        let file = Self {
-            instrument: describe(&text)?,
-            text,
-            is_on_disk: false,
-        };
+        Self::of(Source::in_memory(text))
+    }
+
+    pub(crate) fn of(source: Source) -> Result<Self> {
+        let instrument = describe(&source.text).map_err(|error| match source.is_setlist() {
+            true => source.error(
+                &[],
+                "preset",
+                "this is a setlist, and an instrument is needed",
+            ),
+            false => error,
+        })?;
+        let file = Self { instrument, source };
         file.instrument
             .check()
             .and_then(|()| file.instrument.check_expression())
@@ -69,13 +61,12 @@ impl InstrumentFile {
 
     /// Where the file is. A built-in instrument has no path.
     pub fn path(&self) -> Option<&Path> {
-        self.is_on_disk.then(|| self.text.path())
+        self.source.path()
     }
 
     /// The path of a sound file that an exciter names, which is relative to this file's folder.
     pub fn resolve(&self, sound: &str) -> PathBuf {
-        let folder = self.path().and_then(Path::parent).unwrap_or(Path::new(""));
-        cymatic_files::resolve(folder, sound)
+        cymatic_files::resolve(self.source.folder(), sound)
     }
 
     /// What to play when there is no score: the `demo` phrase, or else [`Score::opening`].
@@ -92,22 +83,7 @@ impl InstrumentFile {
                 false => Score::opening(),
             });
         }
-        let phrase = Text::new("demo", demo);
-        score::parse(&phrase, &self.instrument, tuning).map_err(|error| {
-            let cause = format!("in `demo`: {}", error.cause());
-            let key = self.error(&[], "demo", &cause);
-            let source = phrase
-                .lines()
-                .find(|(number, _)| Some(*number) == error.line());
-            let mut lines = self
-                .text
-                .lines()
-                .skip_while(|(number, _)| Some(*number) < key.line());
-            match source.and_then(|(_, source)| lines.find(|(_, line)| line.contains(source))) {
-                Some((number, _)) => self.text.error(number, cause),
-                None => key,
-            }
-        })
+        self.source.demo(demo, &self.instrument, tuning)
     }
 
     /// Gives a fault that the lattice found its line in this file.
@@ -129,13 +105,7 @@ impl InstrumentFile {
             Place::Effect => &[("effect", 0)],
             _ => &[],
         };
-        self.error(steps, error.key.unwrap_or_default(), &error.to_string())
-    }
-
-    fn error(&self, steps: &[(&str, usize)], key: &str, cause: &str) -> Error {
-        let locate = |top: &toml::Table| Err::<Infallible, _>(top.error_within(steps, key, cause));
-        let Err(error) = toml::read(&self.text, FORMAT, locate);
-        error
+        (self.source).error(steps, error.key.unwrap_or_default(), &error.to_string())
     }
 
     /// This file's text, changed as little as it takes to describe another instrument.
@@ -145,17 +115,9 @@ impl InstrumentFile {
         while let Err(idle) = tidy.check_expression()
             && tidy.apply(Edit::Remove(idle.place)).is_ok()
         {}
-        let record = write::instrument(&tidy);
-        let is_faithful = |text: &String| {
-            describe(&Text::new("", text)).is_ok_and(|read| write::instrument(&read) == record)
-        };
-        let updated = record
-            .update(&self.text, &write::instrument(&self.instrument))
-            .ok();
-        let updated = updated.filter(|_| !self.text.as_str().is_empty());
-        updated
-            .filter(is_faithful)
-            .unwrap_or_else(|| record.to_string())
+        let [before, after] = [&self.instrument, &tidy].map(write::instrument);
+        let reread = |text: &Text| Ok(write::instrument(&describe(text)?));
+        self.source.text_for(&before, &after, reread)
     }
 
     /// Saves the [text for](Self::text_for) an instrument atomically, and returns the new file.
@@ -168,27 +130,9 @@ impl InstrumentFile {
             .filter(|own| *own == path)
             .and_then(|_| Self::open(path).ok());
         let old = latest.as_ref().unwrap_or(self);
-        let bytes = old.text.encode(&old.text_for(instrument));
-        let text = Text::decode(path, &bytes)?;
-        let refuse = |cause: &str| {
-            Error::new(
-                path,
-                format!("not saved, as it would not open again: {cause}"),
-            )
-        };
-        if bytes.len() as u64 > MOST_MEGABYTES << 20 {
-            return Err(refuse(&format!("the limit is {MOST_MEGABYTES} MB")));
-        }
-        describe(&text).map_err(|error| refuse(error.cause()))?;
-        if path.parent() == Some(&crate::library::folder()) {
-            std::fs::create_dir_all(crate::library::folder())
-                .map_err(|error| Error::io(path, "save", &error))?;
-        }
-        cymatic_files::save(path, &bytes)?;
         Ok(Self {
+            source: old.source.save(path, &old.text_for(instrument), describe)?,
             instrument: instrument.clone(),
-            text,
-            is_on_disk: true,
         })
     }
 }

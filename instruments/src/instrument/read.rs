@@ -60,7 +60,7 @@ fn with_numbers<T: Numbers>(table: &Table, mut part: T) -> Result<T> {
 }
 
 /// A MIDI key, as a number or a note's name.
-fn key(table: &Table, key: &'static str) -> Result<Option<u8>> {
+pub(crate) fn key(table: &Table, key: &'static str) -> Result<Option<u8>> {
     if !table.is_text(key) {
         return table.within(key, 0..=127);
     }

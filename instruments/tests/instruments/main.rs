@@ -7,6 +7,7 @@ mod manual;
 mod midi;
 mod scala;
 mod score;
+mod setlist;
 mod voicing;
 
 use std::fs;
