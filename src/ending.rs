@@ -73,10 +73,8 @@ fn sounds_for_ever(score: &Score, instrument: &Instrument) -> bool {
 }
 
 /// Seconds in which the slowest body falls well over 90 dB.
-pub(crate) fn longest_tail(report: &Report) -> f64 {
-    let decays = report
-        .bodies
-        .iter()
+pub(crate) fn longest_tail(reports: &[Report]) -> f64 {
+    let decays = (reports.iter().flat_map(|report| &report.bodies))
         .filter_map(|body| body.decay)
         .filter(|decay| decay.is_finite());
     (2.5 * decays.fold(0.0, f64::max)).clamp(TAIL_SECONDS[0], TAIL_SECONDS[1])

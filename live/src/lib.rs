@@ -25,22 +25,29 @@
 //! | An audio callback, as a plug-in has | [`Session::output`] |
 //! | A sound device, with controllers | `Live` |
 //!
-//! Only the last needs the `devices` feature, which is on by default. With
+//! A [`Gig`] is the same for a setlist, and its [`Rack`] is what a host calls.
+//!
+//! Only `Live` needs the `devices` feature, which is on by default. With
 //! `default-features = false` the crate builds without ALSA, JACK or udev.
 
 #[cfg(feature = "devices")]
 mod devices;
 mod document;
 mod error;
+mod gig;
+mod history;
 mod notice;
 mod player;
 mod session;
 mod sounds;
+mod thread;
+mod watcher;
 
 #[cfg(feature = "devices")]
 pub use devices::{Live, Settings, Tactile, Wiring};
 pub use document::Document;
 pub use error::Error;
+pub use gig::{Gig, Lineup, Rack};
 pub use notice::Notice;
 pub use player::{Player, cells, input_channels, threads_for};
 pub use session::{Output, Sender, Session, SessionOptions};

@@ -21,6 +21,8 @@ pub enum Notice {
     HeldBack(String),
     /// The performance can no longer be written. What came before is kept.
     PerformanceStopped(Error),
+    /// Something that a setlist names cannot be played. The rest of it can.
+    LeftOut(cymatic_files::Error),
 }
 
 impl fmt::Display for Notice {
@@ -29,6 +31,7 @@ impl fmt::Display for Notice {
             #[cfg(feature = "devices")]
             Self::Stream(notice) => notice.fmt(f),
             Self::Refused(error) => write!(f, "The change cannot be played: {error}"),
+            Self::LeftOut(error) => error.fmt(f),
             Self::Shed(1) => write!(f, "Overload: the quietest voice was shed."),
             Self::Shed(voices) => write!(f, "Overload: the {voices} quietest voices were shed."),
             Self::SkippedNotes => write!(f, "Notes out of this instrument's range are skipped."),

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cymatic_lattice::{Instrument, Sound};
+use cymatic_lattice::{Instrument, Options, Sound};
 
 use crate::Error;
 
@@ -53,4 +53,10 @@ impl Sounds {
         };
         Ok(Arc::new(Sound { channels, samples }))
     }
+}
+
+/// The seconds of the longest sound that an engine is built with.
+pub(crate) fn longest(instrument: &Instrument, options: &Options) -> f64 {
+    let frames = (options.sounds.values()).map(|sound| sound.samples.len() / sound.channels);
+    frames.max().unwrap_or(0) as f64 / f64::from(instrument.rate)
 }

@@ -4,12 +4,14 @@ mod sound;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow};
+use anyhow::{Context, anyhow, bail};
 use cymatic_audio::SoundReader;
+use cymatic_instruments::library::Playable;
 use cymatic_instruments::score::ScoreFile;
 use cymatic_instruments::{InstrumentFile, library, scala};
 use cymatic_lattice::midi::{ChannelSet, Tuning};
 use cymatic_lattice::{Edit, ExciterKind, Instrument, Score, pitch};
+use cymatic_live::Lineup;
 
 pub(crate) use sound::{DepthArgs, DeviceArgs};
 
@@ -21,7 +23,7 @@ const MOST_SECONDS: f64 = 86_400.0;
 /// Which instrument, and any changes to it.
 #[derive(clap::Args)]
 pub(crate) struct InstrumentArgs {
-    /// A file, or a name from the library
+    /// An instrument or a setlist: a file, or a name from the library
     instrument: PathBuf,
     /// Give a parameter another value; may be repeated
     #[arg(long, value_name = "name.key=VALUE")]
@@ -29,9 +31,12 @@ pub(crate) struct InstrumentArgs {
 }
 
 /// An instrument as the command line leaves it, and the file that it came from.
+///
+/// For a setlist, the instrument stands for all of its own, and the file is that of the first.
 pub(crate) struct Loaded {
     pub(crate) file: InstrumentFile,
     pub(crate) instrument: Instrument,
+    pub(crate) lineup: Option<Lineup>,
     /// For messages: its name, or else what it was asked for by.
     pub(crate) title: String,
 }
@@ -43,32 +48,18 @@ impl InstrumentArgs {
     }
 
     pub(crate) fn load(&self) -> anyhow::Result<Loaded> {
-        let file = library::find(&self.instrument)?;
-        let mut instrument = file.instrument().clone();
-        instrument
-            .check_playable()
-            .map_err(|error| file.locate(&error))?;
-        for setting in &self.set {
-            apply(setting, &mut instrument).with_context(|| format!("--set {setting}"))?;
-        }
-        let title = match instrument.name.as_str() {
-            "" => self
-                .instrument
-                .file_stem()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into(),
-            name => name.into(),
+        let mut loaded = match library::find_playable(&self.instrument)? {
+            Playable::Instrument(file) => Loaded::of_instrument(file, &self.instrument)?,
+            Playable::Setlist(file) => Loaded::of_setlist(Lineup::new(file))?,
         };
-        Ok(Loaded {
-            file,
-            instrument,
-            title,
-        })
+        for setting in &self.set {
+            apply(setting, &mut loaded).with_context(|| format!("--set {setting}"))?;
+        }
+        Ok(loaded)
     }
 }
 
-fn apply(setting: &str, instrument: &mut Instrument) -> anyhow::Result<()> {
+fn apply(setting: &str, loaded: &mut Loaded) -> anyhow::Result<()> {
     let (address, value) = setting
         .rsplit_once('=')
         .context("write it as name.key=VALUE, such as string.decay=2")?;
@@ -80,15 +71,68 @@ fn apply(setting: &str, instrument: &mut Instrument) -> anyhow::Result<()> {
         Some(key) => pitch::to_hz(key.into()),
         None => cymatic_files::number(value).map_err(|cause| anyhow!(cause))?,
     };
-    instrument
-        .apply(Edit::Set {
+    let applied = match &mut loaded.lineup {
+        Some(_) if loaded.instrument.parameter(address).is_none() => {
+            bail!(loaded.instrument.no_such_parameter(address))
+        }
+        Some(lineup) => lineup.set(address, value),
+        None => loaded.instrument.apply(Edit::Set {
             address: address.into(),
             value,
-        })
-        .map_err(|error| anyhow!(error.cause))
+        }),
+    };
+    applied.map_err(|error| anyhow!(error.cause))
 }
 
 impl Loaded {
+    fn of_instrument(file: InstrumentFile, asked_for: &Path) -> anyhow::Result<Self> {
+        let instrument = file.instrument().clone();
+        instrument
+            .check_playable()
+            .map_err(|error| file.locate(&error))?;
+        let title = match instrument.name.as_str() {
+            "" => asked_for
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into(),
+            name => name.into(),
+        };
+        Ok(Self {
+            file,
+            instrument,
+            lineup: None,
+            title,
+        })
+    }
+
+    fn of_setlist(lineup: Lineup) -> anyhow::Result<Self> {
+        let title = lineup.file().title();
+        let Some(file) = lineup.instruments().next().cloned() else {
+            lineup
+                .problems()
+                .for_each(|problem| note!("warning: {problem}"));
+            bail!("the setlist `{title}` has nothing to play");
+        };
+        Ok(Self {
+            file,
+            instrument: lineup.instrument(),
+            lineup: Some(lineup),
+            title,
+        })
+    }
+
+    /// What it plays when it has no score.
+    fn demo(&self, tuning: &Tuning) -> cymatic_files::Result<Score> {
+        let own = self
+            .lineup
+            .as_ref()
+            .map(|lineup| lineup.file().demo(&self.instrument, tuning));
+        own.transpose()?
+            .flatten()
+            .map_or_else(|| self.file.demo(tuning), Ok)
+    }
+
     /// Where its sound files are.
     pub(crate) fn folder(&self) -> &Path {
         self.file
@@ -159,20 +203,15 @@ impl PieceArgs {
         is_fed: bool,
     ) -> anyhow::Result<Score> {
         Ok(match &self.score {
-            Some(path) => self.read_score(path, &loaded.instrument, tuning)?,
+            Some(path) => self.read_score(path, loaded, tuning)?,
             None if is_fed && loaded.is_effect() => Score::opening(),
-            None => loaded.file.demo(tuning)?,
+            None => loaded.demo(tuning)?,
         })
     }
 
     /// Reads the chosen channels of a score, and says what the player should know of it.
-    fn read_score(
-        &self,
-        path: &Path,
-        instrument: &Instrument,
-        tuning: &Tuning,
-    ) -> anyhow::Result<Score> {
-        let chosen = self.channels.unwrap_or(ChannelSet::ALL);
+    fn read_score(&self, path: &Path, loaded: &Loaded, tuning: &Tuning) -> anyhow::Result<Score> {
+        let (chosen, instrument) = (self.channels.unwrap_or(ChannelSet::ALL), &loaded.instrument);
         let (file, name) = (
             ScoreFile::read(path, instrument, tuning, chosen)?,
             path.display(),
@@ -181,7 +220,8 @@ impl PieceArgs {
             note!("warning: {name}: {warning}");
         }
         if self.channels.is_none() {
-            if let Some(hint) = channels::hint(file.channels, instrument).filter(|_| file.has_parts)
+            if let Some(hint) = channels::hint(file.channels, instrument)
+                .filter(|_| file.has_parts && loaded.lineup.is_none())
             {
                 note!("{hint}");
             }
@@ -193,15 +233,12 @@ impl PieceArgs {
     }
 
     /// Opens the input file, and warns if some or all of it will go unheard.
-    pub(crate) fn open_input(
-        &self,
-        instrument: &Instrument,
-    ) -> anyhow::Result<Option<SoundReader>> {
+    pub(crate) fn open_input(&self, loaded: &Loaded) -> anyhow::Result<Option<SoundReader>> {
         let Some(path) = &self.input else {
             return Ok(None);
         };
-        let input = SoundReader::open(path)?;
-        if !instrument.takes_input() {
+        let (input, instrument) = (SoundReader::open(path)?, &loaded.instrument);
+        if !(loaded.lineup.as_ref()).map_or(instrument.takes_input(), Lineup::takes_input) {
             note!(
                 "warning: the instrument has no audio exciter for {}, so that is not heard",
                 path.display()
@@ -246,6 +283,7 @@ impl PieceArgs {
         (named.into_iter().flatten().cloned())
             .chain(sounds.map(|(name, _)| loaded.file.resolve(name)))
             .chain(loaded.file.path().map(Path::to_owned))
+            .chain(loaded.lineup.iter().flat_map(Lineup::sources))
             .collect()
     }
 }

@@ -29,6 +29,9 @@ struct Info {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let loaded = args.instrument.load()?;
+    if let Some(lineup) = &loaded.lineup {
+        return Ok(super::setlist_info::run(lineup, args.json)?);
+    }
     let instrument = &loaded.instrument;
     let mut options = Options::default();
     options.inputs = input_channels(instrument, None);

@@ -13,3 +13,4 @@ pub(crate) mod list;
 pub(crate) mod man;
 pub(crate) mod play;
 pub(crate) mod render;
+mod setlist_info;

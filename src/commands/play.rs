@@ -7,9 +7,10 @@ use std::time::{Duration, Instant};
 use anyhow::{anyhow, bail};
 use cymatic_audio::{Input, Reading, Recording, SoundReader, decibels};
 use cymatic_haptics::Controllers;
-use cymatic_lattice::midi::ChannelSet;
-use cymatic_lattice::{Instrument, Score};
-use cymatic_live::{Live, Notice, Settings};
+use cymatic_instruments::setlist::Preset;
+use cymatic_lattice::midi::{ChannelSet, Tuning};
+use cymatic_lattice::{Instrument, Report, Score};
+use cymatic_live::{Gig, Live, Notice, Settings};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::controllers::{self, Lesson, Lessons, Terminal};
@@ -64,11 +65,12 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         &piece.sources(&loaded),
     )?;
     // It is held open, since a pipe cannot be opened again.
-    let input = piece.open_input(&loaded.instrument)?;
+    let input = piece.open_input(&loaded)?;
     let input_seconds = input.as_ref().map_or(Some(0.0), SoundReader::seconds);
     let lessons = Lessons::new(&args.learn, &loaded, &args.instrument.name().to_string())?;
     let tuning = piece.tuning()?;
-    let mut score = if args.no_demo {
+    let is_setlist = loaded.lineup.is_some();
+    let mut score = if args.no_demo || (is_setlist && piece.score.is_none()) {
         Score::default()
     } else {
         piece.score(&loaded, &tuning, true)?
@@ -82,11 +84,11 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     }
 
     let mut controller_options = cymatic_haptics::Options::default();
-    controller_options.tuning = tuning;
+    controller_options.tuning = tuning.clone();
     controller_options.channels = piece.channels.unwrap_or(ChannelSet::ALL);
     let is_interrupted = terminal::catch_interrupt();
     let controllers = args.controllers.start(controller_options)?;
-    let has_demo = !args.no_demo && !ends_itself && piece.score.is_none();
+    let has_demo = !args.no_demo && !ends_itself && piece.score.is_none() && !is_setlist;
     if has_demo && controllers::are_in_hand(&controllers, &loaded.instrument) {
         // A demo would fight the player for the same parameters.
         score = match loaded.instrument.keyboard {
@@ -94,12 +96,16 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
             None => Score::opening(),
         };
     }
-    let live = open(&args, &loaded, score.has_notes(), controllers.clone())?;
+    let live = open(&args, &loaded, &score, tuning, controllers.clone())?;
     let mut end = match piece.seconds {
         Some(seconds) => End::At(seconds),
         None if ends_itself => End::Quiet {
             after: score.seconds(),
-            longest_tail: ending::longest_tail(&live.report()),
+            longest_tail: ending::longest_tail(
+                &live
+                    .gig()
+                    .map_or_else(|| vec![Report::clone(&live.report())], Gig::reports),
+            ),
             late_close,
         },
         None => End::Never,
@@ -113,8 +119,10 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     live.play(score);
     live.start();
 
-    let sender = live.sender();
-    let keys = Terminal::listen(&controllers, move |event| _ = sender.send(event));
+    let (to_session, to_gig) = (live.sender(), live.gig().map(Gig::sender));
+    let keys = Terminal::listen(&controllers, move |event| {
+        (to_gig.as_ref()).map_or_else(|| to_session.send(event), |send| send(event));
+    });
     let is_interrupted = || is_interrupted() || keys.as_ref().is_some_and(Terminal::is_interrupted);
     let mut console = Console {
         live,
@@ -122,7 +130,8 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         lessons,
         recording,
         status: Status::new(),
-        may_hint: piece.channels.is_none(),
+        preset: None,
+        may_hint: piece.channels.is_none() && !is_setlist,
         has_lost_work: false,
         is_pipe_closed: false,
     };
@@ -151,12 +160,13 @@ fn announce(live: &Live, buffer: Option<u32>, title: &str) {
 fn open(
     args: &Args,
     loaded: &Loaded,
-    has_notes: bool,
+    score: &Score,
+    tuning: Tuning,
     controllers: Controllers,
 ) -> anyhow::Result<Live> {
     let mut settings = Settings::default();
     let is_small = cymatic_live::cells(&loaded.instrument) <= CELLS_FOR_UNASKED_VOICES;
-    settings.notes = has_notes || (is_small && !loaded.is_effect());
+    settings.notes = score.has_notes() || (is_small && !loaded.is_effect());
     settings.seed = args.piece.seed;
     settings.threads = args.piece.threads.map_or(0, usize::from);
     settings.controllers = Some(controllers);
@@ -170,7 +180,18 @@ fn open(
         .or(args.input_device.clone().map(Input::Device))
         .unwrap_or_default();
     stream.require_device = true;
-    Live::open(&loaded.instrument, loaded.folder(), settings).map_err(|error| match error {
+    let live = match loaded.lineup.clone() {
+        Some(mut lineup) => {
+            // With more presets, the player may go where the score does not.
+            if args.piece.score.is_some() && lineup.file().setlist().presets.len() == 1 {
+                lineup.suit(score);
+            }
+            lineup.set_tuning(tuning);
+            Live::open_setlist(lineup, settings)
+        }
+        None => Live::open(&loaded.instrument, loaded.folder(), settings),
+    };
+    live.map_err(|error| match error {
         cymatic_live::Error::Audio(error @ cymatic_audio::Error::NoDevice(_)) => anyhow!(
             "{error}\n`cymatic devices` lists what there is. With no sound card, `cymatic render {} -o out.wav` writes a file.",
             args.instrument.name()
@@ -212,10 +233,9 @@ impl End {
                     *after = after.max(seconds);
                 }
                 if !reading_file {
-                    LateClose::poll(late_close, seconds, |event| live.sender().send(event));
+                    LateClose::poll(late_close, seconds, |event| live.send(event));
                 }
-                let is_quiet =
-                    peaks.iter().all(|&peak| peak < QUIET) || live.monitor().status().silent;
+                let is_quiet = peaks.iter().all(|&peak| peak < QUIET) || live.status().silent;
                 seconds > *after && (is_quiet || seconds > *after + *longest_tail)
             }
         }
@@ -228,6 +248,8 @@ struct Console {
     lessons: Lessons,
     recording: Option<Recording>,
     status: Status,
+    /// The last of a setlist that was announced.
+    preset: Option<usize>,
     may_hint: bool,
     has_lost_work: bool,
     /// Whether the program that took the recording has had enough.
@@ -256,7 +278,26 @@ impl Console {
         if self.recording.as_ref().is_some_and(Recording::is_over) {
             self.finish_recording();
         }
+        self.announce_preset();
         self.status.show(&self.live.stream().meter().read());
+    }
+
+    fn announce_preset(&mut self) {
+        let Some((gig, current)) = self.live.gig().map(|gig| (gig, gig.current())) else {
+            return;
+        };
+        let presets = &gig.file().setlist().presets;
+        if self.preset.replace(current) != Some(current) && presets.len() > 1 {
+            let name = |index| presets.get(index).map(Preset::title);
+            let next = name(current + 1).map_or("the end".into(), |name| format!("next: {name}"));
+            let (number, count, name) = (
+                current + 1,
+                presets.len(),
+                name(current).unwrap_or_default(),
+            );
+            self.status
+                .tell(format!("Preset {number} of {count}: {name} ({next})"));
+        }
     }
 
     fn hint_at_channels(&mut self, instrument: &Instrument) {

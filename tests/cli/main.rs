@@ -28,6 +28,7 @@ mod render;
 mod rig;
 #[cfg(target_os = "linux")]
 mod server;
+mod setlists;
 mod sound_files;
 mod studio;
 #[cfg(all(target_os = "linux", feature = "foley"))]

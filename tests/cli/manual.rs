@@ -46,6 +46,8 @@ fn furnish(studio: &Studio) {
         .next()
         .unwrap();
     studio.write("mine.toml", scene);
+    let setlists = blocks(include_str!("../../docs/setlists.md")).next();
+    studio.write("friday.toml", setlists.unwrap().1);
     studio.write(
         "just.scl",
         include_str!("../../instruments/tests/samples/just.scl"),

@@ -5,11 +5,11 @@ use std::sync::{Arc, MutexGuard, Weak};
 
 use cymatic_audio::{Input, SoundReader, Stream, StreamOptions};
 use cymatic_haptics::Controllers;
-use cymatic_lattice::{Event, Id, Instrument, Monitor, Report, Score};
+use cymatic_lattice::{Event, Id, Instrument, Monitor, Report, Score, Status};
 
 use super::{Tactile, Wiring};
 use crate::session::Host;
-use crate::{Document, Error, Notice, Player, Sender, Session, SessionOptions};
+use crate::{Document, Error, Gig, Lineup, Notice, Player, Rack, Sender, Session, SessionOptions};
 
 /// How to play live.
 #[derive(Clone, Default)]
@@ -27,11 +27,26 @@ pub struct Settings {
     pub controllers: Option<Controllers>,
 }
 
-/// A [`Session`] that is heard on a sound device. Dropping it stops the sound.
+impl Settings {
+    fn for_session(&self) -> Result<SessionOptions, Error> {
+        Ok(SessionOptions {
+            notes: self.notes,
+            seed: self.seed,
+            threads: self.threads,
+            raw: false,
+            source_channels: file_channels(&self.stream.input)?,
+            outputs: self.controllers.as_ref().map_or(0, Controllers::outputs),
+        })
+    }
+}
+
+/// A [`Session`], or a [`Gig`] in its place, that is heard on a sound device. Dropping it stops the sound.
 pub struct Live {
     /// It goes first, so that sound and force stop without waiting for an edit to be built.
     wiring: Arc<Wiring>,
     session: Session,
+    /// A setlist that is heard in the session's place.
+    gig: Option<Gig>,
 }
 
 impl Live {
@@ -44,27 +59,88 @@ impl Live {
 
     /// The same, for an instrument that is to be saved in its file again.
     pub fn open_document(document: Document, settings: Settings) -> Result<Self, Error> {
-        let options = SessionOptions {
-            notes: settings.notes,
-            seed: settings.seed,
-            threads: settings.threads,
-            raw: false,
-            source_channels: file_channels(&settings.stream.input)?,
-            outputs: settings
-                .controllers
-                .as_ref()
-                .map_or(0, Controllers::outputs),
-        };
-        let mut session = Session::new(document, options)?;
+        let mut session = Session::new(document, settings.for_session()?)?;
         let wiring = Wiring::open(session.player()?, settings.stream, settings.controllers)?;
-        let wiring = Arc::new(wiring);
-        let mut host = Wired {
-            wiring: Arc::downgrade(&wiring),
-            sender: session.sender(),
+        let mut live = Self {
+            wiring: wiring.into(),
+            session,
+            gig: None,
         };
-        host.follow(session.instrument(), true);
-        session.set_host(host);
-        Ok(Self { wiring, session })
+        live.host_session();
+        Ok(live)
+    }
+
+    /// The same for a setlist, once every preset has loaded. The session holds a blank instrument.
+    pub fn open_setlist(lineup: Lineup, settings: Settings) -> Result<Self, Error> {
+        let mut options = settings.for_session()?;
+        options.source_channels = None;
+        let (gig, rack) = Gig::new(lineup, &options);
+        gig.wait();
+        let session = Session::new(Document::default(), options)?;
+        let wiring = Wiring::open(rack, settings.stream, settings.controllers)?;
+        let mut live = Self {
+            wiring: wiring.into(),
+            session,
+            gig: None,
+        };
+        live.host_gig(gig);
+        Ok(live)
+    }
+
+    /// Has a setlist take over the sound, the controllers and [`send`](Self::send). It returns at
+    /// once, and is silent until it has loaded. The session keeps its document, unheard.
+    pub fn start_setlist(&mut self, lineup: Lineup) {
+        let options = SessionOptions {
+            // An edit may add an effect that listens.
+            source_channels: Some(2),
+            outputs: self.controllers().map_or(0, Controllers::outputs),
+            ..SessionOptions::default()
+        };
+        let (gig, rack) = Gig::new(lineup, &options);
+        self.session.leave_host();
+        self.wiring.replace(rack);
+        self.host_gig(gig);
+    }
+
+    /// Closes any setlist, and goes back to the session's instrument, at rest. If that cannot be
+    /// built, it is heard once it has been mended.
+    pub fn end_setlist(&mut self) -> Result<(), Error> {
+        let Some(gig) = self.gig.take() else {
+            return Ok(());
+        };
+        gig.send(Event::Silence);
+        drop(gig);
+        self.host_session();
+        self.session.reset()
+    }
+
+    /// The setlist that is on.
+    pub fn gig(&self) -> Option<&Gig> {
+        self.gig.as_ref()
+    }
+
+    /// For its edits.
+    pub fn gig_mut(&mut self) -> Option<&mut Gig> {
+        self.gig.as_mut()
+    }
+
+    fn host_session(&mut self) {
+        let mut host = Wired {
+            wiring: Arc::downgrade(&self.wiring),
+            sender: self.session.sender(),
+        };
+        host.follow(self.session.instrument(), true);
+        self.session.set_host(host);
+    }
+
+    fn host_gig(&mut self, gig: Gig) {
+        // An earlier one must not be followed any longer.
+        self.gig = None;
+        self.wiring.play(&Instrument::default(), gig.sender());
+        if let Some(controllers) = self.controllers().cloned() {
+            gig.set_follower(move |face| controllers.follow(face));
+        }
+        self.gig = Some(gig);
     }
 
     /// Its document and engine.
@@ -84,15 +160,26 @@ impl Live {
 
     /// See [`Sender::send`].
     pub fn send(&self, event: Event) -> bool {
-        self.session.send(event)
+        match &self.gig {
+            Some(gig) => gig.send(event),
+            None => self.session.send(event),
+        }
     }
 
     /// See [`Sender::play`].
     pub fn play(&self, score: Score) -> bool {
-        self.session.play(score)
+        match &self.gig {
+            Some(gig) => gig.play(score),
+            None => self.session.play(score),
+        }
     }
 
-    /// A way to send events from other threads.
+    /// How the instrument or the setlist is doing.
+    pub fn status(&self) -> Status {
+        (self.gig.as_ref()).map_or_else(|| self.monitor().status(), Gig::status)
+    }
+
+    /// A way to send events to the session from other threads. A setlist has [its own](Gig::sender).
     pub fn sender(&self) -> Sender {
         self.session.sender()
     }
@@ -112,7 +199,10 @@ impl Live {
 
     /// Whether an update or a replacement has yet to take effect.
     pub fn is_building(&self) -> bool {
-        self.session.is_building()
+        match &self.gig {
+            Some(gig) => gig.is_building(),
+            None => self.session.is_building(),
+        }
     }
 
     /// Facts about the instrument that sounds now.
@@ -147,18 +237,28 @@ impl Live {
     ///
     /// One that is begun before [`start`](Self::start) replays to the same samples.
     pub fn record_performance(&self, path: &Path) -> Result<(), Error> {
-        self.session.record_performance(path)
+        match &self.gig {
+            Some(gig) => gig.record_performance(path),
+            None => self.session.record_performance(path),
+        }
     }
 
     /// Closes that score.
     pub fn finish_performance(&self) -> Result<(), Error> {
-        self.session.finish_performance()
+        match &self.gig {
+            Some(gig) => gig.finish_performance(),
+            None => self.session.finish_performance(),
+        }
     }
 
     /// What the user should be told since the last call. Controllers keep notices of their own.
     pub fn notices(&self) -> Vec<Notice> {
         let from_stream = self.stream().notices().into_iter().map(Notice::Stream);
-        from_stream.chain(self.session.notices()).collect()
+        let from_gig = self.gig.iter().flat_map(Gig::notices);
+        from_stream
+            .chain(self.session.notices())
+            .chain(from_gig)
+            .collect()
     }
 }
 
@@ -187,14 +287,26 @@ impl Host for Wired {
     }
 
     fn follow(&mut self, instrument: &Instrument, is_new: bool) {
-        let (wiring, sender) = (self.wiring.upgrade(), self.sender.clone());
-        match wiring.as_deref().and_then(Wiring::controllers) {
-            Some(controllers) if is_new => {
-                controllers.play(instrument, move |event| sender.send(event))
-            }
-            Some(controllers) => controllers.follow(instrument),
+        let sender = self.sender.clone();
+        match self.wiring.upgrade() {
+            Some(wiring) if is_new => wiring.play(instrument, move |event| sender.send(event)),
+            Some(wiring) => wiring
+                .controllers()
+                .into_iter()
+                .for_each(|it| it.follow(instrument)),
             None => {}
         }
+    }
+}
+
+impl Tactile for Rack {
+    fn render_and_feel(
+        &mut self,
+        input: &[f32],
+        output: &mut [f32],
+        feel: impl FnMut(Id, usize, &[f32]),
+    ) {
+        self.process(input, output, feel);
     }
 }
 

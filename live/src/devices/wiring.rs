@@ -2,7 +2,7 @@
 
 use cymatic_audio::{Error, Format, Renderer, Stream, StreamOptions};
 use cymatic_haptics::{Controllers, Tap};
-use cymatic_lattice::Id;
+use cymatic_lattice::{Event, Id, Instrument};
 
 /// A renderer that also makes signals for the hands.
 pub trait Tactile: Renderer + Send + 'static {
@@ -49,6 +49,26 @@ impl Wiring {
     /// Those that it was opened with.
     pub fn controllers(&self) -> Option<&Controllers> {
         self.controllers.as_ref()
+    }
+
+    /// Has the controllers play an instrument that has just been loaded, and the master volume.
+    pub(super) fn play(
+        &self,
+        instrument: &Instrument,
+        send: impl Fn(Event) -> bool + Send + 'static,
+    ) {
+        let Some(controllers) = &self.controllers else {
+            return;
+        };
+        let (master, set_volume) = (Id::of("master.volume"), self.stream.volume_fader());
+        controllers.play(instrument, move |event| match event {
+            // As its square, like a MIDI channel's.
+            Event::Set { parameter, value } if parameter == master => {
+                set_volume(value.clamp(0.0, 1.0).powi(2) as f32);
+                true
+            }
+            event => send(event),
+        });
     }
 
     pub(super) fn replace(&self, renderer: impl Tactile) {

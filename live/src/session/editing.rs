@@ -5,7 +5,7 @@ use std::path::Path;
 use cymatic_lattice::{Edit, Instrument, Score};
 
 use super::Session;
-use super::history::History;
+use crate::history::History;
 use crate::{Document, Error};
 
 impl Session {

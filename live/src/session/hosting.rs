@@ -81,6 +81,12 @@ impl Session {
         }
     }
 
+    /// Leaves it unheard, until another host takes its [`player`](Self::player).
+    #[cfg(feature = "devices")]
+    pub(crate) fn leave_host(&mut self) {
+        self.take_unheard();
+    }
+
     /// For a host that has just been given the [`player`](Self::player).
     pub(crate) fn set_host(&mut self, host: impl Host + 'static) {
         *lock(&self.shared.outlet) = Outlet::Host(Box::new(host));

@@ -1,19 +1,15 @@
 //! What sounds, apart from where it is heard.
 
 mod editing;
-mod history;
 mod hosting;
 mod job;
 mod output;
-mod score_recorder;
 mod sender;
 mod updater;
-mod watcher;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, mpsc};
-use std::thread::JoinHandle;
 
 use cymatic_lattice::{Event, Instrument, Monitor, Report, Score};
 #[cfg(feature = "devices")]
@@ -21,11 +17,12 @@ pub(crate) use hosting::Host;
 pub use output::Output;
 pub use sender::Sender;
 
-use self::history::History;
 use self::hosting::Outlet;
 use self::job::Job;
 use self::updater::Updater;
-use self::watcher::Watcher;
+use crate::history::History;
+use crate::thread::Thread;
+use crate::watcher::Watcher;
 use crate::{Document, Error, Notice, lock};
 
 /// How a [`Session`] builds its engines.
@@ -101,7 +98,13 @@ impl Session {
             history: History::default(),
             shared,
             updater: Thread::spawn("session updater", move |jobs| updater.run(jobs)),
-            _watcher: Thread::spawn("session watcher", move |stop| Watcher::run(&watched, stop)),
+            _watcher: Thread::spawn("session watcher", move |stop| {
+                Watcher::run(stop, || {
+                    let mut watcher = lock(&watched.watcher);
+                    watcher.look(&mut *lock(&watched.monitor));
+                    watcher.save();
+                })
+            }),
         })
     }
 
@@ -157,12 +160,12 @@ impl Session {
     ///
     /// One that is begun before the first block replays to the same samples.
     pub fn record_performance(&self, path: &Path) -> Result<(), Error> {
-        lock(&self.shared.watcher).record(path, &mut self.monitor())
+        lock(&self.shared.watcher).record(path, &mut *self.monitor())
     }
 
     /// Closes that score.
     pub fn finish_performance(&self) -> Result<(), Error> {
-        lock(&self.shared.watcher).finish(&mut self.monitor())
+        lock(&self.shared.watcher).finish(&mut *self.monitor())
     }
 
     /// What the user should be told since the last call.
@@ -217,36 +220,5 @@ impl Session {
 impl Drop for Session {
     fn drop(&mut self) {
         let _ = self.finish_performance();
-    }
-}
-
-/// A thread that runs until its channel closes. Dropping it closes the channel and joins it.
-struct Thread<T>(Option<(mpsc::Sender<T>, JoinHandle<()>)>);
-
-impl<T: Send + 'static> Thread<T> {
-    fn spawn(name: &str, run: impl FnOnce(&mpsc::Receiver<T>) + Send + 'static) -> Self {
-        let (sender, receiver) = mpsc::channel();
-        let thread = std::thread::Builder::new().name(name.into());
-        let thread = thread.spawn(move || run(&receiver));
-        Self(Some((
-            sender,
-            thread.expect("the system can start a thread"),
-        )))
-    }
-
-    fn send(&self, message: T) {
-        if let Some((sender, _)) = &self.0 {
-            // The thread outlives this handle.
-            let _ = sender.send(message);
-        }
-    }
-}
-
-impl<T> Drop for Thread<T> {
-    fn drop(&mut self) {
-        if let Some((sender, thread)) = self.0.take() {
-            drop(sender);
-            let _ = thread.join();
-        }
     }
 }

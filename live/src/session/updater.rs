@@ -9,9 +9,9 @@ use std::time::{Duration, Instant};
 use cymatic_lattice::{Connection, Editor, Engine, Instrument, Options, Report, Score};
 
 use super::job::Job;
-use super::watcher::Watcher;
 use super::{Outlet, Sender, SessionOptions, Shared};
-use crate::{Error, Notice, Player, Sounds, input_channels, lock, threads_for};
+use crate::watcher::Watcher;
+use crate::{Error, Notice, Player, Sounds, input_channels, lock, sounds, threads_for};
 
 /// Frames in which an engine fades in one job's edit and then its new levels. Jobs come no faster
 /// while blocks are running.
@@ -60,7 +60,7 @@ impl Updater {
             sender: Sender::new(connection.sender, &player),
             monitor: Mutex::new(connection.monitor),
             report: Mutex::new(Arc::new(report)),
-            longest_sound: Mutex::new(longest_sound(instrument, &options)),
+            longest_sound: Mutex::new(sounds::longest(instrument, &options)),
             watcher: Mutex::new(Watcher::new(instrument)),
             outlet: Mutex::new(Outlet::Unheard(Some(player.into()))),
             jobs_waiting: AtomicUsize::new(0),
@@ -152,7 +152,7 @@ impl Updater {
         }
         let report = self.deliver(&instrument, &options, job.is_reset)?;
         *lock(&self.shared.report) = Arc::new(report);
-        *lock(&self.shared.longest_sound) = longest_sound(&instrument, &options);
+        *lock(&self.shared.longest_sound) = sounds::longest(&instrument, &options);
         (lock(&self.shared.watcher).instrument).clone_from(&instrument);
         (self.instrument, self.options) = (instrument, options);
         if let Some(score) = self.opening.take() {
@@ -234,9 +234,4 @@ fn build(instrument: &Instrument, options: &Options) -> Result<Built, Error> {
     let mut player = Player::new(engine);
     player.threads = options.threads;
     Ok((player, connection, report))
-}
-
-fn longest_sound(instrument: &Instrument, options: &Options) -> f64 {
-    let frames = (options.sounds.values()).map(|sound| sound.samples.len() / sound.channels);
-    frames.max().unwrap_or(0) as f64 / f64::from(instrument.rate)
 }

@@ -1,5 +1,6 @@
 //! A live instrument with no device, which a clock drives. The allocation guard is armed throughout.
 
+mod gig;
 mod session;
 
 use std::path::Path;

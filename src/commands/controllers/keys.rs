@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use cymatic_haptics::Controllers;
 use cymatic_lattice::{Event, Note};
+use cymatic_live::Gig;
 
 /// From C upwards, with the black keys on the row above.
 const PIANO: &str = "awsedftgyhujkolp";
@@ -65,6 +66,11 @@ impl<Send: FnMut(Event)> Keys<Send> {
                 exciter: None,
                 strength: 1.0,
             }),
+            "right" | "pagedown" => (self.send)(Gig::step(true)),
+            "left" | "pageup" => (self.send)(Gig::step(false)),
+            "escape" => [Event::AllNotesOff, Event::Silence]
+                .into_iter()
+                .for_each(&mut self.send),
             _ => {}
         }
         let key = self.lowest + PIANO.find(name).filter(|_| name.len() == 1)? as u8;

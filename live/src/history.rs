@@ -7,7 +7,7 @@ const DEPTH: usize = 1000;
 
 /// The values that something has had.
 #[derive(Debug)]
-pub(super) struct History<T> {
+pub(crate) struct History<T> {
     past: VecDeque<T>,
     future: Vec<T>,
     is_in_step: bool,
@@ -25,7 +25,7 @@ impl<T> Default for History<T> {
 
 impl<T> History<T> {
     /// Notes the value from before a change. Changes join one step until [`Self::end_step`].
-    pub(super) fn record(&mut self, before: T) {
+    pub(crate) fn record(&mut self, before: T) {
         self.future.clear();
         if !std::mem::replace(&mut self.is_in_step, true) {
             self.past.push_back(before);
@@ -36,22 +36,22 @@ impl<T> History<T> {
     }
 
     /// Makes the next change a step of its own.
-    pub(super) fn end_step(&mut self) {
+    pub(crate) fn end_step(&mut self) {
         self.is_in_step = false;
     }
 
     /// Whether there is a step to undo.
-    pub(super) fn can_undo(&self) -> bool {
+    pub(crate) fn can_undo(&self) -> bool {
         !self.past.is_empty()
     }
 
     /// Whether there is a step to redo.
-    pub(super) fn can_redo(&self) -> bool {
+    pub(crate) fn can_redo(&self) -> bool {
         !self.future.is_empty()
     }
 
     /// Takes `value` one step back, and says whether there was one.
-    pub(super) fn undo(&mut self, value: &mut T) -> bool {
+    pub(crate) fn undo(&mut self, value: &mut T) -> bool {
         self.end_step();
         let before = self.past.pop_back();
         before
@@ -60,7 +60,7 @@ impl<T> History<T> {
     }
 
     /// Takes `value` one step forward, and says whether there was one.
-    pub(super) fn redo(&mut self, value: &mut T) -> bool {
+    pub(crate) fn redo(&mut self, value: &mut T) -> bool {
         self.end_step();
         let after = self.future.pop();
         after

@@ -1,21 +1,39 @@
 //! Watches the engine for what the user should be told, and takes down the performance.
 
+mod score_recorder;
+
 use std::path::Path;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use cymatic_lattice::{Id, Instrument, Monitor};
+use cymatic_lattice::{Event, Id, Instrument, Monitor, Status};
 
-use super::Shared;
-use super::score_recorder::ScoreRecorder;
-use crate::{Error, Notice, lock};
+use self::score_recorder::ScoreRecorder;
+use crate::{Error, Notice};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 /// An overload that goes on is mentioned this often.
 const SHED_INTERVAL: Duration = Duration::from_secs(5);
 
-pub(super) struct Watcher {
-    pub(super) instrument: Instrument,
+/// An engine, or all of a setlist's together.
+pub(crate) trait Watched {
+    fn status(&mut self) -> Status;
+    /// The events acted on since the last call, each with its frame.
+    fn performed(&mut self) -> impl Iterator<Item = (u64, Event)>;
+}
+
+impl Watched for Monitor {
+    fn status(&mut self) -> Status {
+        self.status()
+    }
+
+    fn performed(&mut self) -> impl Iterator<Item = (u64, Event)> {
+        self.performed()
+    }
+}
+
+pub(crate) struct Watcher {
+    pub(crate) instrument: Instrument,
     /// Seconds played by engines before this one.
     earlier_seconds: f64,
     recorder: Option<ScoreRecorder>,
@@ -33,7 +51,7 @@ struct Told {
 }
 
 impl Watcher {
-    pub(super) fn new(instrument: &Instrument) -> Self {
+    pub(crate) fn new(instrument: &Instrument) -> Self {
         Self {
             instrument: instrument.clone(),
             earlier_seconds: 0.0,
@@ -43,16 +61,14 @@ impl Watcher {
         }
     }
 
-    /// Watches until the other end of `stop` is dropped.
-    pub(super) fn run(shared: &Shared, stop: &Receiver<()>) {
+    /// Calls `watch` every so often, until the other end of `stop` is dropped.
+    pub(crate) fn run(stop: &Receiver<()>, mut watch: impl FnMut()) {
         while stop.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-            let mut watcher = lock(&shared.watcher);
-            watcher.look(&mut lock(&shared.monitor));
-            watcher.save();
+            watch();
         }
     }
 
-    pub(super) fn change_engine(
+    pub(crate) fn change_engine(
         &mut self,
         monitor: &mut Monitor,
         new: Monitor,
@@ -63,7 +79,7 @@ impl Watcher {
         (*monitor, self.instrument, self.told) = (new, instrument.clone(), Told::default());
     }
 
-    pub(super) fn record(&mut self, path: &Path, monitor: &mut Monitor) -> Result<(), Error> {
+    pub(crate) fn record(&mut self, path: &Path, monitor: &mut impl Watched) -> Result<(), Error> {
         self.finish(monitor)?;
         self.recorder = Some(ScoreRecorder::new(
             path,
@@ -72,22 +88,22 @@ impl Watcher {
         Ok(())
     }
 
-    pub(super) fn finish(&mut self, monitor: &mut Monitor) -> Result<(), Error> {
+    pub(crate) fn finish(&mut self, monitor: &mut impl Watched) -> Result<(), Error> {
         self.look(monitor);
         self.recorder
             .take()
             .map_or(Ok(()), |recorder| recorder.save(&self.instrument))
     }
 
-    pub(super) fn tell(&mut self, notice: Notice) {
+    pub(crate) fn tell(&mut self, notice: Notice) {
         self.notices.push(notice);
     }
 
-    pub(super) fn take_notices(&mut self) -> Vec<Notice> {
+    pub(crate) fn take_notices(&mut self) -> Vec<Notice> {
         std::mem::take(&mut self.notices)
     }
 
-    fn look(&mut self, monitor: &mut Monitor) {
+    pub(crate) fn look(&mut self, monitor: &mut impl Watched) {
         for (frame, event) in monitor.performed() {
             let seconds = self.seconds(frame);
             if let Some(recorder) = &mut self.recorder {
@@ -117,7 +133,8 @@ impl Watcher {
         }
     }
 
-    fn save(&mut self) {
+    /// Saves the performance, if that is due.
+    pub(crate) fn save(&mut self) {
         if let Some(recorder) = &mut self.recorder
             && let Err(error) = recorder.save_if_due(&self.instrument)
         {

@@ -1,20 +1,24 @@
 //! `cymatic render`: an instrument to a sound file or a pipe, as fast as it will go.
 
+mod audition;
+mod performer;
+
 use std::collections::BTreeSet;
-use std::f32::consts::TAU;
 use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::ensure;
 use cymatic_audio::{
-    Bits, Format, Length, Picture, RenderOptions, Renderer, SoundReader, Summary, check_output,
-    decibels, render_to_file,
+    Bits, Length, Picture, RenderOptions, SoundReader, Summary, check_output, decibels,
+    render_with_stems, stem_paths,
 };
 use cymatic_lattice::{ExciterKind, Instrument, Report, pitch};
-use cymatic_live::{Document, Session, SessionOptions};
+use cymatic_live::SessionOptions;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::arguments::{DepthArgs, InstrumentArgs, PieceArgs};
+use self::audition::Audition;
+use self::performer::Performer;
+use crate::arguments::{DepthArgs, InstrumentArgs, Loaded, PieceArgs};
 use crate::ending::LateClose;
 use crate::outputs::{self, Content, PLOT};
 use crate::{ending, terminal};
@@ -39,23 +43,25 @@ pub(crate) struct Args {
     /// For measurement: a channel for each mic, in metres or m/s, with no gain, filter or limiter
     #[arg(long)]
     raw: bool,
+    /// For a setlist: also write each part, before any effects, as OUT-NAME.wav
+    #[arg(long)]
+    stems: bool,
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let (loaded, piece) = (args.instrument.load()?, &args.piece);
     let instrument = &loaded.instrument;
-    check_outputs(&args, &piece.sources(&loaded))?;
-    let input = piece.open_input(instrument)?;
-    let mut score = piece.score(&loaded, &piece.tuning()?, input.is_some())?;
+    check_outputs(&args, &loaded, &[])?;
+    let (input, tuning) = (piece.open_input(&loaded)?, piece.tuning()?);
+    let mut score = piece.score(&loaded, &tuning, input.is_some())?;
     let needs_audition = input.is_none() && only_listens(instrument);
 
     let mut options = SessionOptions::default();
     (options.raw, options.seed, options.notes) = (args.raw, piece.seed, score.has_notes());
     options.source_channels = input.as_ref().map(SoundReader::channels);
     options.threads = piece.threads.map_or(0, usize::from);
-    let document = Document::of(instrument.clone(), loaded.folder());
-    let mut session = Session::new(document, options).map_err(|error| loaded.explain(error))?;
-    let report = session.report();
+    let mut performer = Performer::new(&loaded, &score, &tuning, options)?;
+    let reports = performer.reports();
 
     let input_seconds = input.as_ref().map_or(Some(0.0), SoundReader::seconds);
     let audition = if needs_audition {
@@ -63,7 +69,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     } else {
         0.0
     };
-    let own_seconds = session.longest_sound().max(audition);
+    let own_seconds = performer.longest_sound().max(audition);
     let fed_seconds = own_seconds.max(input_seconds.unwrap_or(0.0));
     let mut late_close = None;
     if piece.seconds.is_none() {
@@ -75,17 +81,18 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         .max(late_close.as_ref().map_or(0.0, |close| close.earliest));
     let tail = Length::Tail {
         after,
-        at_most: ending::longest_tail(&report),
+        at_most: ending::longest_tail(&reports),
     };
     let is_input_over = input.as_ref().map(SoundReader::watch_end);
     let mut rendering = RenderOptions::new(piece.seconds.map_or(tail, Length::Seconds));
     (rendering.rate, rendering.bits) = (args.rate, args.depth.bits);
     (rendering.limited, rendering.input) = (!args.raw, input);
-    session.play(score);
-    let mut renderer: Box<dyn Renderer> = Box::new(session.player()?);
-    if needs_audition {
+    let (mut renderer, stems) = performer.start(score, args.stems)?;
+    let stems = stem_paths(&args.output, stems);
+    check_outputs(&args, &loaded, &stems)?;
+    if needs_audition && renderer.format().inputs > 0 {
         note!("There is no --input, so a test sound is fed in.");
-        renderer = Box::new(Audition { renderer, frame: 0 });
+        renderer = Box::new(Audition::new(renderer));
     }
 
     let paths = piece
@@ -97,11 +104,11 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let bar = progress_bar(
         piece
             .seconds
-            .unwrap_or(after.max(fed_seconds) + likely_tail(&report)),
+            .unwrap_or(after.max(fed_seconds) + ending::longest_tail(&reports) / 2.0),
     );
-    let summary = render_to_file(renderer, rendering, &args.output, |seconds| {
+    let summary = render_with_stems(renderer, rendering, &args.output, &stems, |seconds| {
         if is_input_over.as_ref().is_some_and(|is_over| is_over()) {
-            LateClose::poll(&mut late_close, seconds, |event| session.send(event));
+            LateClose::poll(&mut late_close, seconds, |event| performer.send(event));
         }
         let done = (seconds * 1000.0) as u64;
         if bar.length() < Some(done) {
@@ -115,20 +122,36 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
 
     warn(
         &summary,
-        instrument,
-        &report,
-        session.monitor().status().skipped_notes,
+        &loaded,
+        &reports,
+        performer.status().skipped_notes,
     );
     announce(&args, &summary, start);
+    stems
+        .iter()
+        .for_each(|stem| note!("Wrote {}.", stem.display()));
     if let Some(path) = &args.plot {
         cymatic_audio::plot(path, &[(&loaded.title, &Picture::of_file(&args.output)?)])?;
     }
     Ok(())
 }
 
-fn check_outputs(args: &Args, sources: &[PathBuf]) -> anyhow::Result<()> {
-    let sound = (Some(&args.output), Content::Sound(args.depth));
-    outputs::check(&[sound, (args.plot.as_ref(), PLOT)], sources)?;
+fn check_outputs(args: &Args, loaded: &Loaded, stems: &[PathBuf]) -> anyhow::Result<()> {
+    let sounds = [&args.output].into_iter().chain(stems);
+    let sounds = sounds.map(|path| (Some(path), Content::Sound(args.depth)));
+    let all = Vec::from_iter(sounds.chain([(args.plot.as_ref(), PLOT)]));
+    outputs::check(&all, &args.piece.sources(loaded))?;
+    match loaded.lineup {
+        Some(_) => ensure!(
+            !args.raw,
+            "--raw measures one instrument, and this is a setlist"
+        ),
+        None => ensure!(
+            !args.stems,
+            "--stems needs a setlist, such as `band`; an instrument is one part, and --channels chooses what it plays"
+        ),
+    }
+    outputs::check_kept(&args.output, "--stems", args.stems)?;
     ensure!(
         !args.raw || check_output(&args.output, args.depth.bits)? == Bits::ThirtyTwo,
         "--raw gives metres, which 16 or 24 bits would lose or clip; write a 32-bit WAV file"
@@ -159,84 +182,39 @@ fn only_listens(instrument: &Instrument) -> bool {
             .all(|exciter| listens(&exciter.kind))
 }
 
-fn likely_tail(report: &Report) -> f64 {
-    ending::longest_tail(report) / 2.0
-}
-
 /// It counts milliseconds of sound, and shows only on a terminal.
 fn progress_bar(seconds: f64) -> ProgressBar {
     let style = ProgressStyle::with_template("Rendering {wide_bar} {percent:>3}%, {eta} left");
     ProgressBar::new((seconds * 1000.0) as u64).with_style(style.expect("the template is valid"))
 }
 
-fn warn(summary: &Summary, instrument: &Instrument, report: &Report, skipped_notes: u64) {
+fn warn(summary: &Summary, loaded: &Loaded, reports: &[Report], skipped_notes: u64) {
     if skipped_notes > 0 {
         let notes = if skipped_notes == 1 {
             "1 note".into()
         } else {
             format!("{skipped_notes} notes")
         };
-        let range = report
-            .keys
-            .as_ref()
-            .map(|keys| [*keys.start(), *keys.end()].map(pitch::name));
-        let bound = instrument.exciters.iter().filter_map(|exciter| exciter.key);
-        let bound = Vec::from_iter(BTreeSet::from_iter(bound).into_iter().map(pitch::name));
-        let keys = range.map_or(bound.join(", "), |ends| ends.join(" to "));
-        note!("warning: skipped {notes} out of the instrument's range ({keys})");
+        match (&loaded.lineup, reports) {
+            (None, [report]) => {
+                let keys = key_names(&loaded.instrument, report);
+                note!("warning: skipped {notes} out of the instrument's range ({keys})")
+            }
+            _ => note!("warning: skipped {notes} that a layer's instrument cannot play"),
+        }
     }
     if summary.cut_short {
         note!("warning: it was still sounding at the end; --seconds sets another length");
     }
     if summary.peak == 0.0 && summary.frames > 0 {
         note!("warning: the sound is silent: nothing that the mics hear was set moving");
-        report.remarks.iter().for_each(|remark| note!("  {remark}"));
+        (reports.iter().flat_map(|report| &report.remarks)).for_each(|remark| note!("  {remark}"));
     }
 }
 
-/// Feeds an effect a few bright plucked notes, in place of input.
-struct Audition {
-    renderer: Box<dyn Renderer>,
-    frame: u64,
-}
-
-impl Audition {
-    const NOTES_HZ: [f32; 3] = [220.0, 330.0, 554.4];
-    const NOTE_SECONDS: f64 = 0.5;
-    const SECONDS: f64 = Self::NOTE_SECONDS * Self::NOTES_HZ.len() as f64;
-
-    fn sample(seconds: f64, rate: f32) -> f32 {
-        let Some(hz) = Self::NOTES_HZ.get((seconds / Self::NOTE_SECONDS) as usize) else {
-            return 0.0;
-        };
-        let time = (seconds % Self::NOTE_SECONDS) as f32;
-        let partials = (1..=24)
-            .map(|n| n as f32)
-            .take_while(|n| n * hz < rate / 2.0);
-        partials
-            .map(|n| 0.25 / n * (TAU * n * hz * time).sin() * (-time * (16.0 + 2.0 * n)).exp())
-            .sum()
-    }
-}
-
-impl Renderer for Audition {
-    fn format(&self) -> Format {
-        self.renderer.format()
-    }
-
-    fn render(&mut self, silence: &[f32], output: &mut [f32]) {
-        let (Format { rate, inputs, .. }, mut input) = (self.format(), silence.to_vec());
-        for frame in input.chunks_exact_mut(inputs) {
-            frame.fill(Self::sample(
-                self.frame as f64 / f64::from(rate),
-                rate as f32,
-            ));
-            self.frame += 1;
-        }
-        self.renderer.render(&input, output);
-    }
-
-    fn is_ringing(&self) -> bool {
-        self.renderer.is_ringing()
-    }
+fn key_names(instrument: &Instrument, report: &Report) -> String {
+    let range = (report.keys.as_ref()).map(|keys| [*keys.start(), *keys.end()].map(pitch::name));
+    let bound = instrument.exciters.iter().filter_map(|exciter| exciter.key);
+    let bound = Vec::from_iter(BTreeSet::from_iter(bound).into_iter().map(pitch::name));
+    range.map_or(bound.join(", "), |ends| ends.join(" to "))
 }
