@@ -92,10 +92,15 @@ impl Document {
 
     /// Its demo, or else a phrase that suits it as it is now.
     pub fn phrase(&self) -> Result<Score> {
+        self.phrase_in(&Tuning::default())
+    }
+
+    /// The same, in another tuning.
+    pub fn phrase_in(&self, tuning: &Tuning) -> Result<Score> {
         if self.instrument == *self.file.instrument() {
-            return self.file.demo(&Tuning::default());
+            return self.file.demo(tuning);
         }
-        InstrumentFile::parse(Text::new(self.title(), &self.text()))?.demo(&Tuning::default())
+        InstrumentFile::parse(Text::new(self.title(), &self.text()))?.demo(tuning)
     }
 
     /// What a save would write.

@@ -23,6 +23,7 @@
 
 mod filing;
 mod luthiery;
+mod memory;
 mod shell;
 mod stage;
 mod theme;
@@ -30,6 +31,7 @@ mod view;
 mod widgets;
 
 pub use luthiery::{LuthieryOptions, open_luthiery};
+pub use memory::Memory;
 pub use shell::{Error, check_display};
 pub use stage::{StageOptions, open_stage};
 

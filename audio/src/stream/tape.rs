@@ -60,6 +60,11 @@ impl Tape {
         (self.0.is_looping).store(is_looping && self.can_seek(), SeqCst);
     }
 
+    /// Whether its start will follow its end.
+    pub fn is_looping(&self) -> bool {
+        self.0.is_looping.load(SeqCst)
+    }
+
     /// Whether it is a file, and not a pipe.
     pub fn can_seek(&self) -> bool {
         self.0.path.is_some()

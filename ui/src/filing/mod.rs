@@ -87,6 +87,10 @@ impl<W: Work> Filing<W> {
         self.question.is_some()
     }
 
+    pub(crate) fn is_quitting(&self) -> bool {
+        self.is_quitting
+    }
+
     /// Whether closing would lose the work: it is edited, or its file is gone.
     pub(crate) fn is_unsaved(&self, work: &W) -> bool {
         work.is_edited() || self.watch.is_gone
@@ -131,6 +135,15 @@ impl<W: Work> Filing<W> {
         if is_wanted || may_close || self.must_quit {
             widgets::finish_typing(context);
         }
+    }
+
+    /// Whether a frame is needed: to close, to copy unsaved work, or to follow the file.
+    pub(crate) fn has_news(&self, work: &W, is_busy: bool) -> bool {
+        let is_copied = self.is_copy_failing || self.copied == Some(work.revision());
+        let is_watching = !is_busy && !self.is_asking();
+        (self.is_stopped)()
+            || (self.is_unsaved(work) && !is_copied)
+            || (is_watching && work.path().is_some_and(|path| self.watch.is_behind(path)))
     }
 
     /// Watches the file and the window's close button, and shows any question. Nothing is reloaded

@@ -4,7 +4,7 @@ use cymatic_live::Document;
 use egui::{Margin, Panel, ScrollArea, Ui};
 
 use super::command::Command;
-use super::panels::{inspector, levels, top_bar};
+use super::panels::{inspector, levels, performance, top_bar, transport};
 use super::tools::Tool;
 use super::{Luthiery, parts};
 use crate::{theme, widgets};
@@ -65,14 +65,39 @@ impl Luthiery {
             });
     }
 
-    /// The strip under the view of an effect.
-    pub(super) fn input_strip(&mut self, ui: &mut Ui) {
-        if self.instrument().takes_input() && self.bench.live.device().is_some() {
+    /// The one panel that there is while performing.
+    pub(super) fn performance_panel(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+        let frame = theme::panel().inner_margin(Margin::symmetric(28, 16));
+        let strip = Panel::bottom("performance").resizable(false);
+        let (bench, recorded) = (&mut self.bench, self.recorder.seconds());
+        strip.exact_size(156.0).frame(frame).show(ui, |ui| {
+            performance::show(
+                ui,
+                bench,
+                &mut self.piano,
+                &mut self.learning,
+                recorded,
+                commands,
+            )
+        });
+    }
+
+    /// The strips under the view: an effect's input, and the files that are being played.
+    pub(super) fn strips(&mut self, ui: &mut Ui) {
+        let strip = |name: &str| {
             let frame = theme::panel().inner_margin(Margin::symmetric(12, 4));
-            let strip = Panel::bottom("input").resizable(false).exact_size(40.0);
-            strip.frame(frame).show(ui, |ui| {
-                levels::input(ui, &mut self.bench, &mut self.devices)
-            });
+            let strip = Panel::bottom(name.to_owned()).resizable(false);
+            strip.exact_size(40.0).frame(frame)
+        };
+        let (bench, devices) = (&mut self.bench, &mut self.devices);
+        if bench.takes_input() && bench.live.device().is_some() {
+            strip("input").show(ui, |ui| levels::input(ui, bench, devices));
+            if devices.file().is_some() {
+                strip("sound").show(ui, |ui| transport::sound(ui, bench, devices));
+            }
+        }
+        if self.deck.is_some() {
+            strip("score").show(ui, |ui| transport::score(ui, bench, &mut self.deck));
         }
     }
 

@@ -13,7 +13,9 @@ use cymatic_live::{Document, Session};
 use super::layout::{CellAt, Layout, Slice};
 use super::panels::levels::Levels;
 use super::parts;
+use super::scale::Scale;
 use super::venue::Venue;
+use crate::Memory;
 use crate::widgets::Notices;
 
 /// What the tools and panels work on.
@@ -29,6 +31,12 @@ pub(super) struct Bench {
     pub(super) revision: u64,
     /// The library instrument that is heard in place of the open one.
     pub(super) audition: Option<String>,
+    /// Counts the scores that have been played, each in place of the last.
+    pub(super) scores: u64,
+    /// Whether an instrument plays its phrase when it is opened.
+    pub(super) greets: bool,
+    pub(super) scale: Scale,
+    pub(super) memory: Memory,
     pub(super) is_muted: bool,
     pub(super) levels: Levels,
     /// Whether Stop has silenced the sound files that exciters play.
@@ -40,17 +48,21 @@ pub(super) struct Bench {
 }
 
 impl Bench {
-    pub(super) fn new(live: Venue, controllers: Controllers, data: &Path) -> Self {
+    pub(super) fn new(live: Venue, controllers: Controllers, memory: Memory, data: &Path) -> Self {
         Self {
             layout: Arc::new(Layout::new(live.session().instrument(), &HashMap::new())),
+            levels: Levels::new(&live, memory.known().volume),
             live,
             controllers,
+            memory,
+            scores: 0,
+            greets: true,
+            scale: Scale::default(),
             chosen: Place::Top,
             cells: Arc::default(),
             revision: 0,
             audition: None,
             is_muted: false,
-            levels: Levels::default(),
             has_stopped_files: false,
             notices: Notices::default(),
             library_folder: data.join("instruments"),
@@ -66,13 +78,19 @@ impl Bench {
         self.document().instrument()
     }
 
-    /// Puts another document on the bench. Outside a host, it plays its phrase.
+    /// Whether sound that is fed in is heard.
+    pub(super) fn takes_input(&self) -> bool {
+        self.instrument().takes_input()
+    }
+
+    /// Puts another document on the bench.
     pub(super) fn open(&mut self, document: Document) {
         self.notices.clear_errors();
-        let phrase = match self.live.device() {
-            Some(_) => phrase(&document, &mut self.notices),
-            None => Score::default(),
+        let phrase = match self.greets {
+            true => phrase(&document, &self.scale, &mut self.notices),
+            false => Score::default(),
         };
+        self.scores += 1;
         self.live.session_mut().open(document, phrase);
         (self.cells, self.slices) = Default::default();
         (self.chosen, self.audition, self.has_stopped_files) = (Place::Top, None, false);
@@ -272,13 +290,23 @@ impl Bench {
         self.live.send(event);
     }
 
+    pub(super) fn set_scale(&mut self, scale: Scale) {
+        self.controllers.set_tuning(scale.tuning.clone());
+        self.scale = scale;
+    }
+
     pub(super) fn play_phrase(&mut self) {
-        let phrase = phrase(self.live.session().document(), &mut self.notices);
+        let phrase = phrase(
+            self.live.session().document(),
+            &self.scale,
+            &mut self.notices,
+        );
         self.play(phrase);
     }
 
     /// Plays a score on the open instrument, in place of any other.
     pub(super) fn play(&mut self, score: Score) {
+        self.scores += 1;
         if self.audition.take().is_some() | std::mem::take(&mut self.has_stopped_files) {
             self.live.session_mut().restart(score);
         } else {
@@ -318,7 +346,8 @@ impl Bench {
 
     /// Plays another instrument's phrase, and leaves the open one as it is.
     pub(super) fn start_audition(&mut self, name: &str, document: Document) {
-        let phrase = document.phrase().unwrap_or_default();
+        let phrase = document.phrase_in(&self.scale.tuning).unwrap_or_default();
+        self.scores += 1;
         self.live.session_mut().audition(&document, phrase);
         self.audition = Some(name.into());
     }
@@ -330,8 +359,8 @@ impl Bench {
     }
 }
 
-fn phrase(document: &Document, notices: &mut Notices) -> Score {
-    document.phrase().unwrap_or_else(|error| {
+fn phrase(document: &Document, scale: &Scale, notices: &mut Notices) -> Score {
+    document.phrase_in(&scale.tuning).unwrap_or_else(|error| {
         notices.error(error);
         Score::default()
     })

@@ -11,6 +11,12 @@ use crate::widgets::{self, Icon};
 pub(super) enum Command {
     New,
     Open,
+    /// By its place in the list.
+    OpenRecent(usize),
+    OpenScore,
+    OpenSound,
+    OpenTuning,
+    EqualTuning,
     Save,
     SaveAs,
     Quit,
@@ -25,6 +31,7 @@ pub(super) enum Command {
     Perform,
     Help,
     Phrase,
+    Pause,
     Stop,
     Record,
     Mute,
@@ -39,6 +46,15 @@ const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 const COMMANDS: &[(Command, &str, Modifiers, Key)] = &[
     (Command::New, "New", CTRL, Key::N),
     (Command::Open, "Open…", CTRL, Key::O),
+    (Command::OpenScore, "Play a MIDI file…", CTRL, Key::P),
+    (Command::OpenSound, "Play a sound file…", CTRL, Key::I),
+    (Command::OpenTuning, "Open a tuning…", CTRL, Key::T),
+    (
+        Command::EqualTuning,
+        "Equal temperament",
+        CTRL_SHIFT,
+        Key::T,
+    ),
     (Command::Save, "Save", CTRL, Key::S),
     (Command::SaveAs, "Save as…", CTRL_SHIFT, Key::S),
     (Command::Quit, "Quit", CTRL, Key::Q),
@@ -56,6 +72,7 @@ const COMMANDS: &[(Command, &str, Modifiers, Key)] = &[
     (Command::Perform, "Performance view", PLAIN, Key::F11),
     (Command::Help, "Keys and mouse", PLAIN, Key::F1),
     (Command::Phrase, "Play the demo", PLAIN, Key::Enter),
+    (Command::Pause, "Pause or play the file", PLAIN, Key::Comma),
     (Command::Stop, "Stop all sound", PLAIN, Key::Period),
     (Command::Record, "Record", CTRL, Key::R),
     (Command::Mute, "Mute all", PLAIN, Key::M),
@@ -73,7 +90,7 @@ impl Command {
     /// Whether a tool that is in use must let go first, as the instrument may change under it.
     pub(super) fn ends_gesture(self) -> bool {
         use Command::*;
-        !matches!(self, FrameAll | Phrase | Record | Mute)
+        !matches!(self, FrameAll | Phrase | Pause | Record | Mute)
     }
 
     /// Whether it is one that a text field has no use for.
@@ -82,10 +99,21 @@ impl Command {
         matches!(self, New | Open | Save | SaveAs | Quit)
     }
 
+    /// Whether it edits nothing, discards nothing and asks nothing, as on stage.
+    pub(super) fn is_harmless(self) -> bool {
+        use Command::*;
+        matches!(self, FrameAll | Shallower | Deeper | Perform | Escape)
+            || matches!(self, Phrase | Pause | Stop | Record | Mute)
+    }
+
     /// Whether it has a use on this bench. A host does its own recording, muting and closing.
     pub(super) fn suits(self, bench: &Bench) -> bool {
         use Command::*;
-        bench.live.device().is_some() || !matches!(self, Record | Mute | Quit)
+        let needs_device = matches!(
+            self,
+            Record | Mute | Quit | OpenSound | OpenTuning | EqualTuning
+        );
+        bench.live.device().is_some() || !needs_device
     }
 
     /// Its name, and its keys in words.
@@ -138,15 +166,13 @@ pub(super) fn help(context: &egui::Context) -> bool {
         .into_iter()
         .map(|(name, keys)| (name, keys.to_owned()));
     let named = COMMANDS.iter().filter(|entry| !entry.1.is_empty());
-    let columns = [
-        Vec::from_iter(gestures.chain(tools)),
-        named.map(|entry| entry.0.words()).collect(),
-    ];
+    let all = Vec::from_iter((gestures.chain(tools)).chain(named.map(|entry| entry.0.words())));
+    let rows = all.len().div_ceil(3);
     let shown = widgets::dialog("help").show(context, |ui| {
         ui.heading("Keys and mouse");
         egui::Grid::new("keys").spacing([28.0, 0.0]).show(ui, |ui| {
-            for (left, right) in columns[0].iter().zip(&columns[1]) {
-                for (name, keys) in [left, right] {
+            for row in 0..rows {
+                for (name, keys) in all.iter().skip(row).step_by(rows) {
                     ui.label(*name);
                     ui.colored_label(theme::AMBER, keys);
                 }

@@ -11,7 +11,7 @@ impl Luthiery {
     /// Plays this frame's keys, and returns the commands among them. A key that is let go is
     /// always passed on, so that nothing sticks.
     pub(super) fn read_keys(&mut self, context: &egui::Context) -> Vec<Command> {
-        let is_blocked = self.filing.is_asking() || self.shows_help;
+        let is_blocked = self.filing.is_asking() || self.picker.is_some() || self.shows_help;
         let has_focus = context.memory(|memory| memory.focused().is_some());
         let mut commands = Vec::new();
         for event in context.input(|input| input.events.clone()) {
@@ -24,6 +24,9 @@ impl Luthiery {
                 } => {
                     self.release(key, physical_key.unwrap_or(key));
                 }
+                Event::Key {
+                    key: Key::Escape, ..
+                } if self.is_performing => commands.push(Command::Escape),
                 // These two press the button that has the keyboard's focus.
                 Event::Key {
                     key: Key::Space | Key::Enter,

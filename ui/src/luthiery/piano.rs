@@ -64,11 +64,13 @@ impl Piano {
                 if let Some(reason) = why_silent(bench.instrument(), note.key) {
                     bench.notices.tell(reason);
                 }
-                bench.send(Event::NoteOn {
-                    note,
-                    pitch: note.key.into(),
-                    velocity: 0.8,
-                });
+                if let Some(pitch) = bench.scale.tuning.pitch(note.key) {
+                    bench.send(Event::NoteOn {
+                        note,
+                        pitch,
+                        velocity: 0.8,
+                    });
+                }
             }
             (Key::Z | Key::X, _) => {
                 let moved = if key == Key::Z {

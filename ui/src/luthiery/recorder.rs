@@ -26,9 +26,15 @@ impl Recorder {
         self.recording.as_ref().map(Recording::seconds)
     }
 
-    pub(super) fn start(&mut self, bench: &Bench, path: &Path) -> Result<(), cymatic_audio::Error> {
+    /// It stops by itself after any `seconds`.
+    pub(super) fn start(
+        &mut self,
+        bench: &Bench,
+        path: &Path,
+        seconds: Option<f64>,
+    ) -> Result<(), cymatic_audio::Error> {
         if let Some(live) = bench.live.device() {
-            self.recording = Some(live.stream().record(path, None)?);
+            self.recording = Some(live.stream().record(path, seconds)?);
         }
         Ok(())
     }
@@ -43,7 +49,7 @@ impl Recorder {
         let stem = file_stem(&bench.document().title());
         let mut paths = (1..).map(|take| self.folder.join(format!("{stem}-{take}.wav")));
         if let Some(path) = paths.find(|path| !path.exists())
-            && let Err(error) = self.start(bench, &path)
+            && let Err(error) = self.start(bench, &path, None)
         {
             bench.notices.error(error);
         }

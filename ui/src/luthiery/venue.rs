@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, MutexGuard};
 
-use cymatic_audio::Meter;
+use cymatic_audio::{Meter, Tape};
 use cymatic_lattice::{Event, Monitor, Report, Score};
 use cymatic_live::{Live, Notice, Session};
 
@@ -54,6 +54,15 @@ impl Venue {
             Self::Device(live) => live.stream().meter(),
             Self::Host(host) => host.meter(),
         }
+    }
+
+    /// The controls of the input file.
+    pub(super) fn tape(&self) -> Option<Tape> {
+        self.device()?.stream().tape()
+    }
+
+    pub(super) fn is_silent(&self) -> bool {
+        self.monitor().status().silent
     }
 
     pub(super) fn send(&self, event: Event) {

@@ -57,7 +57,7 @@ pub fn open_stage(
     options: StageOptions,
 ) -> Result<(), shell::Error> {
     let data = cymatic_files::folders::data();
-    shell::run("Cymatic Foley", || {
+    shell::run("Cymatic Foley", shell::Shape::default(), || {
         Stage::new(document, player, options, &data)
     })
 }
@@ -292,13 +292,7 @@ impl Stage {
 
 impl shell::Screen for Stage {
     fn show(&mut self, ui: &mut Ui) {
-        let workspace = &mut self.workspace;
-        workspace.refresh(Duration::ZERO);
-        workspace
-            .player
-            .notices()
-            .into_iter()
-            .for_each(|notice| workspace.notices.tell(notice));
+        self.look();
         let mut request = self.keys(ui);
         self.filing.begin_frame(ui.ctx(), request.is_some());
 
@@ -333,12 +327,30 @@ impl shell::Screen for Stage {
         if outcome.has_opened {
             self.lens = None;
         }
-        let view = &self.workspace.view;
-        let is_still =
-            view.poses.iter().all(|pose| pose.asleep) && view.transport == Transport::Stopped;
         // What the pointer has just asked for shows in a later frame.
         let is_used = ui.input(|input| !input.events.is_empty());
-        shell::pace(ui.ctx(), !is_still || is_used);
+        shell::pace(ui.ctx(), self.look() || is_used);
+    }
+
+    fn look(&mut self) -> bool {
+        let workspace = &mut self.workspace;
+        let is_moving = |workspace: &Workspace| {
+            let view = &workspace.view;
+            !view.poses.iter().all(|pose| pose.asleep) || view.transport != Transport::Stopped
+        };
+        let shown = |workspace: &Workspace| (workspace.revision(), workspace.view.others);
+        let (was_moving, before) = (is_moving(workspace), shown(workspace));
+        workspace.refresh(Duration::ZERO);
+        workspace
+            .player
+            .notices()
+            .into_iter()
+            .for_each(|notice| workspace.notices.tell(notice));
+        let peaks = workspace.player.stream().meter().read().peaks;
+        (was_moving || is_moving(workspace) || shown(workspace) != before)
+            || peaks.iter().any(|&peak| peak > 1e-4)
+            || workspace.notices.has_news()
+            || self.filing.has_news(workspace, workspace.is_recording())
     }
 }
 

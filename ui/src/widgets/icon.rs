@@ -10,6 +10,9 @@ pub(crate) struct Icon(&'static [&'static [i8]], &'static [[i8; 3]]);
 impl Icon {
     pub(crate) const PLAY: Self = Self(&[&[6, 3, 17, 10, 6, 17, 6, 3]], &[]);
     pub(crate) const STOP: Self = Self(&[&[5, 5, 15, 5, 15, 15, 5, 15, 5, 5]], &[]);
+    pub(crate) const PAUSE: Self = Self(&[&[7, 4, 7, 16], &[13, 4, 13, 16]], &[]);
+    pub(crate) const LOOP: Self = Self(&[&[2, 11, 2, 8, 5, 5, 17, 5], &[14, 2, 17, 5, 14, 8], &[18, 9, 18, 12, 15, 15, 3, 15], &[6, 12, 3, 15, 6, 18]], &[]);
+    pub(crate) const STAR: Self = Self(&[&[10, 1, 13, 7, 19, 8, 14, 12, 16, 19, 10, 15, 4, 19, 6, 12, 1, 8, 7, 7, 10, 1]], &[]);
     pub(crate) const RECORD: Self = Self(&[], &[[10, 10, 8], [10, 10, -4]]);
     pub(crate) const MUTE: Self = Self(&[&[1, 7, 5, 7, 10, 3, 10, 17, 5, 13, 1, 13, 1, 7], &[13, 7, 19, 13], &[19, 7, 13, 13]], &[]);
     pub(crate) const UNDO: Self = Self(&[&[7, 3, 3, 7, 7, 11], &[3, 7, 13, 7, 16, 9, 17, 12, 16, 15, 13, 17, 8, 17]], &[]);

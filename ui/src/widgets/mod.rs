@@ -17,7 +17,7 @@ pub(crate) use browser::{Browsed, Browser, file_stem};
 pub(crate) use curve::{Axis, curve};
 pub(crate) use dialog::{dialog, question};
 pub(crate) use icon::{Icon, icon_button};
-pub(crate) use meter::{bar, level};
+pub(crate) use meter::{bar, clock, level, timeline};
 pub(crate) use notices::Notices;
 pub(crate) use typing::finish_typing;
 pub(crate) use value::{Scale, knob, quantity, slider};

@@ -36,6 +36,11 @@ impl Notices {
         self.0.retain(|notice| !notice.is_error);
     }
 
+    /// Whether any has yet to be drawn.
+    pub(crate) fn has_news(&self) -> bool {
+        self.0.iter().any(|notice| notice.shown_at.is_none())
+    }
+
     fn push(&mut self, text: String, is_error: bool) {
         self.0.retain(|old| old.text != text);
         if self.0.len() >= MOST {
@@ -56,7 +61,11 @@ impl Notices {
         }
         let now = context.time();
         self.0.retain_mut(|notice| {
-            notice.is_error || now < *notice.shown_at.get_or_insert(now) + SHOWN_FOR
+            let left = *notice.shown_at.get_or_insert(now) + SHOWN_FOR - now;
+            if left > 0.0 && !notice.is_error {
+                context.request_repaint_after_secs(left as f32);
+            }
+            notice.is_error || left > 0.0
         });
         if self.0.is_empty() {
             return;

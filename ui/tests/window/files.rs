@@ -6,7 +6,7 @@ use cymatic_audio::Sound;
 use cymatic_instruments::InstrumentFile;
 use egui::{Key, Modifiers};
 
-use crate::rig::{PAIR, Rig, unheard};
+use crate::rig::{EAR, PAIR, Rig, drone, unheard};
 
 fn edited() -> Rig {
     let mut rig = Rig::new(PAIR);
@@ -144,22 +144,9 @@ fn a_dropped_sound_is_played_through_an_audio_exciter() {
     rig.record();
     assert!(rig.recorded().iter().all(|sample| *sample == 0.0));
     rig.drop_path(rig.path("hum.wav"));
-    assert!(rig.shows("The input is now") && !rig.shows("first place"));
+    assert!(rig.shows("Rewind sound") && !rig.shows("first place"));
     rig.wait_for_recorded(0.005);
 }
-
-/// Saves 100 s of a 200 Hz tone, which outlasts any wait.
-fn drone(path: std::path::PathBuf) {
-    let phase = |frame| (frame % 40) as f32 / 40.0 * std::f32::consts::TAU;
-    let drone = Sound {
-        rate: 8000,
-        channels: 1,
-        samples: (0..800_000).map(|frame| 0.5 * phase(frame).sin()).collect(),
-    };
-    drone.save(path).unwrap();
-}
-
-const EAR: &str = "[[exciter]]\nname = 'in'\nkind = 'audio'\non = 'sheet'\ncell = [4, 4]\n";
 
 fn wait_for_silence(rig: &mut Rig) {
     rig.wait("silence", |rig| rig.reading("Left level") == 0.0);

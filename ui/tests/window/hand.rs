@@ -124,6 +124,12 @@ impl<S: Screen> Rig<S> {
         self.ui.run_steps(2);
     }
 
+    /// Clicks the control whose label holds this text.
+    pub(crate) fn click_on(&mut self, text: &str) {
+        let node = self.ui.query_all_by_label_contains(text).next_back();
+        self.click_at(node.expect(text).rect().center());
+    }
+
     /// Clicks a slider or a field, types a value, and presses Enter.
     pub(crate) fn enter(&mut self, label: &str, text: &str) {
         self.type_in(label, text);

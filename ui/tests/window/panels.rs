@@ -212,6 +212,8 @@ fn a_macro_is_made_performed_and_learned() {
     rig.wait("the mapping", |rig| !rig.instrument().mappings.is_empty());
     assert_eq!(rig.instrument().mappings[0].to, "macro.value");
     rig.key(Key::Escape);
+    assert!(!rig.shows("Scissors"));
+    rig.key(Key::F11);
     assert!(rig.shows("Scissors"));
 }
 

@@ -140,3 +140,54 @@ fn live_edits_add_no_click_and_no_gap() {
     println!("sharpest corner {sharpest}, deepest dip {deepest}");
     assert!(sharpest < 0.01 && deepest > 0.2);
 }
+
+#[test]
+fn at_rest_it_needs_no_frame_until_something_happens_outside() {
+    use cymatic_ui::headless::Screen;
+    let mut rig = Rig::new(&format!("{PAIR}{}", crate::rig::EAR));
+    let rest = |rig: &mut Rig| {
+        for _ in 0..2 {
+            while rig.ui.state_mut().look() {
+                rig.listen(0.05);
+            }
+            rig.listen(0.2);
+        }
+        assert!(!rig.ui.state_mut().look());
+    };
+    rest(&mut rig);
+    std::fs::write(rig.path("mine.toml"), PAIR).unwrap();
+    assert!(rig.ui.state_mut().look(), "the file was edited");
+    rest(&mut rig);
+    rig.ui.state().live().send(cymatic_lattice::Event::Touch {
+        body: cymatic_lattice::Id::of("sheet"),
+        cell: 100,
+        strength: 1.0,
+    });
+    while !rig.ui.state_mut().look() {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    rig.wait_for_sound();
+}
+
+#[test]
+fn while_performing_no_shortcut_or_drop_edits_opens_or_closes_anything() {
+    let mut rig = Rig::new(PAIR);
+    rig.click("sheet");
+    rig.enter("Pitch", "250");
+    rig.key(Key::F11);
+    for key in [Key::Z, Key::N, Key::O, Key::S, Key::Q, Key::D, Key::T] {
+        rig.ctrl(key);
+    }
+    for key in [Key::Delete, Key::F1, Key::Escape, Key::Escape] {
+        rig.key(key);
+    }
+    rig.drop_file("other.toml", PAIR);
+    std::fs::write(rig.path("mine.toml"), PAIR.replace("330", "440")).unwrap();
+    rig.close();
+    rig.listen(0.3);
+    assert!(rig.shows("F11 leaves") && !rig.shows("Cancel") && !rig.shows("Reload"));
+    assert_eq!(rig.instrument().bodies.len(), 2);
+    assert_eq!(rig.value("sheet.pitch"), 250.0);
+    rig.key(Key::F11);
+    rig.wait_for_text("The file has changed");
+}

@@ -32,6 +32,21 @@ on = "sheet"
 cell = [12, 3]
 "#;
 
+/// Saves 100 s of a 200 Hz tone, which outlasts any wait.
+pub(crate) fn drone(path: std::path::PathBuf) {
+    let phase = |frame| (frame % 40) as f32 / 40.0 * std::f32::consts::TAU;
+    let drone = Sound {
+        rate: 8000,
+        channels: 1,
+        samples: (0..800_000).map(|frame| 0.5 * phase(frame).sin()).collect(),
+    };
+    drone.save(path).unwrap();
+}
+
+/// Makes an effect of it.
+pub(crate) const EAR: &str =
+    "[[exciter]]\nname = 'in'\nkind = 'audio'\non = 'sheet'\ncell = [4, 4]\n";
+
 thread_local! {
     /// Whether this test's window has had a signal.
     pub(crate) static IS_STOPPED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
@@ -53,11 +68,17 @@ impl Rig {
 
     /// Opens `mine.toml` of a folder.
     pub(crate) fn within(folder: Folder, stream: StreamOptions) -> Self {
+        Self::with(folder, |options| options.stream = stream)
+    }
+
+    /// The same, with other options.
+    pub(crate) fn with(folder: Folder, set: impl FnOnce(&mut LuthieryOptions)) -> Self {
         Self::showing(folder, |folder| {
             let mut hardware = cymatic_haptics::Options::default();
             (hardware.hardware, hardware.force) = (false, false);
             let mut options = LuthieryOptions::new(Controllers::start(hardware));
-            options.stream = stream;
+            options.stream = unheard();
+            set(&mut options);
             options.is_stopped = Box::new(|| IS_STOPPED.get());
             let file = InstrumentFile::open(folder.join("mine.toml")).unwrap();
             Luthiery::new(file, options, folder).unwrap()

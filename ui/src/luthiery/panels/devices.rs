@@ -1,24 +1,21 @@
-//! Sound devices, MIDI ports and controllers.
+//! The sound output and input.
 
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::thread::{self, JoinHandle};
 
 use cymatic_audio::{HostInfo, Input, StreamOptions};
-use cymatic_haptics::{Kind, Travel};
-use egui::{Ui, vec2};
+use cymatic_live::Error;
+use egui::Ui;
 
 use crate::luthiery::bench::Bench;
-use crate::theme;
-use crate::widgets;
-
-/// Controls of one device that get a meter.
-const MOST_METERS: usize = 12;
+use crate::memory::{Memory, Remembered};
+use crate::{theme, widgets};
 
 pub(in crate::luthiery) struct Devices {
     options: StreamOptions,
-    /// What turning the input on opens.
-    last_input: Input,
+    /// What turning the input on opens, once one has been used. Before that, the memory says.
+    last_input: Option<Input>,
     hosts: Option<Vec<HostInfo>>,
     /// Listing can take seconds, so it has a thread.
     search: Option<JoinHandle<Vec<HostInfo>>>,
@@ -27,60 +24,118 @@ pub(in crate::luthiery) struct Devices {
 impl Devices {
     pub(in crate::luthiery) fn new(options: StreamOptions) -> Self {
         Self {
+            last_input: matches!(options.input, Input::Device(_)).then(|| options.input.clone()),
             options,
-            last_input: Input::Default,
             hosts: None,
             search: None,
         }
     }
 
     /// Plays a sound file through the audio exciters, in place of the input device.
-    pub(in crate::luthiery) fn feed(&mut self, bench: &mut Bench, path: &Path) {
-        let mut options = self.options.clone();
-        options.input = Input::File(path.into());
+    pub(in crate::luthiery) fn feed(
+        &mut self,
+        bench: &mut Bench,
+        path: &Path,
+    ) -> Result<(), Error> {
         bench.end_audition();
-        if self.configure(bench, options) {
-            let path = path.display();
-            let news = format!("The input is now {path}. The Devices panel changes it back.");
-            bench.notices.tell(news);
+        self.set_input(bench, Input::File(path.into()))
+    }
+
+    /// The sound file that is the input.
+    pub(in crate::luthiery) fn file(&self) -> Option<&Path> {
+        match &self.options.input {
+            Input::File(path) => Some(path),
+            _ => None,
         }
     }
 
-    pub(in crate::luthiery) fn has_input(&self) -> bool {
-        self.options.input != Input::Silence
+    /// Whether a device is open, or a file is playing.
+    pub(in crate::luthiery) fn has_input(&self, bench: &Bench) -> bool {
+        match bench.live.tape() {
+            Some(tape) => !tape.is_paused() && !tape.is_over(),
+            None => self.options.input != Input::Silence,
+        }
     }
 
-    /// Closes the input, or opens the last one again. A file then plays from its start.
+    /// Pauses or plays a file. With none, closes the input device or opens the last one again.
     pub(in crate::luthiery) fn switch_input(&mut self, bench: &mut Bench, is_on: bool) {
-        let mut options = self.options.clone();
-        if is_on {
-            options.input = std::mem::take(&mut self.last_input);
+        if let Some(tape) = bench.live.tape() {
+            if is_on && tape.is_over() {
+                tape.seek(0.0);
+            }
+            tape.set_paused(!is_on);
+        } else if is_on {
+            let remembered = bench.memory.known().input.clone().map(Input::Device);
+            let input = self.last_input.clone().or(remembered).unwrap_or_default();
+            self.try_input(bench, input);
         } else {
-            self.last_input = std::mem::replace(&mut options.input, Input::Silence);
+            self.last_input = Some(self.options.input.clone());
+            self.close_input(bench);
         }
-        self.configure(bench, options);
     }
 
-    /// Moves the sound to other devices, and says whether it could. If not, it stays where it was.
-    fn configure(&mut self, bench: &mut Bench, options: StreamOptions) -> bool {
-        let Some(live) = bench.live.device() else {
+    /// Lets go of the file or the device.
+    pub(in crate::luthiery) fn close_input(&mut self, bench: &mut Bench) {
+        self.try_input(bench, Input::Silence);
+    }
+
+    /// Hears that the input cannot be opened. If it was only remembered, the default stands in for
+    /// it, and this returns true.
+    pub(in crate::luthiery) fn replace_lost_input(&mut self, bench: &mut Bench) -> bool {
+        let (Input::Device(name), None) = (&self.options.input, &self.last_input) else {
             return false;
         };
-        let moved = live.configure(options.clone());
-        match &moved {
-            Ok(()) => {
-                self.options = options;
-                bench.notices.clear_errors();
-            }
-            Err(error) => bench.notices.error(error),
-        }
-        moved.is_ok()
+        let news = format!("`{name}` cannot be opened, so the default input stands in this time.");
+        self.try_input(bench, Input::Default);
+        bench.notices.error(news);
+        true
     }
 
-    pub(in crate::luthiery) fn show(&mut self, ui: &mut Ui, bench: &mut Bench) {
+    fn try_input(&mut self, bench: &mut Bench, input: Input) {
+        if let Err(error) = self.set_input(bench, input) {
+            bench.notices.error(error);
+        }
+    }
+
+    fn set_input(&mut self, bench: &mut Bench, input: Input) -> Result<(), Error> {
+        let mut options = self.options.clone();
+        options.input = input;
+        self.configure(bench, options)
+    }
+
+    /// Moves the sound to other devices. If it cannot, it stays where it was.
+    fn configure(&mut self, bench: &mut Bench, options: StreamOptions) -> Result<(), Error> {
+        if let Some(live) = bench.live.device() {
+            live.configure(options.clone())?;
+            self.options = options;
+            bench.notices.clear_errors();
+        }
+        Ok(())
+    }
+
+    pub(in crate::luthiery) fn is_searching(&self) -> bool {
+        self.search.is_some()
+    }
+
+    pub(in crate::luthiery) fn poll(&mut self) {
         if let Some(search) = self.search.take_if(|search| search.is_finished()) {
             self.hosts = Some(search.join().unwrap_or_default());
         }
+    }
+
+    /// Follows a choice in the menus.
+    fn take_choice(&mut self, bench: &mut Bench, options: StreamOptions) {
+        let before = self.options.clone();
+        if let Err(error) = self.configure(bench, options.clone()) {
+            return bench.notices.error(error);
+        }
+        if before.input != options.input && options.input != Input::Silence {
+            self.last_input = Some(options.input.clone());
+        }
+        remember(&mut bench.memory, before, options);
+    }
+
+    pub(in crate::luthiery) fn show(&mut self, ui: &mut Ui, bench: &mut Bench) {
         widgets::section(ui, "Sound");
         let connected = (bench.live.device()).and_then(|live| live.stream().connected());
         match &connected {
@@ -106,7 +161,7 @@ impl Devices {
         }
         let options = self.choose(ui, connected.map(|to| to.host));
         if options != self.options {
-            self.configure(bench, options);
+            self.take_choice(bench, options);
         }
         let again = ui.add_enabled(self.search.is_none(), egui::Button::new("Look again"));
         if again.clicked() || (self.hosts.is_none() && self.search.is_none()) {
@@ -117,7 +172,7 @@ impl Devices {
                 widgets::note(ui, &format!("{}: {problem}", host.name));
             }
         }
-        controllers(ui, bench);
+        super::controllers::show(ui, bench);
     }
 
     /// `playing` is the host of the output, whose inputs are the only ones that can be used.
@@ -147,10 +202,8 @@ impl Devices {
             }
         }
         if outputs.iter().all(|(_, known)| *known != output) {
-            outputs.push((
-                output.1.clone().or(output.0.clone()).unwrap_or_default(),
-                output.clone(),
-            ));
+            let name = output_name(&options).unwrap_or_default();
+            outputs.push((name.into(), output.clone()));
         }
         match &options.input {
             Input::File(path) => {
@@ -181,46 +234,42 @@ impl Devices {
     }
 }
 
-fn controllers(ui: &mut Ui, bench: &Bench) {
-    let devices = bench.controllers.devices();
-    let (midi, others): (Vec<_>, Vec<_>) = devices
-        .iter()
-        .partition(|device| device.hardware.kind == Kind::Midi);
-    for (title, devices) in [("MIDI", midi), ("Controllers", others)] {
-        widgets::section(ui, title);
-        if devices.is_empty() {
-            widgets::note(ui, "None. Plug one in at any time.");
+/// The options with the remembered output, unless they name one of their own or there is none.
+pub(in crate::luthiery) fn recall(
+    asked: &StreamOptions,
+    known: &Remembered,
+) -> Option<StreamOptions> {
+    let mut recalled = asked.clone();
+    (recalled.host, recalled.device) = (known.host.clone(), known.device.clone());
+    recalled.require_device = true;
+    (output_name(asked).is_none() && output_name(&recalled).is_some()).then_some(recalled)
+}
+
+pub(in crate::luthiery) fn explain_fallback(lost: &StreamOptions, error: &Error) -> String {
+    let name = output_name(lost).unwrap_or_default();
+    format!(
+        "`{name}` cannot be opened, so the first output that works stands in this time: {error}"
+    )
+}
+
+fn output_name(options: &StreamOptions) -> Option<&str> {
+    options.device.as_deref().or(options.host.as_deref())
+}
+
+/// Remembers what the user has changed, and no more: the rest may be a flag's, or a stand-in.
+fn remember(memory: &mut Memory, before: StreamOptions, after: StreamOptions) {
+    memory.change(move |known| {
+        if (&before.host, &before.device) != (&after.host, &after.device) {
+            (known.host, known.device) = (after.host.clone(), after.device.clone());
         }
-        for device in devices {
-            let colour = if device.problem.is_some() {
-                theme::AMBER
-            } else {
-                theme::GREEN
-            };
-            let feel = device.hardware.feel.map(|feel| feel.word());
-            let detail = Vec::from_iter(device.role.as_deref().into_iter().chain(feel)).join(", ");
-            widgets::row(ui, colour, &device.hardware.name, &detail, false);
-            if let Some(problem) = &device.problem {
-                widgets::note(ui, problem);
-            }
-            if let Some(permission) = device.permission {
-                widgets::note(ui, &permission.to_string());
-            }
-            let moving = (device.controls.iter())
-                .filter(|control| control.travel != Travel::Button || control.value > 0.0);
-            for control in moving.take(MOST_METERS) {
-                let name = control.address.split_once('.').map_or("", |(_, name)| name);
-                widgets::labelled(ui, name, |ui| {
-                    let size = vec2(ui.available_width(), 5.0);
-                    widgets::bar(
-                        ui,
-                        &control.address,
-                        control.value as f32,
-                        size,
-                        theme::CYAN,
-                    );
-                });
-            }
+        if before.buffer != after.buffer {
+            known.buffer = after.buffer;
         }
-    }
+        match &after.input {
+            input if *input == before.input => {}
+            Input::Default => known.input = None,
+            Input::Device(id) => known.input = Some(id.clone()),
+            _ => {}
+        }
+    });
 }

@@ -4,6 +4,7 @@ use egui::{Button, Ui, vec2};
 
 use super::devices::Devices;
 use crate::luthiery::bench::Bench;
+use crate::luthiery::venue::Venue;
 use crate::widgets::{self, Scale};
 
 /// In dB. The foot of the volume is silence.
@@ -11,16 +12,27 @@ const VOLUMES: [f64; 2] = [-60.0, 0.0];
 const INPUT_GAINS: [f64; 2] = [-24.0, 24.0];
 
 /// What belongs to the rig, and stays as instruments come and go.
-#[derive(Default)]
 pub(in crate::luthiery) struct Levels {
     volume: f64,
     input_gain: f64,
     is_bypassed: bool,
 }
 
+impl Levels {
+    /// With a volume in dB.
+    pub(in crate::luthiery) fn new(venue: &Venue, volume: f64) -> Self {
+        set_volume(venue, volume);
+        Self {
+            volume,
+            input_gain: 0.0,
+            is_bypassed: false,
+        }
+    }
+}
+
 pub(in crate::luthiery) fn input(ui: &mut Ui, bench: &mut Bench, devices: &mut Devices) {
     ui.horizontal_centered(|ui| {
-        let is_on = devices.has_input();
+        let is_on = devices.has_input(bench);
         let label = if is_on {
             "Turn input off"
         } else {
@@ -44,29 +56,41 @@ pub(in crate::luthiery) fn input(ui: &mut Ui, bench: &mut Bench, devices: &mut D
             levels.is_bypassed = !levels.is_bypassed;
             stream.set_bypassed(levels.is_bypassed);
         }
-        let gain = fader(ui, "Input gain", &mut levels.input_gain, INPUT_GAINS);
-        stream.set_input_gain(gain);
+        fader(ui, "Input gain", &mut levels.input_gain, INPUT_GAINS);
+        stream.set_input_gain(amplitude(levels.input_gain));
         let size = vec2(ui.available_width().clamp(0.0, 260.0), 6.0);
         widgets::level(ui, "Input level", stream.meter().read().input_peak, size);
     });
 }
 
 pub(super) fn volume(ui: &mut Ui, bench: &mut Bench) {
-    let Some(live) = bench.live.device() else {
+    if bench.live.device().is_none() {
         return;
-    };
-    let gain = fader(ui, "Volume", &mut bench.levels.volume, VOLUMES);
-    let is_heard = bench.levels.volume > VOLUMES[0];
-    live.stream().set_volume(if is_heard { gain } else { 0.0 });
+    }
+    fader(ui, "Volume", &mut bench.levels.volume, VOLUMES);
+    let volume = bench.levels.volume;
+    set_volume(&bench.live, volume);
+    if volume != bench.memory.known().volume && !ui.input(|input| input.pointer.any_down()) {
+        bench.memory.change(move |known| known.volume = volume);
+    }
 }
 
-/// Returns the gain as an amplitude.
-fn fader(ui: &mut Ui, label: &str, decibels: &mut f64, [least, most]: [f64; 2]) -> f32 {
+fn set_volume(venue: &Venue, decibels: f64) {
+    if let Some(live) = venue.device() {
+        let is_heard = decibels > VOLUMES[0];
+        (live.stream()).set_volume(if is_heard { amplitude(decibels) } else { 0.0 });
+    }
+}
+
+fn fader(ui: &mut Ui, label: &str, decibels: &mut f64, [least, most]: [f64; 2]) {
     ui.allocate_ui(vec2(140.0, 25.0), |ui| {
         widgets::steady(ui, label, |ui| {
             widgets::slider(ui, label, decibels, Scale::linear(least, most, "dB"))
         })
     });
     *decibels = decibels.clamp(least, most);
-    10f32.powf(*decibels as f32 / 20.0)
+}
+
+fn amplitude(decibels: f64) -> f32 {
+    10f32.powf(decibels as f32 / 20.0)
 }

@@ -28,6 +28,15 @@ impl Library {
         self.entries = by_family();
     }
 
+    /// What the library calls the built-in instrument with this title.
+    pub(in crate::luthiery) fn name_of(&self, title: &str) -> Option<&str> {
+        let is_it =
+            |file: &InstrumentFile| file.path().is_none() && file.instrument().name == title;
+        let mut entries = self.entries.iter();
+        let entry = entries.find(|entry| entry.file.as_ref().is_ok_and(is_it))?;
+        Some(&entry.name)
+    }
+
     /// Returns the instrument that was chosen to be opened.
     pub(in crate::luthiery) fn show(
         &mut self,
@@ -44,11 +53,17 @@ impl Library {
         if found.is_empty() {
             widgets::note(ui, "Nothing matches.");
         }
-        // Each family has a row for its heading, which is its first entry again.
-        let families = found.chunk_by(|a, b| a.family == b.family);
-        let found = Vec::from_iter(families.flat_map(|family| {
-            let entries = family.iter().map(|&entry| (entry, false));
-            [(family[0], true)].into_iter().chain(entries)
+        let favourites = &bench.memory.known().favourites;
+        let is_liked = |entry: &&Entry| favourites.contains(&entry.name);
+        let (liked, others): (Vec<_>, Vec<_>) = found.into_iter().partition(is_liked);
+        let families = others.chunk_by(|a, b| a.family == b.family);
+        let groups = [("favourites", &liked[..])].into_iter();
+        let groups = groups.chain(families.map(|family| (family[0].family, family)));
+        // Each has a row for its heading.
+        let found = groups.filter(|(_, entries)| !entries.is_empty());
+        let found = Vec::from_iter(found.flat_map(|(heading, entries)| {
+            let entries = entries.iter().map(|&entry| Ok(entry));
+            [Err(heading)].into_iter().chain(entries)
         }));
         let mut chosen = None;
         ui.spacing_mut().item_spacing = vec2(2.0, 1.0);
@@ -56,13 +71,13 @@ impl Library {
             .id_salt("library")
             .auto_shrink(false);
         area.show_rows(ui, 24.0, found.len(), |ui, rows| {
-            for &(entry, is_heading) in &found[rows] {
-                if is_heading {
-                    let heading = egui::RichText::new(entry.family)
-                        .size(12.0)
-                        .color(theme::CYAN);
+            for &line in &found[rows] {
+                if let Err(heading) = line {
+                    let heading = egui::RichText::new(heading).size(12.0).color(theme::CYAN);
                     ui.horizontal(|ui| ui.label(heading));
-                } else if ui.horizontal(|ui| row(ui, bench, entry)).inner {
+                } else if let Ok(entry) = line
+                    && ui.horizontal(|ui| row(ui, bench, entry)).inner
+                {
                     // The user's own file may have changed since it was listed.
                     let file = entry
                         .path
@@ -132,12 +147,27 @@ fn row(ui: &mut Ui, bench: &mut Bench, entry: &Entry) -> bool {
         Err(error) => ("faulty", error.cause(), false),
     };
     // In a narrow panel the name matters more.
-    let detail = if ui.available_width() < 150.0 && entry.file.is_ok() {
+    let detail = if ui.available_width() < 174.0 && entry.file.is_ok() {
         ""
     } else {
         detail
     };
-    let row = widgets::row(ui, egui::Color32::TRANSPARENT, &entry.name, detail, is_open);
+    let room = vec2(ui.available_width() - 24.0, 24.0);
+    let row =
+        |ui: &mut Ui| widgets::row(ui, egui::Color32::TRANSPARENT, &entry.name, detail, is_open);
+    let row = ui.allocate_ui(room, row).inner;
+    star(ui, bench, &entry.name);
     row.on_hover_text(format!("{about}\nClick to open.").trim())
         .clicked()
+}
+
+fn star(ui: &mut Ui, bench: &mut Bench, name: &str) {
+    if bench.live.device().is_some() {
+        let is_liked = bench.memory.known().favourites.iter().any(|it| it == name);
+        let star =
+            widgets::icon_button(ui, Icon::STAR, &format!("Favourite {name}"), 22.0, is_liked);
+        if star.on_hover_text("Keep it at the top").clicked() {
+            bench.memory.set_favourite(name, !is_liked);
+        }
+    }
 }

@@ -10,7 +10,9 @@ pub(super) mod parameters;
 pub(super) mod performance;
 pub(super) mod signal;
 pub(super) mod top_bar;
+pub(super) mod transport;
 
 mod body;
+mod controllers;
 mod expression;
 mod settings;

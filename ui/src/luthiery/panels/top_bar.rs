@@ -19,20 +19,7 @@ pub(in crate::luthiery) fn show(
     ui.horizontal_centered(|ui| {
         widgets::wordmark(ui);
         ui.add_space(14.0);
-        let menus: [(_, &[Command]); 3] = [
-            ("File", &[New, Open, Save, SaveAs, Record, Quit]),
-            ("Edit", &[Undo, Redo, Duplicate, Delete, SelectAll]),
-            ("View", &[FrameAll, Shallower, Deeper, Perform, Help]),
-        ];
-        ui.scope(|ui| {
-            ui.visuals_mut().widgets.inactive.weak_bg_fill = theme::PANEL;
-            for (title, items) in menus {
-                ui.menu_button(title, |ui| {
-                    let items = items.iter().filter(|item| item.suits(bench));
-                    items.for_each(|item| item.menu_item(ui, commands))
-                });
-            }
-        });
+        ui.scope(|ui| menus(ui, bench, commands));
         ui.add_enabled_ui(bench.live.session().can_undo(), |ui| {
             Undo.icon(ui, Icon::UNDO, false, commands)
         });
@@ -66,14 +53,64 @@ pub(in crate::luthiery) fn show(
     });
 }
 
-/// Says if the sound is being recorded, or cannot be heard.
+fn menus(ui: &mut Ui, bench: &Bench, commands: &mut Vec<Command>) {
+    use Command::*;
+    let menus: [(_, &[&[Command]]); 3] = [
+        (
+            "File",
+            &[
+                &[New, Open, OpenRecent(0), Save, SaveAs],
+                &[OpenScore, OpenSound, OpenTuning, EqualTuning],
+                &[Record, Quit],
+            ],
+        ),
+        ("Edit", &[&[Undo, Redo, Duplicate, Delete, SelectAll]]),
+        ("View", &[&[FrameAll, Shallower, Deeper, Perform, Help]]),
+    ];
+    ui.visuals_mut().widgets.inactive.weak_bg_fill = theme::PANEL;
+    for (title, groups) in menus {
+        ui.menu_button(title, |ui| {
+            for (index, group) in groups.iter().enumerate() {
+                if index > 0 {
+                    ui.separator();
+                }
+                for item in group.iter().filter(|item| item.suits(bench)) {
+                    match item {
+                        OpenRecent(_) => recent(ui, &bench.memory.known().recent, commands),
+                        _ => item.menu_item(ui, commands),
+                    }
+                }
+            }
+        });
+    }
+}
+
+fn recent(ui: &mut Ui, paths: &[String], commands: &mut Vec<Command>) {
+    ui.add_enabled_ui(!paths.is_empty(), |ui| {
+        ui.menu_button("Recent", |ui| {
+            for (index, path) in paths.iter().map(std::path::Path::new).enumerate() {
+                let [name, folder] = [Some(path), path.parent()]
+                    .map(|path| path.and_then(|it| it.file_name()).unwrap_or_default());
+                let item = egui::Button::new(name.to_string_lossy());
+                let item = ui.add(item.shortcut_text(folder.to_string_lossy()));
+                if item.on_hover_text(path.to_string_lossy()).clicked() {
+                    commands.push(Command::OpenRecent(index));
+                }
+            }
+        });
+    });
+}
+
+/// Says if the sound is being recorded, cannot be heard, or has a tuning.
 pub(super) fn status(ui: &mut Ui, bench: &Bench, recorded: Option<f64>) {
     ui.spacing_mut().item_spacing.x = 14.0;
-    if let Some(seconds) = recorded.map(|seconds| seconds as u64) {
-        ui.colored_label(
-            theme::RED,
-            format!("Rec {}:{:02}", seconds / 60, seconds % 60),
-        );
+    if let Some(seconds) = recorded {
+        ui.colored_label(theme::RED, format!("Rec {}", widgets::clock(seconds)));
+    }
+    if let Some(name) = bench.scale.name() {
+        let short = String::from_iter(name.chars().take(14));
+        let tip = format!("The keys are tuned to {name}. The File menu changes it.");
+        ui.colored_label(theme::CYAN, short).on_hover_text(tip);
     }
     if (bench.live.device()).is_some_and(|live| live.stream().connected().is_none()) {
         ui.colored_label(theme::AMBER, "No sound card")

@@ -1,10 +1,14 @@
-//! A dialog that chooses a file to open or to save.
+//! A dialog that chooses a file to open or to save: the desktop's where there is one, and
+//! otherwise our own.
+
+mod system;
 
 use std::path::{Path, PathBuf};
 
 use egui::text::{CCursor, CCursorRange};
 use egui::{Key, TextEdit, Ui, vec2};
 
+use self::system::{Answer, SystemDialog};
 use crate::theme;
 
 /// A file name for something with this title, with no extension.
@@ -33,7 +37,10 @@ pub(crate) enum Browsed {
 /// Lists a folder, and takes a typed name or path.
 #[derive(Debug)]
 pub(crate) struct Browser {
+    title: &'static str,
     is_saving: bool,
+    has_begun: bool,
+    system: Option<SystemDialog>,
     extensions: &'static [&'static str],
     folder: PathBuf,
     /// Each name with whether it is a file, so that folders sort first.
@@ -48,7 +55,10 @@ impl Browser {
     /// Asks for a file to open that has one of these extensions.
     pub(crate) fn open(folder: &Path, extensions: &'static [&'static str]) -> Self {
         let mut browser = Self {
+            title: "Open a file",
             is_saving: false,
+            has_begun: false,
+            system: None,
             extensions,
             folder: PathBuf::new(),
             entries: Vec::new(),
@@ -64,14 +74,28 @@ impl Browser {
     /// Asks where to save. A name with none of these extensions gets the first.
     pub(crate) fn save(folder: &Path, name: &str, extensions: &'static [&'static str]) -> Self {
         Self {
+            title: "Save as",
             is_saving: true,
             name: name.into(),
             ..Self::open(folder, extensions)
         }
     }
 
+    /// With another heading.
+    pub(crate) fn titled(self, title: &'static str) -> Self {
+        Self { title, ..self }
+    }
+
     /// Draws it over everything else.
     pub(crate) fn show(&mut self, context: &egui::Context) -> Browsed {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            let name = self.is_saving.then_some(&*self.name);
+            self.system =
+                SystemDialog::open(context, self.title, &self.folder, name, self.extensions);
+        }
+        if self.system.is_some() {
+            return self.await_system(context);
+        }
         let modal = super::dialog("browser").show(context, |ui| self.contents(ui));
         match modal.should_close() {
             true => Browsed::Cancelled,
@@ -79,13 +103,33 @@ impl Browser {
         }
     }
 
+    /// Its dialog may be hidden or stuck, so ours is always on offer.
+    fn await_system(&mut self, context: &egui::Context) -> Browsed {
+        let detail = "Choose the file in your desktop's dialog.";
+        let answers = [("Browse here instead", true), ("Cancel", false)];
+        let answer = match super::question(context, self.title, detail, &answers) {
+            Some(true) => Some(Answer::Missing),
+            Some(false) => Some(Answer::Cancelled),
+            None => self.system.as_ref().and_then(SystemDialog::answer),
+        };
+        if answer.is_some() {
+            self.system = None;
+            context.request_repaint();
+        }
+        match answer {
+            None | Some(Answer::Missing) => Browsed::Waiting,
+            Some(Answer::Cancelled) => Browsed::Cancelled,
+            // It asked before replacing this name, but not the name with its extension added.
+            Some(Answer::Chosen(path)) => {
+                (self.name, self.replacing) = (path.to_string_lossy().into(), Some(path.clone()));
+                self.accept(path).map_or(Browsed::Waiting, Browsed::Chosen)
+            }
+        }
+    }
+
     fn contents(&mut self, ui: &mut Ui) -> Browsed {
         ui.set_width(480.0);
-        ui.heading(if self.is_saving {
-            "Save as"
-        } else {
-            "Open a file"
-        });
+        ui.heading(self.title);
         super::note(ui, &self.folder.display().to_string());
         let mut is_asked = self.list(ui);
         let edit = TextEdit::singleline(&mut self.name).hint_text("A name, or a whole path");
@@ -161,7 +205,7 @@ impl Browser {
             .trim()
             .strip_prefix("~/")
             .zip(std::env::home_dir());
-        let mut path = match home {
+        let path = match home {
             Some((rest, home)) => home.join(rest),
             None => self.folder.join(self.name.trim()),
         };
@@ -170,6 +214,10 @@ impl Browser {
             self.enter(&path);
             return None;
         }
+        self.accept(path)
+    }
+
+    fn accept(&mut self, mut path: PathBuf) -> Option<PathBuf> {
         if self.is_saving && !self.suits(&path) {
             path.as_mut_os_string()
                 .push(format!(".{}", self.extensions[0]));

@@ -1,6 +1,10 @@
 //! The window itself, and the pace of its frames.
 
+mod lookout;
+
+use std::cell::RefCell;
 use std::pin::pin;
+use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
@@ -10,7 +14,21 @@ use crate::{theme, view};
 pub trait Screen {
     /// Lays out and draws one frame.
     fn show(&mut self, ui: &mut egui::Ui);
+
+    /// Takes in what has happened since, and says whether that calls for another frame.
+    fn look(&mut self) -> bool;
 }
+
+/// How large a window is.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Shape {
+    /// In points, when it is not maximised.
+    pub(crate) size: Option<[u32; 2]>,
+    pub(crate) is_maximised: bool,
+}
+
+const USUAL_SIZE: [u32; 2] = [1280, 800];
+const LEAST_SIZE: [u32; 2] = [1024, 640];
 
 /// Why there can be no window, and what to do instead.
 #[derive(Debug, thiserror::Error)]
@@ -48,69 +66,103 @@ pub fn check_display() -> Result<(), Error> {
 }
 
 /// Opens a window, fills it with the screen that `make` returns, and waits until it closes.
-pub(crate) fn run<S: Screen + 'static>(title: &str, make: impl FnOnce() -> S) -> Result<(), Error> {
+pub(crate) fn run<S: Screen + 'static>(
+    title: &str,
+    shape: Shape,
+    make: impl FnOnce() -> S,
+) -> Result<(), Error> {
     check_display()?;
-    let is_fast = has_graphics_card();
+    let adapters = adapters();
+    let is_fast = (adapters.iter()).any(|adapter| adapter.device_type != wgpu::DeviceType::Cpu);
     let samples = if is_fast { 4 } else { 1 };
+    let points = |size: [u32; 2]| egui::Vec2::from(size.map(|side| side as f32));
+    let size = points(shape.size.unwrap_or(USUAL_SIZE)).max(points(LEAST_SIZE));
     let options = eframe::NativeOptions {
         viewport: egui::ViewportBuilder::default()
             .with_title(title)
             .with_app_id("cymatic")
-            .with_inner_size([1280.0, 800.0])
-            .with_min_inner_size([1024.0, 640.0])
+            .with_inner_size(size)
+            .with_min_inner_size(points(LEAST_SIZE))
+            .with_maximized(shape.is_maximised)
             .with_drag_and_drop(true),
         depth_buffer: 32,
         multisampling: samples,
         dithering: false,
         ..Default::default()
     };
+    let shown = RefCell::new(None);
     let create = |context: &eframe::CreationContext<'_>| {
         let gpu = context.wgpu_render_state.as_ref().ok_or("no renderer")?;
         view::install(gpu, samples.into());
         theme::install(&context.egui_ctx);
         (context.egui_ctx).data_mut(|data| data.insert_temp(egui::Id::NULL, IsSlow(!is_fast)));
-        Ok(Box::new(App(make())) as Box<dyn eframe::App>)
+        (context.egui_ctx).data_mut(|data| data.insert_temp(egui::Id::NULL, IsOwn));
+        let screen = Rc::new(RefCell::new(make()));
+        shown.replace(Some((Rc::downgrade(&screen), context.egui_ctx.clone())));
+        Ok(Box::new(App(screen)) as Box<dyn eframe::App>)
     };
-    eframe::run_native(title, options, Box::new(create)).map_err(|error| match error {
-        eframe::Error::Winit(_) | eframe::Error::WinitEventLoop(_) => {
-            Error::NoDisplay(error.to_string())
+    let look = || {
+        if let Some((screen, context)) = &*shown.borrow()
+            && let Some(screen) = screen.upgrade()
+            && (screen.try_borrow_mut()).is_ok_and(|mut screen| screen.look())
+        {
+            pace(context, true);
         }
-        _ => Error::NoAdapter(error.to_string()),
-    })
+    };
+    lookout::run(title, options, Box::new(create), look)
+        .map_err(|error| Error::NoDisplay(error.to_string()))?;
+    let names = Vec::from_iter(adapters.into_iter().map(|adapter| adapter.name));
+    match shown.take() {
+        Some(_) => Ok(()),
+        None if names.is_empty() => Err(Error::NoAdapter("none was found".into())),
+        None => Err(Error::NoAdapter(format!("{} failed", names.join(", ")))),
+    }
 }
 
-/// Asks for the next frame: soon while something moves, and seldom otherwise.
+/// Asks for the next frame while something moves. A software adapter gets fewer, which leaves the
+/// processor to the sound.
 ///
-/// A software adapter gets fewer frames, which leaves the processor to the sound.
+/// At rest our own window draws nothing until [`Screen::look`] has news. Another program's does not
+/// call that, so it gets a few frames all the time.
 pub(crate) fn pace(context: &egui::Context, is_moving: bool) {
     let is_slow = context.data(|data| data.get_temp(egui::Id::NULL)) == Some(IsSlow(true));
     context.request_repaint_after(Duration::from_millis(match (is_moving, is_slow) {
+        (false, _) if is_own_window(context) => return,
         (true, false) => 0,
-        (true, true) => 100,
-        (false, false) => 100,
         (false, true) => 500,
+        _ => 100,
     }));
 }
+
+/// Whether the screen is in a window that [`run`] opened.
+pub(crate) fn is_own_window(context: &egui::Context) -> bool {
+    context.data(|data| data.get_temp::<IsOwn>(egui::Id::NULL).is_some())
+}
+
+#[derive(Clone)]
+struct IsOwn;
 
 /// Whether the processor does the drawing.
 #[derive(Clone, Copy, PartialEq)]
 struct IsSlow(bool);
 
-fn has_graphics_card() -> bool {
+fn adapters() -> Vec<wgpu::AdapterInfo> {
     let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
     let instance = wgpu::Instance::new(descriptor);
     // Outside a browser the list is ready at once.
     let listed = pin!(instance.enumerate_adapters(wgpu::Backends::all()))
         .poll(&mut Context::from_waker(Waker::noop()));
-    let is_card = |adapter: &wgpu::Adapter| adapter.get_info().device_type != wgpu::DeviceType::Cpu;
-    matches!(listed, Poll::Ready(adapters) if adapters.iter().any(is_card))
+    match listed {
+        Poll::Ready(adapters) => adapters.iter().map(wgpu::Adapter::get_info).collect(),
+        Poll::Pending => Vec::new(),
+    }
 }
 
-struct App<S>(S);
+struct App<S>(Rc<RefCell<S>>);
 
 impl<S: Screen> eframe::App for App<S> {
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
-        self.0.show(ui);
+        self.0.borrow_mut().show(ui);
     }
 
     fn clear_color(&self, _: &egui::Visuals) -> [f32; 4] {

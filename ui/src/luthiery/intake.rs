@@ -1,0 +1,107 @@
+//! Files that are chosen, dropped or opened again: instruments, tunings, scores and sounds.
+
+use std::path::Path;
+
+use cymatic_audio::SoundReader;
+use egui::Context;
+
+use super::Luthiery;
+use super::deck::Deck;
+use super::scale::Scale;
+use crate::filing::{Failure, Work};
+use crate::widgets::{Browsed, Browser};
+
+pub(super) const TUNINGS: &[&str] = &["scl", "kbm"];
+pub(super) const SCORES: &[&str] = &["mid", "midi", "kar", "rmi", "smf", "txt"];
+pub(super) const SOUNDS: &[&str] = &[
+    "wav", "rf64", "aif", "aiff", "aifc", "flac", "ogg", "oga", "opus", "mp3", "m4a", "mp4", "aac",
+    "webm", "mka", "caf", "w64", "bwf",
+];
+
+fn is_among(path: &Path, extensions: &[&str]) -> bool {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    extensions.iter().any(|known| extension == *known)
+}
+
+impl Luthiery {
+    /// Asks for a file, starting beside the last one of its kind.
+    pub(super) fn pick(&mut self, title: &'static str, extensions: &'static [&'static str]) {
+        let recent = self.bench.memory.known().recent.iter().map(Path::new);
+        let mut alike = recent.filter(|path| is_among(path, extensions) && path.exists());
+        let folder = alike.find_map(Path::parent).map(Path::to_owned);
+        let folder = folder.unwrap_or_else(|| self.bench.dialog_folder());
+        self.picker = Some(Browser::open(&folder, extensions).titled(title));
+    }
+
+    /// Takes what has been picked or dropped in this frame.
+    pub(super) fn take_files(&mut self, context: &Context) {
+        if let Some(mut picker) = self.picker.take() {
+            match picker.show(context) {
+                Browsed::Waiting => self.picker = Some(picker),
+                Browsed::Chosen(path) => self.take_file(&path),
+                Browsed::Cancelled => {}
+            }
+        }
+        for file in context.input(|input| input.raw.dropped_files.clone()) {
+            match self.is_performing {
+                true => self.refuse_while_performing(),
+                false => self.take_file(file.path()),
+            }
+        }
+    }
+
+    /// Opens an instrument or a tuning, plays a score, or feeds a sound to an effect.
+    pub(super) fn take_file(&mut self, path: &Path) {
+        if is_among(path, &["toml"]) {
+            return self.filing.open_path(&mut self.bench, path);
+        }
+        let taken = match is_among(path, TUNINGS) {
+            true => self.take_tuning(path),
+            false => self.take_sound_or_score(path),
+        };
+        match taken {
+            Ok(()) => _ = self.bench.memory.note_file(path),
+            Err(error) => self.bench.notices.error(error),
+        }
+    }
+
+    fn take_tuning(&mut self, path: &Path) -> Result<(), Failure> {
+        if self.bench.live.device().is_none() {
+            return Err("Inside a host, the keys cannot be given a tuning.".into());
+        }
+        self.retune(self.bench.scale.with(path)?);
+        Ok(())
+    }
+
+    /// What is in the file decides which, but a broken sound is not taken for a score.
+    fn take_sound_or_score(&mut self, path: &Path) -> Result<(), Failure> {
+        let bench = &mut self.bench;
+        match SoundReader::open(path) {
+            Ok(_) if bench.takes_input() => Ok(self.devices.feed(bench, path)?),
+            Ok(_) => Err(
+                "To play a sound through this instrument, first place an audio exciter on it."
+                    .into(),
+            ),
+            Err(error) if is_among(path, SOUNDS) => Err(error.into()),
+            Err(_) => {
+                let deck = Deck::open(bench, path, self.channels)?;
+                self.deck.insert(deck).play(bench);
+                Ok(())
+            }
+        }
+    }
+
+    pub(super) fn retune(&mut self, scale: Scale) {
+        self.bench.set_scale(scale);
+        self.reread_score();
+    }
+
+    /// A score that does not suit the instrument is closed.
+    pub(super) fn reread_score(&mut self) {
+        let bench = &mut self.bench;
+        if let Some(Err(error)) = self.deck.as_mut().map(|deck| deck.reread(bench)) {
+            self.deck.take().iter_mut().for_each(|it| it.pause(bench));
+            bench.notices.tell(format!("The score is closed: {error}"));
+        }
+    }
+}
