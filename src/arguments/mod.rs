@@ -72,10 +72,15 @@ fn apply(setting: &str, loaded: &mut Loaded) -> anyhow::Result<()> {
         None => cymatic_files::number(value).map_err(|cause| anyhow!(cause))?,
     };
     let applied = match &mut loaded.lineup {
-        Some(_) if loaded.instrument.parameter(address).is_none() => {
-            bail!(loaded.instrument.no_such_parameter(address))
+        Some(lineup) => {
+            let known = loaded.instrument.parameter(address);
+            let known = known.with_context(|| loaded.instrument.no_such_parameter(address))?;
+            known
+                .declaration
+                .check(value)
+                .map_err(|cause| anyhow!(cause))?;
+            lineup.set(address, value)
         }
-        Some(lineup) => lineup.set(address, value),
         None => loaded.instrument.apply(Edit::Set {
             address: address.into(),
             value,

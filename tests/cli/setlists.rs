@@ -58,6 +58,10 @@ fn a_score_steps_through_a_setlist_whose_missing_instrument_is_named() {
         "cymatic render gig/set.toml -o out.wav --set lfet.gain=1",
         &["no parameter `lfet.gain`"],
     );
+    studio.refuse(
+        "cymatic render band -o out.wav --set felt.value=2",
+        &["from 0 to 1"],
+    );
     studio.refuse("cymatic render gig/set.toml -o out.wav --raw", &["setlist"]);
     studio.refuse(
         "cymatic render string.toml -o out.wav --stems",

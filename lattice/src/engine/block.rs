@@ -61,6 +61,12 @@ impl Engine {
         Reviser::new(instrument, options).map(Self::from_reviser)
     }
 
+    /// Another engine of the same instrument, at rest, which is far quicker than tuning it again.
+    /// There is none once it has been [connected](Self::connect).
+    pub fn twin(&self) -> Option<Self> {
+        self.reviser.clone().map(Self::from_reviser)
+    }
+
     fn from_reviser(reviser: Reviser) -> Self {
         let options = &reviser.options;
         let outputs = options.outputs_for(&reviser.prepared.instrument);

@@ -8,6 +8,7 @@ use crate::exciters::Sounds;
 use crate::plan::MeshCache;
 use crate::{Error, Instrument};
 
+#[derive(Clone)]
 pub(super) struct Reviser {
     pub(super) options: Options,
     pub(super) sounds: Sounds,

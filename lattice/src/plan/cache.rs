@@ -7,11 +7,12 @@ use crate::kernel::Layout;
 use crate::mesh::Mesh;
 use crate::tuning::{self, Fundamental};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct MeshCache {
     known: Vec<Known>,
 }
 
+#[derive(Clone)]
 struct Known {
     body: Body,
     solved: Solved,

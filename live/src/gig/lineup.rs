@@ -47,6 +47,13 @@ pub(super) struct Member {
 }
 
 impl Member {
+    /// Whether one build of an engine serves both.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        self.layer.is_some() == other.layer.is_some()
+            && self.folder() == other.folder()
+            && self.instrument == other.instrument
+    }
+
     pub(super) fn folder(&self) -> &Path {
         (self.file.path().and_then(Path::parent)).unwrap_or(Path::new(""))
     }

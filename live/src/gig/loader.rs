@@ -74,7 +74,7 @@ pub(super) struct Loader {
     pub(super) options: SessionOptions,
 }
 
-type Built = Result<(Box<Sounder>, LoadedEngine), Error>;
+type Built = cymatic_files::Result<(Box<Sounder>, LoadedEngine)>;
 
 impl Loader {
     /// Takes jobs until their sender is dropped. Of several that wait, the last is built.
@@ -125,9 +125,7 @@ impl Loader {
                         Some(Ok((sounder, engine))) => (Some(sounder), engine.into()),
                         Some(Err(error)) => {
                             let problem = left_out(&lineup.file, place, member.index);
-                            lineup
-                                .problems
-                                .push((place, problem.because(&in_file(member, error))));
+                            lineup.problems.push((place, problem.because(&error)));
                             return false;
                         }
                         None => return false,
@@ -178,18 +176,28 @@ impl Loader {
         });
     }
 
-    /// On every core. There is none for a member that was not reached before the gig ended.
+    /// On every core, and each instrument only once. There is none for a member that was not
+    /// reached before the gig ended.
     fn build_all(&self, members: &[&Member]) -> Vec<Option<Built>> {
-        let (next, built) = (
-            AtomicUsize::new(0),
-            Vec::from_iter(members.iter().map(|_| Mutex::new(None))),
-        );
+        let built = Vec::from_iter(members.iter().map(|_| Mutex::new(None)));
+        let next = AtomicUsize::new(0);
         let work = || {
             while let index = next.fetch_add(1, Ordering::Relaxed)
-                && index < members.len()
+                && let Some(member) = members.get(index)
                 && !self.shared.is_over.load(Ordering::Relaxed)
             {
-                *lock(&built[index]) = Some(self.build(members[index]));
+                if members[..index]
+                    .iter()
+                    .any(|earlier| earlier.is_like(member))
+                {
+                    continue;
+                }
+                let first = self.build(member).map_err(|error| in_file(member, error));
+                for (other, built) in members.iter().zip(&built).filter(|it| it.0.is_like(member)) {
+                    let first = first.as_ref().map_err(Clone::clone);
+                    *lock(built) =
+                        Some(first.map(|(engine, options)| load(engine, options, other)));
+                }
             }
         };
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
@@ -200,28 +208,32 @@ impl Loader {
         built.iter().map(|built| lock(built).take()).collect()
     }
 
-    fn build(&self, member: &Member) -> Built {
-        let instrument = &member.instrument;
+    fn build(&self, member: &Member) -> Result<(Engine, Options), Error> {
         let mut options = engine_options(member, &self.options)?;
         options.threads = match self.options.threads {
-            0 => threads_for(instrument, &options),
+            0 => threads_for(&member.instrument, &options),
             threads => threads,
         };
-        let mut engine = Engine::new(instrument, &options)?;
-        let loaded = LoadedEngine {
-            instrument: instrument.clone().into(),
-            settings: member
-                .settings
-                .iter()
-                .map(|setting| setting.parameter)
-                .collect(),
-            is_effect: member.layer.is_none(),
-            report: engine.report().clone(),
-            longest_sound: crate::sounds::longest(instrument, &options),
-            monitor: engine.connect().monitor.into(),
-        };
-        Ok((Sounder::new(Player::new(engine), member).into(), loaded))
+        Ok((Engine::new(&member.instrument, &options)?, options))
     }
+}
+
+/// A twin of an engine, for a member to have to itself.
+fn load(engine: &Engine, options: &Options, member: &Member) -> (Box<Sounder>, LoadedEngine) {
+    let mut engine = engine.twin().expect("only twins are connected");
+    let loaded = LoadedEngine {
+        instrument: member.instrument.clone().into(),
+        settings: member
+            .settings
+            .iter()
+            .map(|setting| setting.parameter)
+            .collect(),
+        is_effect: member.layer.is_none(),
+        report: engine.report().clone(),
+        longest_sound: crate::sounds::longest(&member.instrument, options),
+        monitor: engine.connect().monitor.into(),
+    };
+    (Sounder::new(Player::new(engine), member).into(), loaded)
 }
 
 /// All but the threads.

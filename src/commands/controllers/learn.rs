@@ -6,7 +6,7 @@ use std::str::FromStr;
 use anyhow::{Context, Result, bail};
 use cymatic_haptics::{Controllers, Rig, Travel};
 use cymatic_instruments::{InstrumentFile, library};
-use cymatic_lattice::{Edit, Instrument, Mapping, Part, Place, Reads};
+use cymatic_lattice::{Edit, Instrument, Mapping, Parameter, Part, Place, Reads};
 
 use crate::arguments::Loaded;
 
@@ -75,7 +75,11 @@ impl Lesson {
     fn check_for_rig(&self, instrument: &Instrument) -> Result<()> {
         let macros = instrument.macros.iter().map(|part| part.name.as_str());
         let is_target = |name: &str| name.eq_ignore_ascii_case(&self.target);
-        if Rig::targets().any(is_target) || macros.chain(["morph"]).any(is_target) {
+        let is_live = |known: Parameter| known.declaration.smoothing.is_some();
+        if Rig::targets().any(is_target)
+            || macros.chain(["morph"]).any(is_target)
+            || instrument.parameter(&self.target).is_some_and(is_live)
+        {
             return Ok(());
         }
         let goal = Goal::Control(Reads::Position);
@@ -147,8 +151,15 @@ pub(crate) struct Lessons {
 impl Lessons {
     /// Refuses at once what could never be learned.
     pub(crate) fn new(lessons: &[Lesson], loaded: &Loaded, name: &str) -> Result<Self> {
-        let mut trial = loaded.file.instrument().clone();
-        for lesson in lessons {
+        let (mut trial, mut lessons) = (loaded.file.instrument().clone(), lessons.to_vec());
+        if loaded.lineup.is_some() {
+            // A setlist has no mappings of its own.
+            trial.clone_from(&loaded.instrument);
+            lessons
+                .iter_mut()
+                .for_each(|lesson| lesson.is_for_rig = true);
+        }
+        for lesson in &lessons {
             match lesson.is_for_rig {
                 true => lesson.check_for_rig(&trial)?,
                 false => lesson.apply(&mut trial, "stick.x")?,
@@ -158,7 +169,7 @@ impl Lessons {
             file: loaded.file.clone(),
             sounding: loaded.instrument.clone(),
             name: name.into(),
-            waiting: lessons.iter().cloned().collect(),
+            waiting: lessons.into(),
             is_asking: false,
             last: None,
         })
