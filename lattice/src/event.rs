@@ -134,6 +134,8 @@ pub enum Event {
         /// From 0 to 127, which people count from 1.
         program: u8,
     },
+    /// Sets the beats a minute that modulators with [`beats`](crate::Modulator::beats) follow. It begins at 120.
+    Tempo(f64),
 }
 
 /// What a player moves for a whole channel.

@@ -45,6 +45,7 @@ struct Player<'a> {
     chosen: ChannelSet,
     used: ChannelSet,
     has_zones: bool,
+    follows_tempo: bool,
     /// The instrument's mappings from `midi.cc…`, with each controller's number.
     controls: Vec<(u8, &'a Mapping, &'static Declaration)>,
     /// A SysEx message that may come in several packets.
@@ -70,6 +71,7 @@ impl<'a> Player<'a> {
             chosen,
             used: ChannelSet::NONE,
             has_zones: false,
+            follows_tempo: super::text::follows_tempo(instrument),
             controls: instrument.mappings.iter().filter_map(control).collect(),
             sysex: Vec::new(),
             seconds: 0.0,
@@ -100,7 +102,11 @@ impl<'a> Player<'a> {
             }
             match kind {
                 TrackEventKind::Meta(MetaMessage::Tempo(tempo)) => {
-                    tick_seconds = tick_at(tempo.as_int())
+                    tick_seconds = tick_at(tempo.as_int());
+                    if self.follows_tempo {
+                        let tempo = 6e7 / f64::from(tempo.as_int());
+                        self.events.push((self.seconds, Event::Tempo(tempo)));
+                    }
                 }
                 TrackEventKind::Meta(_) => {}
                 TrackEventKind::Midi { channel, .. } if !self.chosen.contains(channel.into()) => {}

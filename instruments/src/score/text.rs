@@ -11,10 +11,11 @@ use super::{FORMAT, MOST_EVENTS, MOST_SECONDS, check_time, too_many_events};
 
 pub(super) const MOST_STRENGTH: f64 = 1000.0;
 pub(super) const MOST_SEMITONES: f64 = 1000.0;
+pub(super) const TEMPOS: std::ops::RangeInclusive<f64> = 1.0..=10_000.0;
 
-const ACTIONS: [&str; 17] = [
+const ACTIONS: [&str; 18] = [
     "note", "trigger", "set", "ramp", "run", "stop", "on", "off", "bend", "pressure", "release",
-    "silence", "touch", "stroke", "shed", "control", "program",
+    "silence", "touch", "stroke", "shed", "control", "program", "pulse",
 ];
 
 /// Reads a text score for an instrument, whose parts and parameters it may name.
@@ -101,10 +102,14 @@ impl Reader<'_> {
         let event = match line.word("the action")?.to_lowercase().as_str() {
             "note" => return self.notes(line),
             "tempo" => {
-                self.beat = 60.0 / line.number("the tempo", 1.0..=10_000.0)?;
-                self.origin = self.time;
-                return Ok(());
+                let tempo = line.number("the tempo", TEMPOS)?;
+                (self.beat, self.origin) = (60.0 / tempo, self.time);
+                if !follows_tempo(self.instrument) {
+                    return Ok(());
+                }
+                Event::Tempo(tempo)
             }
+            "pulse" => Event::Tempo(line.number("the tempo", TEMPOS)?),
             "trigger" => Event::Trigger {
                 exciter: line
                     .optional_word()
@@ -287,6 +292,11 @@ impl Reader<'_> {
         let run = runs_unasked(&self.events).then_some((0.0, Event::Run(true)));
         run.into_iter().chain(ends).chain(self.events).collect()
     }
+}
+
+/// Whether a score's changes of tempo are of any use to an instrument.
+pub(super) fn follows_tempo(instrument: &Instrument) -> bool {
+    instrument.modulators.iter().any(|part| part.beats > 0.0)
 }
 
 /// Whether nothing in a score says when its exciters run.

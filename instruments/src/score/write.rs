@@ -6,7 +6,7 @@ use std::fmt::Write;
 use cymatic_lattice::{Control, Event, Id, Instrument, Note, Score, pitch};
 
 use super::line::quote;
-use super::text::{MOST_SEMITONES, MOST_STRENGTH, runs_unasked};
+use super::text::{MOST_SEMITONES, MOST_STRENGTH, TEMPOS, runs_unasked};
 
 /// The text of a score. Events that the instrument would ignore are left out.
 pub fn write(score: &Score, instrument: &Instrument) -> String {
@@ -148,6 +148,7 @@ impl Names {
             Event::Program { channel, program } if program < 128 => {
                 on_channel(format!("program {}", program + 1), channel)
             }
+            Event::Tempo(tempo) if TEMPOS.contains(&tempo) => format!("pulse {tempo}"),
             _ => return None,
         })
     }

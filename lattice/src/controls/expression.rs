@@ -199,7 +199,7 @@ impl Expression {
                 .for_each(|(hand, wanted)| approach(hand, wanted, pace));
         }
         for (modulation, (knobs, ..)) in self.modulations.iter_mut().zip(&self.shaping.modulators) {
-            modulation.advance(knobs, &self.values, TICK as f64 / rate);
+            modulation.advance(knobs, &self.values, controls.tempo, TICK as f64 / rate);
         }
         self.shape(controls, controls.moved);
         std::mem::take(&mut self.values.moved)

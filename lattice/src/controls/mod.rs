@@ -78,6 +78,7 @@ impl Controls {
             values: Values {
                 all: slots.iter().map(|slot| Value::new(slot.written)).collect(),
                 moved: false,
+                tempo: 120.0,
             },
             slots,
             macros: Vec::new(),
@@ -155,6 +156,12 @@ impl Controls {
         self.unsettled = true;
     }
 
+    pub(crate) fn set_tempo(&mut self, tempo: f64) {
+        if tempo.is_finite() && tempo > 0.0 {
+            self.values.tempo = tempo;
+        }
+    }
+
     fn aim(&mut self, knob: Knob, value: f64) {
         self.values.all[knob.0].target = value;
         for &(_, target, travel) in self.macros.iter().filter(|moved| moved.0 == knob) {
@@ -202,6 +209,7 @@ impl Controls {
     /// Carries on from the controls of the instrument before an edit. What the edit changed
     /// moves smoothly to its new value, and the rest stays as it was performed.
     pub(crate) fn adopt(&mut self, old: &Self) {
+        self.values.tempo = old.tempo;
         for (slot, value) in self.slots.iter_mut().zip(&mut self.values.all) {
             match old
                 .find(slot.id)

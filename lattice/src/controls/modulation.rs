@@ -16,6 +16,7 @@ pub(super) struct Knobs {
     hands: [Knob; 5],
     /// Rate, delay, attack, decay, sustain and release.
     times: [Option<Knob>; 6],
+    beats: Option<Knob>,
 }
 
 impl Knobs {
@@ -28,6 +29,7 @@ impl Knobs {
                 .map(|key| controls.knob(name, key)),
             times: ["rate", "delay", "attack", "decay", "sustain", "release"]
                 .map(|key| controls.knob_if_any(name, key)),
+            beats: controls.knob_if_any(name, "beats"),
         }
     }
 }
@@ -69,10 +71,14 @@ impl Modulation {
         self.released.get_or_insert(0.0);
     }
 
-    pub(super) fn advance(&mut self, knobs: &Knobs, values: &Values, seconds: f64) {
+    pub(super) fn advance(&mut self, knobs: &Knobs, values: &Values, tempo: f64, seconds: f64) {
         self.age += seconds;
         self.released = self.released.map(|since| since + seconds);
-        self.phase += knobs.times[0].map_or(0.0, |rate| values[rate]) * seconds;
+        let rate = match knobs.beats.map(|beats| values[beats]) {
+            Some(beats) if beats > 0.0 => (tempo / 60.0 / beats).min(Modulator::FASTEST),
+            _ => knobs.times[0].map_or(0.0, |rate| values[rate]),
+        };
+        self.phase += rate * seconds;
         if self.phase >= 1.0 {
             self.phase = self.phase.fract();
             self.ends = [self.ends[1], 2.0 * self.random.f64() - 1.0];

@@ -11,6 +11,8 @@ pub(crate) struct Values {
     pub(super) all: Vec<Value>,
     /// Whether any has changed since the last tick.
     pub(crate) moved: bool,
+    /// Beats a minute.
+    pub(super) tempo: f64,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -10,7 +10,8 @@ declare! {
     TIMBRE = "timbre", "", [-1e6, 1e6], [-2.0, 2.0], LINEAR, SMOOTH, "Depth added or taken by MPE's slide, CC74.";
     PEDAL = "pedal", "", [-1e6, 1e6], [-2.0, 2.0], LINEAR, SMOOTH, "Depth added by the sustain pedal.";
     SOFT_PEDAL = "soft_pedal", "", [-1e6, 1e6], [-2.0, 2.0], LINEAR, SMOOTH, "Depth added by the soft pedal.";
-    RATE = "rate", "Hz", [0.0, 100.0], [0.1, 12.0], LOG, SMOOTH, "Swings a second.";
+    RATE = "rate", "Hz", [0.0, Modulator::FASTEST], [0.1, 12.0], LOG, SMOOTH, "Swings a second.";
+    BEATS = "beats", "", [0.0, 1024.0], [0.0, 4.0], LINEAR, QUICK, "Beats of the tempo in one swing, in place of the rate. 0 keeps to the rate.";
     DELAY = "delay", "s", [0.0, 600.0], [0.0, 2.0], LINEAR, SMOOTH, "Time before it begins.";
     ATTACK = "attack", "s", [0.0, 600.0], [0.0, 2.0], LINEAR, SMOOTH, "Time that it takes to reach its depth.";
     DECAY = "decay", "s", [0.0, 600.0], [0.005, 10.0], LOG, SMOOTH, "Time to settle from there to its sustain.";
@@ -42,6 +43,8 @@ pub struct Modulator {
     pub soft_pedal: f64,
     /// Hz of a vibrato or a drift. Default 5.
     pub rate: f64,
+    /// Above 0, the beats in one swing, which then follows the [tempo](crate::Event::Tempo) and not `rate`.
+    pub beats: f64,
     /// Seconds before a vibrato, drift or envelope begins.
     pub delay: f64,
     /// Seconds that it then takes to reach its depth.
@@ -83,6 +86,9 @@ impl ModulatorKind {
 }
 
 impl Modulator {
+    /// In Hz.
+    pub(crate) const FASTEST: f64 = 100.0;
+
     /// A modulator with no depth.
     pub fn new(name: &str, kind: ModulatorKind, to: &str) -> Self {
         Self {
@@ -96,6 +102,7 @@ impl Modulator {
             pedal: 0.0,
             soft_pedal: 0.0,
             rate: 5.0,
+            beats: 0.0,
             delay: 0.0,
             attack: 0.0,
             decay: 0.3,
@@ -142,6 +149,7 @@ numbers! { Modulator:
     field!(PEDAL, pedal = 0.0),
     field!(SOFT_PEDAL, soft_pedal = 0.0),
     field!(RATE, rate, if Self::swings),
+    field!(BEATS, beats = 0.0, if Self::swings),
     field!(DELAY, delay = 0.0, if Self::sets_in),
     field!(ATTACK, attack = 0.0, if Self::sets_in),
     field!(DECAY, decay, if Self::is_envelope),

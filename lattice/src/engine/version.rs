@@ -190,6 +190,7 @@ impl Version {
                 resident.lean(note.key, amount);
                 self.with_voices(|voices, context, _| voices.lean(context, note, amount));
             }
+            Event::Tempo(tempo) => controls.set_tempo(tempo),
             Event::Program { .. } => {}
         }
         Outcome::Done

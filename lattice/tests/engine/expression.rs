@@ -161,6 +161,21 @@ fn a_vibrato_waits_for_its_delay_but_the_wheel_does_not() {
 }
 
 #[test]
+fn a_vibrato_with_beats_follows_the_tempo() {
+    let instrument = modulated(ModulatorKind::Vibrato, "keyboard.detune", |it| {
+        (it.depth, it.beats) = (30.0, 0.75);
+    });
+    for (told, tempo) in [(90.0, 90.0), (f64::NAN, 120.0)] {
+        let sound = played(&instrument, &[Event::Tempo(told), press(69, 1.0)], 1.2);
+        for (index, cents) in track(&sound).iter().enumerate().skip(4) {
+            let beat = (index as f64 + 0.5) * 0.025 * tempo / 60.0;
+            let expected = 30.0 * (std::f64::consts::TAU * beat / 0.75).sin();
+            assert!((cents - expected).abs() < 1.5, "beat {beat}: {cents}");
+        }
+    }
+}
+
+#[test]
 fn an_envelope_rises_settles_and_lets_go() {
     let mut instrument = modulated(ModulatorKind::Envelope, "keyboard.detune", |it| {
         (it.depth, it.attack, it.decay, it.sustain, it.release) = (60.0, 0.4, 0.2, 0.5, 0.1);
