@@ -56,6 +56,8 @@ pub use plot::{Picture, plot};
 pub use renderer::{Format, Renderer};
 pub use signal::{CEILING, Processor};
 #[cfg(feature = "devices")]
+pub use stream::Load;
+#[cfg(feature = "devices")]
 pub use stream::{
     Connected, DeviceInfo, HostInfo, Input, Meter, Notice, Reading, Recording, Stream,
     StreamOptions, Tape, hosts,

@@ -58,6 +58,32 @@ impl Document {
         })
     }
 
+    /// Takes [`text`](Self::text) that was kept elsewhere than in a file of its own.
+    pub fn restore(text: Text, is_edited: bool) -> Result<Self> {
+        Ok(Self {
+            is_orphan: is_edited,
+            ..Self::new(InstrumentFile::parse(text)?)
+        })
+    }
+
+    /// The same, but naming another file for each sound that `find` gives one for.
+    pub fn with_sounds_at(mut self, mut find: impl FnMut(&str) -> Option<PathBuf>) -> Self {
+        for exciter in &mut self.instrument.exciters {
+            if let ExciterKind::Audio {
+                file: Some(sound), ..
+            }
+            | ExciterKind::Wave {
+                shape: Waveform::File(sound),
+                ..
+            } = &mut exciter.kind
+                && let Some(path) = find(sound)
+            {
+                *sound = path.to_string_lossy().into();
+            }
+        }
+        self
+    }
+
     /// With every edit so far.
     pub fn instrument(&self) -> &Instrument {
         &self.instrument
@@ -110,25 +136,12 @@ impl Document {
 
     /// The instrument as a file elsewhere must describe it, with the whole path of each sound file.
     pub(crate) fn moved_to(&self, path: &Path) -> Instrument {
-        let mut moved = self.instrument.clone();
         let whole = |folder: &Path| Path::new(".").join(folder).canonicalize().ok();
         if whole(&folder_of(path)) == whole(&self.folder) {
-            return moved;
+            return self.instrument.clone();
         }
-        for exciter in &mut moved.exciters {
-            if let ExciterKind::Audio {
-                file: Some(sound), ..
-            }
-            | ExciterKind::Wave {
-                shape: Waveform::File(sound),
-                ..
-            } = &mut exciter.kind
-                && let Ok(whole) = cymatic_files::resolve(&self.folder, sound).canonicalize()
-            {
-                *sound = whole.to_string_lossy().into();
-            }
-        }
-        moved
+        let find = |sound: &str| whole(&cymatic_files::resolve(&self.folder, sound));
+        self.clone().with_sounds_at(find).instrument
     }
 
     /// Writes an instrument to a file, which is this document's from then on.

@@ -12,6 +12,8 @@ pub struct Processor<R> {
     format: Format,
     /// The chain reads ahead, so its input is delayed by this queue.
     input: VecDeque<f32>,
+    /// Frames of silence that are still to come before time 0.
+    lead_in: usize,
 }
 
 impl<R: Renderer> Processor<R> {
@@ -52,7 +54,15 @@ impl<R: Renderer> Processor<R> {
                 latency,
             },
             input,
+            lead_in: 0,
         }
+    }
+
+    /// Has a new processor begin with its latency in silence, in place of delaying its input. The
+    /// renderer's time is then that of the input, and it never runs ahead of the host.
+    pub fn keep_step(&mut self) {
+        self.input.clear();
+        self.lead_in = self.format.latency;
     }
 
     /// The host's rate and channels, and the frames from input to output.
@@ -74,9 +84,15 @@ impl<R: Renderer> Processor<R> {
         for block in output.chunks_mut(BLOCK * outputs) {
             let queue = &mut self.input;
             queue.extend(input.by_ref().take(block.len() / outputs * inputs));
-            self.chain.process(block, &mut |samples| {
-                samples.fill_with(|| queue.pop_front().unwrap_or(0.0))
-            });
+            let early = self.lead_in.min(block.len() / outputs);
+            self.lead_in -= early;
+            let (silence, block) = block.split_at_mut(early * outputs);
+            silence.fill(0.0);
+            if !block.is_empty() {
+                self.chain.process(block, &mut |samples| {
+                    samples.fill_with(|| queue.pop_front().unwrap_or(0.0))
+                });
+            }
         }
     }
 }

@@ -82,7 +82,8 @@ impl Meter {
     /// The most frames that [`scope`](Self::scope) gives.
     pub const SCOPE_FRAMES: usize = 16_384;
 
-    pub(super) fn new(rate: u32) -> Self {
+    /// A meter at rest. A stream makes its own; a host feeds one with [`hear`](Self::hear).
+    pub fn new(rate: u32) -> Self {
         Self(Arc::new(Gauges {
             peaks: Default::default(),
             input_peak: Gauge::default(),
@@ -130,6 +131,11 @@ impl Meter {
                 .each_ref()
                 .map(Gauge::get);
         }
+    }
+
+    /// Takes in interleaved stereo from a host's audio thread.
+    pub fn hear(&self, samples: &[f32], rate: u32) {
+        self.show(samples, Layout { rate, channels: 2 }, 0.0, 1.0);
     }
 
     /// Takes in a block of output.

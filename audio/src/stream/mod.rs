@@ -9,6 +9,7 @@ mod driver;
 mod howl;
 mod inlet;
 mod jack;
+mod load;
 mod meter;
 #[cfg(target_os = "linux")]
 mod pulse;
@@ -25,6 +26,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 pub use devices::{DeviceInfo, HostInfo, hosts};
+pub use load::Load;
 pub use meter::{Meter, Reading};
 pub use recording::Recording;
 use supervisor::{Request, Supervisor};

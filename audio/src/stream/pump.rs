@@ -5,18 +5,12 @@ use std::time::Instant;
 
 use rtrb::{Consumer, Producer};
 
-use super::Meter;
 use super::howl::Marker;
 use super::inlet::Inlet;
 use super::recording::Tap;
+use super::{Load, Meter};
 use crate::Renderer;
 use crate::signal::{Chain, Layout, Source, approach, peak};
-
-/// The load is smoothed over this long.
-const LOAD_SECONDS: f32 = 0.2;
-/// Above this load the renderer is asked to lighten, at most once in the time below.
-const OVERLOAD: f32 = 0.9;
-const LIGHTEN_SECONDS: f32 = 0.05;
 
 pub(super) type LiveRenderer = Box<dyn Renderer + Send>;
 
@@ -41,8 +35,7 @@ pub(super) struct Pump {
     chain_gain: f32,
     output_gain: f32,
     input_gain: f32,
-    load: f32,
-    since_lightened: f32,
+    load: Load,
 }
 
 impl Pump {
@@ -66,8 +59,7 @@ impl Pump {
             chain_gain: 1.0,
             output_gain: 1.0,
             input_gain: 1.0,
-            load: 0.0,
-            since_lightened: 0.0,
+            load: Load::default(),
         }
     }
 
@@ -93,7 +85,11 @@ impl Pump {
             let seconds = (output.len() / self.layout.channels) as f32 / self.layout.rate as f32;
             self.render(output, seconds);
             let load = start.elapsed().as_secs_f32() / seconds;
-            self.weigh(load, seconds);
+            if self.load.weigh(load, seconds, &self.meter)
+                && let Some(chain) = &mut self.chain
+            {
+                chain.renderer().lighten();
+            }
             load > 1.0
         })
     }
@@ -161,26 +157,12 @@ impl Pump {
         match (&mut part, &mut self.chain) {
             (Part::Chain(new), Some(chain)) => {
                 std::mem::swap(new, chain);
-                (self.chain_gain, self.load) = (1.0, 0.0);
+                (self.chain_gain, self.load) = (1.0, Load::default());
             }
             (Part::Chain(_), None) => {}
             (Part::Tap(new), _) => std::mem::swap(new, &mut self.tap),
         }
         part
-    }
-
-    fn weigh(&mut self, load: f32, seconds: f32) {
-        // One stalled block is no overload, so no block counts for much more than all its time.
-        self.load += (load.min(1.5) - self.load) * (seconds / LOAD_SECONDS).min(0.5);
-        self.meter.set_load(self.load);
-        self.since_lightened += seconds;
-        if let Some(chain) = &mut self.chain
-            && self.load.min(load) > OVERLOAD
-            && self.since_lightened >= LIGHTEN_SECONDS
-        {
-            self.since_lightened = 0.0;
-            chain.renderer().lighten();
-        }
     }
 }
 

@@ -6,7 +6,7 @@ use cymatic_audio::{Length, RATES, RenderOptions, Summary};
 use cymatic_lattice::{Instrument, limits};
 
 use super::{Output, Session, output};
-use crate::{Error, Player, lock};
+use crate::{Error, Notice, Player, lock};
 
 /// Where a session's engines are heard. The updater's thread calls it.
 pub(crate) trait Host: Send {
@@ -16,6 +16,11 @@ pub(crate) trait Host: Send {
     /// Whether an engine that is replaced is first played out, even if it had not begun.
     fn fades(&self) -> bool {
         false
+    }
+
+    /// Frames from its input to its output.
+    fn latency(&self) -> usize {
+        0
     }
 
     /// Hears of each instrument that has been built, which `is_new` unless it is an edit.
@@ -57,8 +62,30 @@ impl Session {
     /// The sound from time 0, for an audio callback with this rate and these channels.
     ///
     /// It takes the place of any other host, and follows every edit. The lattice keeps the
-    /// instrument's own rate, so a host's rate changes neither pitch nor level.
+    /// instrument's own rate, so a host's rate changes neither pitch nor level. An instrument that
+    /// cannot be built gives a [`Notice::Refused`], and silence until it is mended.
     pub fn output(&mut self, rate: u32, inputs: usize, outputs: usize) -> Result<Output, Error> {
+        self.connect(rate, inputs, outputs, false)
+    }
+
+    /// The same, but late by its latency from the start, as a plug-in must be. What is sent to it is
+    /// then heard exactly that much later, like its input.
+    pub fn output_in_step(
+        &mut self,
+        rate: u32,
+        inputs: usize,
+        outputs: usize,
+    ) -> Result<Output, Error> {
+        self.connect(rate, inputs, outputs, true)
+    }
+
+    fn connect(
+        &mut self,
+        rate: u32,
+        inputs: usize,
+        outputs: usize,
+        keeps_step: bool,
+    ) -> Result<Output, Error> {
         let (most, [lowest, highest]) = (limits::CHANNELS, [RATES.start(), RATES.end()]);
         if !RATES.contains(&rate) || !(1..=most).contains(&outputs) || inputs > most {
             return Err(Error::Audio(cymatic_audio::Error::Option(format!(
@@ -67,10 +94,32 @@ impl Session {
             ))));
         }
         self.set_source_channels(Some(inputs));
-        let (mut supply, output) = output::connect(rate, inputs, outputs);
-        supply.take(self.player()?, true);
+        let (mut supply, output) = output::connect(rate, inputs, outputs, keeps_step);
+        let first = self.player().map(|player| supply.take(player, true));
         self.set_host(supply);
+        // The engine that there is belongs to no host, so the next that can be built must be new.
+        if first.is_err()
+            && let Err(error) = self.renew_engine(None)
+        {
+            lock(&self.shared.watcher).tell(Notice::Refused(error));
+        }
         Ok(output)
+    }
+
+    /// Lets go of its [`Output`], so that no engine is built for one that is gone.
+    pub fn close_output(&mut self) {
+        let mut outlet = lock(&self.shared.outlet);
+        if matches!(*outlet, Outlet::Host(_)) {
+            *outlet = Outlet::Unheard(None);
+        }
+    }
+
+    /// The [latency](Output::latency) of its output, with the newest engine.
+    pub fn latency(&self) -> usize {
+        match &*lock(&self.shared.outlet) {
+            Outlet::Host(host) => host.latency(),
+            Outlet::Unheard(_) => 0,
+        }
     }
 
     /// Lets go of any host.

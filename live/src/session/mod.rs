@@ -5,6 +5,7 @@ mod hosting;
 mod job;
 mod output;
 mod sender;
+mod timed;
 mod updater;
 
 use std::path::{Path, PathBuf};

@@ -32,6 +32,8 @@ pub(super) struct Updater {
     sounds: Sounds,
     /// What another instrument plays first, once it can be built.
     opening: Option<Score>,
+    /// Whether the next engine that can be built must be a new one.
+    must_reset: bool,
     source_channels: Option<usize>,
     chooses_threads: bool,
     /// The frame by which the engine will have taken every job so far.
@@ -73,6 +75,7 @@ impl Updater {
             sounds,
             refused: None,
             opening: None,
+            must_reset: false,
             source_channels: wanted.source_channels,
             chooses_threads: wanted.threads == 0,
             ready_at: 0,
@@ -128,6 +131,7 @@ impl Updater {
     fn apply(&mut self, job: Job) -> Result<(), Error> {
         self.source_channels = job.source_channels.unwrap_or(self.source_channels);
         self.opening = job.opening.or(self.opening.take());
+        self.must_reset |= job.is_reset;
         if let Some(sounds) = job.sounds {
             self.sounds = sounds;
         }
@@ -144,13 +148,14 @@ impl Updater {
         let mut options = self.options.clone();
         options.sounds = self.sounds.load(&instrument)?;
         // An edit that removes the last audio exciter is not worth stopping the sound for.
-        if inputs > 0 || is_new || job.is_reset {
+        if inputs > 0 || is_new || self.must_reset {
             options.inputs = inputs;
         }
         if self.chooses_threads && is_new {
             options.threads = threads_for(&instrument, &options);
         }
-        let report = self.deliver(&instrument, &options, job.is_reset)?;
+        let report = self.deliver(&instrument, &options, self.must_reset)?;
+        self.must_reset = false;
         *lock(&self.shared.report) = Arc::new(report);
         *lock(&self.shared.longest_sound) = sounds::longest(&instrument, &options);
         (lock(&self.shared.watcher).instrument).clone_from(&instrument);
@@ -187,11 +192,15 @@ impl Updater {
     }
 
     /// Whether the engine has no room for another edit, or has nothing to lose: before its first
-    /// block, another can take its place with no fade from the old instrument.
+    /// block, another can take its place with no fade from the old instrument. An output also gets
+    /// a new engine for a new instrument, which is how it knows.
     fn is_better_replaced(&self) -> bool {
         let frame = self.shared.sender.frame();
-        let fades = matches!(&*lock(&self.shared.outlet), Outlet::Host(host) if host.fades());
-        self.ready_at >= frame + MOST_QUEUED_JOBS * FRAMES_FOR_A_JOB || (frame == 0 && !fades)
+        let has_nothing_to_lose = match &*lock(&self.shared.outlet) {
+            Outlet::Host(host) => !host.fades() && (frame == 0 || self.opening.is_some()),
+            Outlet::Unheard(_) => frame == 0,
+        };
+        self.ready_at >= frame + MOST_QUEUED_JOBS * FRAMES_FOR_A_JOB || has_nothing_to_lose
     }
 
     fn edit_engine(&mut self, instrument: &Instrument, options: &Options) -> Result<Report, Error> {

@@ -183,6 +183,33 @@ fn another_rate_takes_over_with_no_step_and_a_fault_is_told_to_whoever_waits() {
 }
 
 #[test]
+fn an_output_in_step_is_a_render_made_late_by_its_latency() {
+    for (rate, block) in [(48_000, 1), (44_100, 37), (96_000, 5000), (8000, 256)] {
+        let mut session = session(HISSING);
+        let (start, stop) = (3, rate as usize / 20 + 1);
+        let events = [(start, Event::Run(true)), (stop, Event::Run(false))];
+        let score = events.map(|(frame, event)| (frame as f64 / f64::from(rate), event));
+        session.play(Score::from_iter(score));
+        let (mut options, mut rendered) = (RenderOptions::new(Length::Seconds(0.1)), Vec::new());
+        options.rate = Some(rate);
+        let keep = |samples: &[f32]| {
+            rendered.extend_from_slice(samples);
+            Ok(())
+        };
+        cymatic_audio::render(session.player().unwrap(), options, keep).unwrap();
+
+        let mut output = session.output_in_step(rate, 0, 2).unwrap();
+        let mut heard = listen(&mut output, start, block);
+        output.send(events[0].1);
+        heard.extend(listen(&mut output, stop - start, block));
+        output.send(events[1].1);
+        heard.extend(listen(&mut output, rate as usize / 10, block));
+        let heard = &heard[2 * session.latency()..][..rendered.len()];
+        assert!(peak(heard) > 0.01 && heard == rendered, "{rate} Hz");
+    }
+}
+
+#[test]
 fn a_saved_session_reopens_with_the_same_samples() {
     let folder = tempfile::tempdir().unwrap();
     let path = |name| folder.path().join(name);
