@@ -21,6 +21,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod canvas;
 mod filing;
 mod luthiery;
 mod memory;
@@ -38,7 +39,8 @@ pub use stage::{StageOptions, open_stage};
 /// The screens with no window, for the plug-in, the tests and the benchmark. It is no part of the API.
 #[doc(hidden)]
 pub mod headless {
-    pub use crate::luthiery::{Host, Luthiery};
+    pub use crate::canvas::Canvas;
+    pub use crate::luthiery::{Desk, Host, Luthiery};
     pub use crate::shell::Screen;
     pub use crate::stage::Stage;
     pub use crate::theme::install as install_theme;

@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
-use cymatic_audio::{Length, RATES, RenderOptions, Summary};
+use cymatic_audio::{Length, RenderOptions, Summary};
 use cymatic_lattice::{Instrument, limits};
 
 use super::{Output, Session, output};
 use crate::{Error, Notice, Player, lock};
+
+/// The rates of a host, which may be beyond those of files and devices.
+const RATES: std::ops::RangeInclusive<u32> = 1000..=768_000;
 
 /// Where a session's engines are heard. The updater's thread calls it.
 pub(crate) trait Host: Send {

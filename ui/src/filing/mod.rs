@@ -83,6 +83,11 @@ impl<W: Work> Filing<W> {
         self.question = Recovery::left_behind(self.recovery.folder()).map(Question::Recover);
     }
 
+    /// Removes the copy of unsaved work, for a window whose work lives on without it.
+    pub(crate) fn discard_copy(&mut self) {
+        self.recovery.discard();
+    }
+
     pub(crate) fn is_asking(&self) -> bool {
         self.question.is_some()
     }

@@ -16,6 +16,7 @@ pub(super) enum Tab {
     Modes,
     Mappings,
     Devices,
+    Host,
 }
 
 impl Luthiery {
@@ -124,13 +125,11 @@ impl Luthiery {
             ("Inspect", Inspect),
             ("Modes", Modes),
             ("Mappings", Mappings),
-            ("Devices", Devices),
+            match self.bench.live.device() {
+                Some(_) => ("Devices", Devices),
+                None => ("Plug-in", Host),
+            },
         ];
-        let has_device = self.bench.live.device().is_some();
-        let tabs = Vec::from_iter(
-            tabs.into_iter()
-                .filter(|tab| has_device || tab.1 != Devices),
-        );
         widgets::choice(ui, &mut self.tab, &tabs);
         ui.add_space(4.0);
         let (bench, learning) = (&mut self.bench, &mut self.learning);
@@ -142,6 +141,7 @@ impl Luthiery {
             Modes => self.modes.show(ui, bench),
             Mappings => self.mappings.show(ui, bench, learning),
             Devices => self.devices.show(ui, bench),
+            Host => super::panels::host::show(ui, bench),
         });
     }
 }

@@ -91,7 +91,10 @@ impl Bench {
             false => Score::default(),
         };
         self.scores += 1;
-        self.live.session_mut().open(document, phrase);
+        match self.live.host() {
+            Some(host) => host.open(document),
+            None => self.live.session_mut().open(document, phrase),
+        }
         (self.cells, self.slices) = Default::default();
         (self.chosen, self.audition, self.has_stopped_files) = (Place::Top, None, false);
         self.revision += 1;

@@ -109,10 +109,7 @@ impl Command {
     /// Whether it has a use on this bench. A host does its own recording, muting and closing.
     pub(super) fn suits(self, bench: &Bench) -> bool {
         use Command::*;
-        let needs_device = matches!(
-            self,
-            Record | Mute | Quit | OpenSound | OpenTuning | EqualTuning
-        );
+        let needs_device = matches!(self, Record | Mute | Quit | OpenSound);
         bench.live.device().is_some() || !needs_device
     }
 

@@ -66,9 +66,6 @@ impl Luthiery {
     }
 
     fn take_tuning(&mut self, path: &Path) -> Result<(), Failure> {
-        if self.bench.live.device().is_none() {
-            return Err("Inside a host, the keys cannot be given a tuning.".into());
-        }
         self.retune(self.bench.scale.with(path)?);
         Ok(())
     }
@@ -92,6 +89,9 @@ impl Luthiery {
     }
 
     pub(super) fn retune(&mut self, scale: Scale) {
+        if let Some(host) = self.bench.live.host() {
+            host.retune(scale.name().map(|name| (name, scale.tuning.clone())));
+        }
         self.bench.set_scale(scale);
         self.reread_score();
     }

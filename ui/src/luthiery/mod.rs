@@ -8,6 +8,8 @@ mod command;
 mod deck;
 mod dispatch;
 mod files;
+mod host;
+mod hosted;
 mod intake;
 mod keys;
 mod layout;
@@ -33,12 +35,12 @@ use egui::{CentralPanel, Context, Key, Pos2, Ui, ViewportCommand};
 
 use self::arrangement::Tab;
 use self::bench::Bench;
+pub use self::host::{Desk, Host};
 use self::layout::CellAt;
 use self::panels::mappings::{Learning, Mappings};
 use self::panels::{devices::Devices, library::Library, modes::Modes, signal::Signal};
 pub use self::start::{LuthieryOptions, open_luthiery};
 use self::tools::Tools;
-pub use self::venue::Host;
 use crate::filing::{Filing, Work};
 use crate::shell::{self, Shape};
 use crate::widgets::Browser;
@@ -62,6 +64,8 @@ pub struct Luthiery {
     modes: Modes,
     mappings: Mappings,
     devices: Devices,
+    /// The revision at which a host's unread instrument was chosen to be kept. An edit asks again.
+    kept_unread_at: Option<u64>,
     signal: Signal,
     /// Each key that is down, with its place on a US keyboard.
     keys_down: Vec<(Key, Key)>,
@@ -189,6 +193,7 @@ impl shell::Screen for Luthiery {
         let mut commands = self.read_keys(context);
         self.keep_open_on_stage(context);
         self.filing.begin_frame(context, !commands.is_empty());
+        self.follow_host(context);
         self.poll();
         self.drawn = self.glance();
         match self.is_performing {

@@ -11,6 +11,7 @@ pub(super) struct Scale {
     pub(super) tuning: Tuning,
     /// Its Scala file.
     pub(super) path: Option<PathBuf>,
+    name: Option<String>,
 }
 
 impl Scale {
@@ -18,7 +19,17 @@ impl Scale {
         Ok(Self {
             tuning: scala::read(scale, keymap)?,
             path: Some(scale.into()),
+            name: scale.file_stem().map(|stem| stem.to_string_lossy().into()),
         })
+    }
+
+    /// One that a project has kept, with no file.
+    pub(super) fn kept((name, tuning): (String, Tuning)) -> Self {
+        Self {
+            tuning,
+            path: None,
+            name: Some(name),
+        }
     }
 
     /// Another scale or, for a keyboard mapping, this one laid out by it.
@@ -31,7 +42,7 @@ impl Scale {
     }
 
     pub(super) fn name(&self) -> Option<String> {
-        Some(self.path.as_ref()?.file_stem()?.to_string_lossy().into())
+        self.name.clone()
     }
 }
 

@@ -9,6 +9,7 @@ use cymatic_lattice::midi::ChannelSet;
 use cymatic_lattice::{Instrument, Score};
 use cymatic_live::{Document, Error, Live, Settings};
 
+use super::Luthiery;
 use super::arrangement::Tab;
 use super::bench::Bench;
 use super::deck::Deck;
@@ -16,7 +17,6 @@ use super::panels::devices::{self, Devices};
 use super::recorder::Recorder;
 use super::scale::Scale;
 use super::venue::Venue;
-use super::{Host, Luthiery};
 use crate::filing::Filing;
 use crate::{Memory, shell};
 
@@ -140,14 +140,7 @@ impl Luthiery {
         Ok(luthiery)
     }
 
-    /// For a host's session, which it leaves as it finds it. It opens no device.
-    pub fn hosted(host: impl Host + 'static, controllers: Controllers, data: &Path) -> Self {
-        let mut options = LuthieryOptions::new(controllers);
-        (options.stream.input, options.no_demo) = (Input::Silence, true);
-        Self::at(Venue::Host(Box::new(host)), options, data)
-    }
-
-    fn at(venue: Venue, options: LuthieryOptions, data: &Path) -> Self {
+    pub(super) fn at(venue: Venue, options: LuthieryOptions, data: &Path) -> Self {
         let mut bench = Bench::new(venue, options.controllers, options.memory, data);
         bench.greets = !options.no_demo;
         let mut piano = super::piano::Piano::default();
@@ -168,6 +161,7 @@ impl Luthiery {
             library: Default::default(),
             modes: Default::default(),
             mappings: Default::default(),
+            kept_unread_at: None,
             signal: Default::default(),
             keys_down: Vec::new(),
             is_typing: false,

@@ -3,23 +3,10 @@
 use std::sync::{Arc, MutexGuard};
 
 use cymatic_audio::{Meter, Tape};
-use cymatic_lattice::{Event, Monitor, Report, Score};
+use cymatic_lattice::{Event, Id, Monitor, Report, Score};
 use cymatic_live::{Live, Notice, Session};
 
-/// A program that owns a session, and lends it to the luthiery for as long as that is open.
-pub trait Host {
-    /// The document, its undo and its sound.
-    fn session(&self) -> &Session;
-
-    /// The same, for edits.
-    fn session_mut(&mut self) -> &mut Session;
-
-    /// What the host is being given.
-    fn meter(&self) -> &Meter;
-
-    /// Takes what the user plays, and the turns of the macros' knobs.
-    fn send(&self, event: Event);
-}
+use super::host::Host;
 
 pub(super) enum Venue {
     Device(Box<Live>),
@@ -32,6 +19,21 @@ impl Venue {
         match self {
             Self::Device(live) => Some(live),
             Self::Host(_) => None,
+        }
+    }
+
+    pub(super) fn host(&mut self) -> Option<&mut dyn Host> {
+        match self {
+            Self::Device(_) => None,
+            Self::Host(host) => Some(&mut **host),
+        }
+    }
+
+    /// Where a host's knob has a parameter.
+    pub(super) fn automated(&self, parameter: Id) -> Option<f64> {
+        match self {
+            Self::Device(_) => None,
+            Self::Host(host) => host.value(parameter),
         }
     }
 

@@ -72,9 +72,9 @@ pub(crate) fn run<S: Screen + 'static>(
     make: impl FnOnce() -> S,
 ) -> Result<(), Error> {
     check_display()?;
-    let adapters = adapters();
-    let is_fast = (adapters.iter()).any(|adapter| adapter.device_type != wgpu::DeviceType::Cpu);
-    let samples = if is_fast { 4 } else { 1 };
+    let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+    let adapters = adapters(&wgpu::Instance::new(descriptor));
+    let samples = samples_on(&adapters);
     let points = |size: [u32; 2]| egui::Vec2::from(size.map(|side| side as f32));
     let size = points(shape.size.unwrap_or(USUAL_SIZE)).max(points(LEAST_SIZE));
     let options = eframe::NativeOptions {
@@ -93,9 +93,7 @@ pub(crate) fn run<S: Screen + 'static>(
     let shown = RefCell::new(None);
     let create = |context: &eframe::CreationContext<'_>| {
         let gpu = context.wgpu_render_state.as_ref().ok_or("no renderer")?;
-        view::install(gpu, samples.into());
-        theme::install(&context.egui_ctx);
-        (context.egui_ctx).data_mut(|data| data.insert_temp(egui::Id::NULL, IsSlow(!is_fast)));
+        install(&context.egui_ctx, gpu, samples);
         (context.egui_ctx).data_mut(|data| data.insert_temp(egui::Id::NULL, IsOwn));
         let screen = Rc::new(RefCell::new(make()));
         shown.replace(Some((Rc::downgrade(&screen), context.egui_ctx.clone())));
@@ -146,16 +144,34 @@ struct IsOwn;
 #[derive(Clone, Copy, PartialEq)]
 struct IsSlow(bool);
 
-fn adapters() -> Vec<wgpu::AdapterInfo> {
-    let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
-    let instance = wgpu::Instance::new(descriptor);
-    // Outside a browser the list is ready at once.
-    let listed = pin!(instance.enumerate_adapters(wgpu::Backends::all()))
-        .poll(&mut Context::from_waker(Waker::noop()));
-    match listed {
-        Poll::Ready(adapters) => adapters.iter().map(wgpu::Adapter::get_info).collect(),
-        Poll::Pending => Vec::new(),
+pub(crate) fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::AdapterInfo> {
+    let listed = at_once(instance.enumerate_adapters(wgpu::Backends::all()));
+    listed
+        .iter()
+        .flatten()
+        .map(wgpu::Adapter::get_info)
+        .collect()
+}
+
+/// The samples for each pixel: one where the processor does the drawing.
+pub(crate) fn samples_on(adapters: &[wgpu::AdapterInfo]) -> u16 {
+    let is_card = |adapter: &wgpu::AdapterInfo| adapter.device_type != wgpu::DeviceType::Cpu;
+    if adapters.iter().any(is_card) { 4 } else { 1 }
+}
+
+/// Outside a browser, what wgpu promises is ready at once.
+pub(crate) fn at_once<T>(promise: impl Future<Output = T>) -> Option<T> {
+    match pin!(promise).poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(value) => Some(value),
+        Poll::Pending => None,
     }
+}
+
+/// Readies a context and its renderer for our screens.
+pub(crate) fn install(context: &egui::Context, gpu: &eframe::egui_wgpu::RenderState, samples: u16) {
+    view::install(gpu, samples.into());
+    theme::install(context);
+    context.data_mut(|data| data.insert_temp(egui::Id::NULL, IsSlow(samples == 1)));
 }
 
 struct App<S>(Rc<RefCell<S>>);

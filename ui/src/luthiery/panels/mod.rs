@@ -1,6 +1,7 @@
 //! The panels around the view.
 
 pub(super) mod devices;
+pub(super) mod host;
 pub(super) mod inspector;
 pub(super) mod levels;
 pub(super) mod library;

@@ -44,7 +44,7 @@ pub(super) fn sliders(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, p
 fn slider(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, parameter: &Parameter) {
     let (address, declaration) = (parameter.address.clone(), parameter.declaration);
     let key = address.rsplit('.').next().unwrap_or_default();
-    let mut value = parameter.value;
+    let mut value = (bench.live.automated(Id::of(&address))).unwrap_or(parameter.value);
     let response = match expression::depth_scale(bench.instrument(), parameter) {
         Some(scale) => widgets::slider(ui, &label(key), &mut value, scale),
         None => declared(ui, &label(key), declaration, &mut value),
@@ -97,10 +97,8 @@ pub(super) fn macro_knobs(ui: &mut Ui, bench: &mut Bench, learning: &mut Learnin
     for part in bench.instrument().macros.clone() {
         let address = format!("{}.value", part.name);
         let parameter = Id::of(&address);
-        let mut value = bench
-            .live
-            .monitor()
-            .value(parameter)
+        let mut value = (bench.live.automated(parameter))
+            .or_else(|| bench.live.monitor().value(parameter))
             .unwrap_or(part.position.unwrap_or(part.value));
         let knob = widgets::knob(ui, &part.name, &mut value, size);
         knob.context_menu(|ui| offer_to_learn(ui, bench, learning, &address));
