@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use realfft::RealFftPlanner;
-use rtrb::Consumer;
+use rtrb::{Consumer, Producer};
 
 use super::search::{Path, WINDOWS, search};
-use super::{Orders, Signs};
+use super::{Orders, Signs, filter_length, mask};
 use crate::decibels;
 
 /// Times are in seconds of output.
@@ -16,10 +16,10 @@ const LEVEL_SECONDS: f64 = 0.1;
 /// The input is full from this peak, and the limiter below this gain.
 const FULL_INPUT: f32 = 0.7;
 const FULL_LIMITER: f32 = 0.97;
-const CLIPPED: f32 = 0.97;
-/// The mark's amplitude, as a share of the output's: from -56 to -26 dB.
-const LEAST_MARK: f32 = 0.0016;
-const MOST_MARK: f32 = 0.05;
+/// A converter's rail. Floats from another program pass through it, and are not clipped.
+const CLIPPED: std::ops::Range<f32> = 0.97..1.01;
+/// While the limiter works, this much of the gain (0.15 dB) makes room for the mark under the ceiling.
+const HEADROOM: f32 = 0.017;
 /// An input with this share of its frames clipped is a roar, which hides all but a strong mark.
 /// That mark is made for one second in each ten.
 const ROAR: f32 = 0.2;
@@ -47,6 +47,7 @@ const DYING_SECONDS: f64 = 0.6;
 pub(in crate::stream) struct Judge {
     heard: History,
     played: History,
+    filters: Producer<f32>,
     orders: Arc<Orders>,
     planner: RealFftPlanner<f32>,
     rate: f64,
@@ -105,6 +106,7 @@ impl Judge {
     pub(super) fn new(
         heard: Consumer<[f32; 2]>,
         played: Consumer<[f32; 2]>,
+        filters: Producer<f32>,
         orders: Arc<Orders>,
         rate: u32,
     ) -> Self {
@@ -112,6 +114,7 @@ impl Judge {
         Self {
             heard: History::new(heard, window),
             played: History::new(played, WINDOWS * window),
+            filters,
             orders,
             planner: RealFftPlanner::new(),
             rate: rate.into(),
@@ -160,27 +163,25 @@ impl Judge {
     /// Returns a howl's lag and the limiter's gain, as does [`end_dip`](Self::end_dip).
     fn look(&mut self, limiter_gain: f32) -> Option<(usize, f32)> {
         let recent = self.heard.recent(self.level_frames(), 0);
-        let share_over = |level: f32| {
-            recent.iter().filter(|frame| frame[1] > level).count() as f32 / recent.len() as f32
-        };
-        let is_roar = share_over(CLIPPED) > ROAR;
-        let is_input_full = share_over(FULL_INPUT) > 0.0;
-        let is_full = is_input_full || limiter_gain < FULL_LIMITER;
-        if !is_full || share_over(0.0) == 0.0 {
+        let peaks = recent.iter().map(|frame| frame[1]);
+        let clipped = peaks.clone().filter(|peak| CLIPPED.contains(peak)).count();
+        let is_roar = clipped as f32 > ROAR * recent.len() as f32;
+        let peak = peaks.fold(0.0, f32::max);
+        let (is_input_full, is_limiting) = (peak > FULL_INPUT, limiter_gain < FULL_LIMITER);
+        let is_full = is_input_full || is_limiting && peak > 0.0;
+        (self.orders.headroom).set(if is_full && is_limiting {
+            HEADROOM
+        } else {
+            0.0
+        });
+        if !is_full {
             self.orders.mark.set(0.0);
             return None;
         }
         self.next_look = self.now + LOOK_SECONDS;
-        let (floor, path) = search(&mut self.planner, &self.heard.frames, &self.played.frames);
-        if is_roar && self.now > self.roar + ROAR_SECONDS[1] {
-            self.roar = self.now;
-        }
-        let mark = match is_roar && self.now < self.roar + ROAR_SECONDS[0] {
-            true => ROAR_MARK,
-            false => floor.clamp(LEAST_MARK, MOST_MARK),
-        };
-        self.orders.mark.set(mark * self.amplitudes(0)[1]);
-
+        let taps = self.order_mark(is_roar);
+        let histories = [&self.heard.frames[..], &self.played.frames];
+        let path = search(&mut self.planner, histories, &taps);
         let Path { lag, gain } = path.filter(|_| self.now >= self.settled)?;
         let is_dying = !is_input_full && limiter_gain > 1.03 * self.ducked_limiter_gain;
         if self.duck.0 > 0.0 && is_dying {
@@ -202,6 +203,26 @@ impl Judge {
             limiter_gain,
         });
         None
+    }
+
+    /// Has the marker make the mark that the sound hides now, and returns its filter.
+    fn order_mark(&mut self, is_roar: bool) -> Vec<f32> {
+        let histories = [&self.heard.frames[..], &self.played.frames];
+        let (length, level) = (filter_length(self.rate as u32), self.amplitudes(0)[1]);
+        let mut taps = mask::design(&mut self.planner, histories, length, self.rate as f32);
+        if is_roar && self.now > self.roar + ROAR_SECONDS[1] {
+            self.roar = self.now;
+        }
+        if is_roar && self.now < self.roar + ROAR_SECONDS[0] {
+            taps.fill(0.0);
+            taps[length / 2] = ROAR_MARK * level;
+        }
+        let amplitude = taps.iter().map(|tap| tap * tap).sum::<f32>().sqrt();
+        taps.iter_mut().for_each(|tap| *tap /= amplitude.max(1e-20));
+        let _ = self.filters.push_entire_slice(&taps);
+        self.orders.mark.set(amplitude);
+        self.orders.level.set(level);
+        taps
     }
 
     fn end_dip(&mut self, dip: &Dip) -> Option<(usize, f32)> {

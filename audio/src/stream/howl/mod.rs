@@ -2,13 +2,16 @@
 //!
 //! No measure of the sound alone tells a howl from a held flute, so this asks whether the input is
 //! the output coming back. A howl grows until the limiter or the input is full. Only then is the
-//! output marked with a random hiss, about as faint as the noise that it already has. Music that
+//! output marked with random noise, which is shaped to lie hidden under the sound. Music that
 //! does not come from the speakers cannot hold that mark, however loud or steady it is.
 //!
 //! The [`Marker`] works on the audio thread, and the [`Judge`] on any other.
 
 mod judge;
+mod mark;
+mod mask;
 mod search;
+mod spectrum;
 #[cfg(test)]
 mod tests;
 
@@ -17,6 +20,7 @@ use std::sync::Arc;
 pub(super) use judge::Judge;
 use rtrb::{Producer, RingBuffer};
 
+use self::mark::Mark;
 use super::meter::Gauge;
 use crate::CEILING;
 use crate::signal::{Layout, peak};
@@ -29,7 +33,10 @@ const GLIDE_SECONDS: f32 = 0.005;
 struct Orders {
     /// What is taken off a gain of 1.
     cut: Gauge,
+    headroom: Gauge,
     mark: Gauge,
+    /// The output for which that mark was made.
+    level: Gauge,
 }
 
 /// Marks or ducks the output, and passes it and the input to the judge, at the output's rate.
@@ -45,13 +52,14 @@ pub(super) struct Marker {
     phase: f64,
     last: f32,
     cut: f32,
-    signs: Signs,
+    mark: Mark,
 }
 
 /// A guard for a live input, and an output at this rate.
 pub(super) fn guard(input: Layout, rate: u32) -> (Marker, Judge) {
     let (heard, inputs) = RingBuffer::new(rate as usize);
     let (played, outputs) = RingBuffer::new(rate as usize);
+    let (filters, arriving) = RingBuffer::new(8 * filter_length(rate));
     let orders = Arc::new(Orders::default());
     let marker = Marker {
         heard,
@@ -62,9 +70,14 @@ pub(super) fn guard(input: Layout, rate: u32) -> (Marker, Judge) {
         phase: 0.0,
         last: 0.0,
         cut: 0.0,
-        signs: Signs(0x9e37_79b9),
+        mark: Mark::new(arriving, filter_length(rate)),
     };
-    (marker, Judge::new(inputs, outputs, orders, rate))
+    (marker, Judge::new(inputs, outputs, filters, orders, rate))
+}
+
+/// About 20 ms, which tells the lowest of the ear's bands apart, but less at the highest rates.
+fn filter_length(rate: u32) -> usize {
+    (rate as usize / 48).next_power_of_two().min(2048)
 }
 
 impl Marker {
@@ -84,17 +97,22 @@ impl Marker {
 
     /// Takes the limiter's output. Unless it is marked or ducked, no bit of it changes.
     pub(super) fn pass(&mut self, output: &mut [f32], layout: Layout) {
-        let (cut, level) = (self.orders.cut.get(), self.orders.mark.get());
+        let cut = self.orders.cut.get().max(self.orders.headroom.get());
+        let (amplitude, level) = (self.orders.mark.get(), self.orders.level.get());
+        self.mark.take_newest_filter();
         let glide = 1.0 / (GLIDE_SECONDS * layout.rate as f32);
         for frame in output.chunks_exact_mut(layout.channels) {
-            let mark = level * self.signs.draw();
             self.cut += (cut - self.cut) * glide;
             if self.cut < 1e-7 {
                 self.cut = 0.0;
             }
-            for sample in frame.iter_mut() {
-                *sample = (*sample * (1.0 - self.cut) + mark).clamp(-CEILING, CEILING);
-            }
+            frame
+                .iter_mut()
+                .for_each(|sample| *sample *= 1.0 - self.cut);
+            let mark = self.mark.add(frame, amplitude, level, layout.rate);
+            frame
+                .iter_mut()
+                .for_each(|sample| *sample = sample.clamp(-CEILING, CEILING));
             let _ = self.played.push([mean(frame), mark]);
         }
     }

@@ -57,6 +57,8 @@ struct Outcome {
     caught: Vec<f32>,
     was_cut: bool,
     last_peak: f32,
+    /// The noise that the guard added where no sound lay over it, in dBFS, A-weighted.
+    exposed: f32,
 }
 
 impl Room {
@@ -79,6 +81,7 @@ impl Room {
         let mut limiter_gain = 1f32;
         let (frames, mut music) = (music.len(), music);
         let (mut played, mut read) = (Vec::new(), 0usize);
+        let mut unmarked = Vec::new();
         let (mut low, mut lower) = (0.0, 0.0);
         while played.len() < frames {
             let mut block = vec![0.0; 64];
@@ -98,7 +101,14 @@ impl Room {
                 }
                 marker.hear(input);
             });
+            let (sound, cut) = (block.clone(), marker.cut);
             marker.pass(&mut block, MONO);
+            let gain = |at: f32| 1.0 - cut - (marker.cut - cut) * at / 64.0;
+            unmarked.extend(
+                (1..)
+                    .zip(sound)
+                    .map(|(at, sample)| sample * gain(at as f32)),
+            );
             played.extend(block);
             limiter_gain = limiter_gain.min(chain.least_gain());
             if played.len() % 960 == 0 {
@@ -112,13 +122,67 @@ impl Room {
             }
         }
         outcome.last_peak = peak(&played[frames - RATE / 2..]);
+        outcome.exposed = exposed(&unmarked, &played);
         outcome
     }
+}
+
+/// The power of the last 2.7 s in each octave, from the one that ends at 47 Hz.
+fn octaves(samples: &[f32]) -> [f32; 10] {
+    const SIZE: usize = 1 << 17;
+    let last = samples[samples.len() - SIZE..].iter().enumerate();
+    let tapered = last.map(|(at, sample)| sample * spectrum::hann(at, SIZE) / SIZE as f32);
+    let bins = spectrum::spectrum(&mut realfft::RealFftPlanner::new(), tapered, SIZE);
+    let power = |bin: &realfft::num_complex::Complex32| bin.norm_sqr() * 16.0 / 3.0;
+    std::array::from_fn(|octave| bins[64 << octave..128 << octave].iter().map(power).sum())
+}
+
+/// A mark is exposed unless the sound is 10 dB over it in its octave, or 30 dB in one beside it.
+fn exposed(unmarked: &[f32], played: &[f32]) -> f32 {
+    let mark = Vec::from_iter(played.iter().zip(unmarked).map(|(all, sound)| all - sound));
+    let (mark, sound) = (octaves(&mark), octaves(unmarked));
+    let is_exposed = |&octave: &usize| {
+        let beside = sound[octave.saturating_sub(1)].max(sound[(octave + 1).min(9)]);
+        mark[octave] > (0.1 * sound[octave]).max(0.001 * beside)
+    };
+    const A_WEIGHTS: [f32; 10] = [-38.0, -25.0, -15.0, -8.0, -3.0, 0.0, 1.0, 1.0, -1.0, -7.0];
+    let weighted = |octave: usize| mark[octave] * 10f32.powf(A_WEIGHTS[octave] / 10.0);
+    10.0 * (0..10)
+        .filter(is_exposed)
+        .map(weighted)
+        .sum::<f32>()
+        .log10()
 }
 
 fn hiss(seconds: usize) -> impl ExactSizeIterator<Item = f32> {
     let mut random = fastrand::Rng::with_seed(1);
     (0..seconds * RATE).map(move |_| 2e-3 * (random.f32() - 0.5))
+}
+
+#[test]
+fn a_howl_is_ducked_in_a_noisy_room_too() {
+    for (seconds, echoes, modes) in [
+        (0.006, 12, 12),
+        (0.023, 0, 12),
+        (0.023, 12, 0),
+        (0.09, 12, 12),
+    ] {
+        let room = Room {
+            gain: 3.0,
+            seconds,
+            echoes,
+            clips: false,
+            modes,
+        };
+        // Noise at -35 dBFS.
+        let outcome = room.play(hiss(3).map(|hiss| 30.0 * hiss));
+        let taken = outcome.caught.first().zip(outcome.full).map(|(a, b)| a - b);
+        println!("{room:?}: {taken:.2?}");
+        assert!(
+            taken.is_some_and(|seconds| seconds < 1.0),
+            "{room:?}: {outcome:?}"
+        );
+    }
 }
 
 #[test]
@@ -140,6 +204,7 @@ fn a_howl_is_ducked_within_a_second_of_filling_the_output() {
                 }
                 let outcome = room.play(hiss(5));
                 let taken = outcome.caught.first().zip(outcome.full).map(|(a, b)| a - b);
+                println!("{room:?} {taken:.2?}");
                 if !(taken.is_some_and(|seconds| seconds < 1.0) && outcome.last_peak < 0.06) {
                     faults.push(format!("{room:?}: {taken:?} {outcome:?}"));
                 }
@@ -152,13 +217,19 @@ fn a_howl_is_ducked_within_a_second_of_filling_the_output() {
 #[test]
 fn loud_music_is_left_alone_though_the_microphone_hears_the_speakers() {
     let tone = |hz: f64, time: f64| (std::f64::consts::TAU * hz * time).sin();
-    let pieces: [&dyn Fn(f64) -> f64; 6] = [
+    let pieces: [&dyn Fn(f64) -> f64; 7] = [
         &|time| tone(1000.0, time),
         &|time| tone(55.0, time),
         &|time| tone(440.0, time + 2e-4 * tone(5.5, time)) * (0.95 + 0.05 * tone(5.5, time)),
         &|time| (tone(220.0, time) + tone(277.2, time) + tone(329.6, time)) / 3.0,
         &|time| tone(660.0, time) * (6.0 * (time % 2.0 - 1.0)).exp().min(1.0),
         &|time| tone(196.0, time) * (-3.0 * (time % 0.25)).exp(),
+        // A quick tune in a dark tone.
+        &|time| {
+            let hz = 110.0 * 1.26f64.powi((time * 6.0) as i32 * 5 % 7);
+            let partials = (1..12).map(|n| tone(hz * f64::from(n), time) / f64::from(n * n));
+            partials.sum::<f64>() * tone(3.0, time).abs()
+        },
     ];
     for (index, piece) in pieces.iter().enumerate() {
         for (level, gain) in [(0.99, 0.0), (4.0, 0.0), (0.9, 0.1)] {
@@ -172,8 +243,12 @@ fn loud_music_is_left_alone_though_the_microphone_hears_the_speakers() {
             let music = hiss(5).enumerate();
             let music = music.map(|(n, hiss)| hiss + level * piece(n as f64 / RATE as f64) as f32);
             let outcome = room.play(music);
+            println!(
+                "piece {index} at {level}: {:.0} dBFS exposed",
+                outcome.exposed
+            );
             assert!(
-                outcome.full.is_some() && !outcome.was_cut,
+                outcome.full.is_some() && !outcome.was_cut && outcome.exposed < -75.0,
                 "piece {index} at {level} in {room:?}: {outcome:?}"
             );
         }
