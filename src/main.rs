@@ -74,6 +74,8 @@ fn run(command: Option<Command>) -> anyhow::Result<()> {
 }
 
 fn main() -> ExitCode {
+    // SAFETY: no other thread has started.
+    unsafe { cymatic_audio::claim_process() };
     match run(Cli::parse().command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,

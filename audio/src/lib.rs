@@ -60,7 +60,7 @@ pub use stream::Load;
 #[cfg(feature = "devices")]
 pub use stream::{
     Connected, DeviceInfo, HostInfo, Input, Meter, Notice, Reading, Recording, Stream,
-    StreamOptions, Tape, hosts,
+    StreamOptions, Tape, claim_process, hosts,
 };
 
 /// The rates, in samples a second, that sound is rendered at.

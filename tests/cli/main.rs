@@ -2,6 +2,8 @@
 
 mod analyse;
 mod bad_input;
+#[cfg(target_os = "linux")]
+mod cushion;
 mod effects;
 #[cfg(all(target_os = "linux", feature = "foley"))]
 mod foley;
@@ -20,7 +22,11 @@ mod package;
 #[cfg(target_os = "linux")]
 mod pipes;
 #[cfg(target_os = "linux")]
+mod pipewire;
+#[cfg(target_os = "linux")]
 mod play;
+#[cfg(target_os = "linux")]
+mod priority;
 #[cfg(all(target_os = "linux", feature = "window"))]
 mod released;
 mod render;

@@ -33,6 +33,10 @@ impl Running {
         }
     }
 
+    pub(crate) fn id(&self) -> u32 {
+        self.child.id()
+    }
+
     pub(crate) fn log(&self) -> String {
         String::from_utf8_lossy(&std::fs::read(&self.log).unwrap()).into()
     }
@@ -93,7 +97,7 @@ pub(crate) struct Server {
 }
 
 impl Server {
-    /// `rig` is `jack`, `pulse` or `pipewire`.
+    /// `rig` is `jack`, `pulse`, `pipewire` or `rtkit`.
     pub(crate) fn start(studio: &mut Studio, rig: &str) -> Self {
         let mut command = studio.command("bash");
         command.arg(format!(
@@ -103,7 +107,7 @@ impl Server {
         command
             .args(["sh", "-c", "env -0 >rig.env; echo ready; exec cat"])
             .stdin(Stdio::piped());
-        let mut running = Running::start(studio, command, "rig.log");
+        let mut running = Running::start(studio, command, &format!("{rig}-rig.log"));
         running.wait_for("ready");
         studio.environment = variables(&studio.read("rig.env"));
         let name = format!("RIG_{}_PID", rig.to_uppercase());
@@ -119,11 +123,15 @@ impl Server {
         }
     }
 
+    pub(crate) fn kill(&self) {
+        signal(&self.process, "KILL");
+    }
+
     /// Kills it outright, calls `meanwhile`, and starts it again as it was.
     pub(crate) fn kill_and_restart(&mut self, studio: &Studio, meanwhile: impl FnOnce()) {
         let [words, environment] = ["cmdline", "environ"]
             .map(|file| std::fs::read_to_string(format!("/proc/{}/{file}", self.process)).unwrap());
-        signal(&self.process, "KILL");
+        self.kill();
         meanwhile();
         let mut command = studio.command("env");
         command

@@ -69,6 +69,7 @@ impl Studio {
                 "JACK_DEFAULT_SERVER".into(),
                 path.file_name().unwrap().into(),
             ),
+            ("DBUS_SYSTEM_BUS_ADDRESS".into(), "disabled:".into()),
             ("ALSA_CONFIG_PATH".into(), path.join("alsa.conf").into()),
         ]);
         let studio = Self {

@@ -74,8 +74,22 @@ pub fn hosts() -> Vec<HostInfo> {
 /// Sound servers come first: whoever runs one wants it used, and it holds the card.
 fn all_hosts() -> Vec<HostId> {
     let mut hosts = cpal::ALL_HOSTS.to_vec();
-    hosts.sort_by_key(|host| (host.name() != "JACK", host.name() != "PulseAudio"));
+    hosts.sort_by_key(|host| match host {
+        HostId::Jack => 0,
+        #[cfg(target_os = "linux")]
+        HostId::PulseAudio => 1,
+        _ => 2,
+    });
     hosts
+}
+
+/// Frames in a block, unless the user chooses.
+pub(super) fn usual_buffer(host: HostId) -> u32 {
+    match host {
+        #[cfg(target_os = "linux")]
+        HostId::PulseAudio => 1024,
+        _ => 256,
+    }
 }
 
 /// The hosts that a name, or its start, stands for; all of them with none.
@@ -126,7 +140,7 @@ impl Host {
         }
         quieten_alsa();
         let host = cpal::host_from_id(id).map_err(|error| error.to_string())?;
-        if id.name() == "JACK" && host.default_output_device().is_none() {
+        if id == HostId::Jack && host.default_output_device().is_none() {
             // The list of devices keeps no reason for being empty.
             super::jack::client("cymatic_probe")?;
         }
@@ -260,11 +274,14 @@ impl CpalHost {
                 problem: config.err(),
             }
         };
-        // ALSA lists each of its plug-ins as a device, though few of them lead anywhere.
-        let is_real = |device: &DeviceInfo| {
-            self.0.id().name() != "ALSA"
-                || device.id.contains("CARD=")
-                || (device.problem.is_none() && device.id != "null")
+        #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
+        let is_real = |device: &DeviceInfo| match self.0.id() {
+            // ALSA lists each of its plug-ins as a device, though few of them lead anywhere.
+            #[cfg(target_os = "linux")]
+            HostId::Alsa => {
+                device.id.contains("CARD=") || (device.problem.is_none() && device.id != "null")
+            }
+            _ => true,
         };
         self.devices(input)
             .iter()

@@ -18,6 +18,8 @@ use crate::signal::Layout;
 
 /// The most frames that the pump is given at once.
 pub(super) const MOST_FRAMES: usize = 16_384;
+/// The name of the thread that runs ahead of a device.
+pub(super) const RENDERER: &str = "sound renderer";
 const CLOCK_FRAMES: usize = 256;
 /// An error that may pass is a failure once it has gone on this long with no block played.
 const GRACE: Duration = Duration::from_secs(2);
@@ -61,7 +63,8 @@ impl DriverState {
     /// Counts a callback of the device's.
     pub(super) fn beat(&self) {
         if self.beats.fetch_add(1, Relaxed) == 0 {
-            raise_priority();
+            #[cfg(target_os = "linux")]
+            super::priority::enlist_callback();
         }
     }
 
@@ -268,8 +271,7 @@ impl Driver {
         // Some hosts ask for several blocks at once.
         let largest = Arc::new(AtomicUsize::new(block));
         let (state, asked) = (self.state.clone(), largest.clone());
-        let worker = spawn("sound renderer", move || {
-            raise_priority();
+        let worker = spawn(RENDERER, move || {
             let mut samples = vec![0.0; block];
             while !state.closed.load(Relaxed) && !producer.is_abandoned() {
                 let waiting = producer.buffer().capacity() - producer.slots();
@@ -372,19 +374,6 @@ fn on_error(state: Arc<DriverState>, meter: Meter) -> impl FnMut(cpal::Error) + 
             std::thread::sleep(Duration::from_millis(1));
         }
         _ => state.fail(error),
-    }
-}
-
-/// Gives this thread a low real-time priority, if it has none and the user may have one.
-fn raise_priority() {
-    #[cfg(target_os = "linux")]
-    // SAFETY: both calls act on the calling thread, and all zeros are a valid `sched_param`.
-    unsafe {
-        if libc::sched_getscheduler(0) == libc::SCHED_OTHER {
-            let mut parameters: libc::sched_param = std::mem::zeroed();
-            parameters.sched_priority = 4;
-            libc::sched_setscheduler(0, libc::SCHED_RR, &parameters);
-        }
     }
 }
 

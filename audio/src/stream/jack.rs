@@ -115,6 +115,18 @@ fn register<S: PortSpec + Default>(
     ports.map_err(|error| error.to_string())
 }
 
+/// What stands in for those aliases under PipeWire, with the user's own properties after it.
+///
+/// There other programs never see an alias that is set once its port exists. They know a port by
+/// its node's description and by its node's nick, so each of those gives one side its name.
+#[cfg(target_os = "linux")]
+pub(super) fn pipewire_properties(own: &str) -> String {
+    let own = own.trim();
+    let inner = own.strip_prefix('{').and_then(|own| own.strip_suffix('}'));
+    let own = inner.unwrap_or(own);
+    format!("{{ node.description={NAME}_out node.nick={NAME}_in {own} }}")
+}
+
 impl Patch {
     pub(super) fn inputs(&self) -> usize {
         self.inputs.len()

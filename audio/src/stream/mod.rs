@@ -12,6 +12,8 @@ mod jack;
 mod load;
 mod meter;
 #[cfg(target_os = "linux")]
+mod priority;
+#[cfg(target_os = "linux")]
 mod pulse;
 mod pump;
 mod recording;
@@ -37,6 +39,25 @@ use crate::{Bits, Error, Renderer, lock};
 
 /// How long to wait for a sound server that has stopped answering.
 const PATIENCE: Duration = Duration::from_secs(5);
+
+/// Lets live sound change settings of the whole process. It is for a program's `main`, never for
+/// a plug-in, and does nothing but on Linux.
+///
+/// Streams may then ask rtkit for priority, which takes a limit on `RLIMIT_RTTIME` and a handler for
+/// `SIGXCPU`. And `PIPEWIRE_PROPS` gives JACK ports their second names under PipeWire too.
+///
+/// # Safety
+///
+/// It sets an environment variable, so no other thread may have started.
+pub unsafe fn claim_process() {
+    #[cfg(target_os = "linux")]
+    {
+        priority::allow_rtkit();
+        let own = std::env::var("PIPEWIRE_PROPS").unwrap_or_default();
+        // SAFETY: the caller has no other threads.
+        unsafe { std::env::set_var("PIPEWIRE_PROPS", jack::pipewire_properties(&own)) };
+    }
+}
 
 /// Where and how to play. The default is the first device that works.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -120,6 +141,10 @@ pub enum Notice {
     Unpatched,
     /// They are connected again, to the client with this name.
     Patched(String),
+    /// The system refuses real-time priority, for this reason.
+    NoPriority(String),
+    /// Rendering never rested, so it has given up real-time priority until the load falls.
+    PriorityDropped,
 }
 
 impl fmt::Display for Notice {
@@ -135,6 +160,16 @@ impl fmt::Display for Notice {
                 "Sound unheard: the JACK outputs are connected to nothing."
             ),
             Self::Patched(client) => write!(f, "The JACK outputs are now connected to {client}."),
+            Self::NoPriority(cause) => write!(
+                f,
+                "Sound may drop out, as it has no real-time priority ({cause}). Install rtkit, or \
+                 join a group that has an `rtprio` limit, often `audio`; or choose a larger buffer."
+            ),
+            Self::PriorityDropped => write!(
+                f,
+                "The instrument is too heavy for this computer, so the sound has given up its \
+                 real-time priority until the load falls."
+            ),
             Self::Howl(decibels) => write!(
                 f,
                 "Feedback howl: the sound is ducked by {decibels:.0} dB, and will come back slowly. \

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use cpal::HostId;
 use rtrb::{Consumer, Producer, PushError, RingBuffer};
 
-use super::devices::{Host, hosts_named};
+use super::devices::{Host, hosts_named, usual_buffer};
 use super::driver::{Driver, SharedPump, Wanted};
 use super::howl::{self, Judge};
 use super::inlet::Inlet;
@@ -59,6 +59,8 @@ pub(super) struct Supervisor {
     state: Arc<Mutex<State>>,
     notices: Sender<Notice>,
     midi: MidiListener,
+    #[cfg(target_os = "linux")]
+    priority: super::priority::Keeper,
 }
 
 impl Supervisor {
@@ -94,6 +96,8 @@ impl Supervisor {
             waiting: VecDeque::new(),
             parts,
             spent,
+            #[cfg(target_os = "linux")]
+            priority: super::priority::Keeper::start(meter.clone(), notices.clone()),
             meter,
             state: Arc::new(Mutex::new(State {
                 connected: None,
@@ -260,22 +264,14 @@ impl Supervisor {
 
     fn open_output(&self, host: HostId) -> Result<(Driver, String), String> {
         let (opened, name) = (Host::open(host)?, self.options.device.as_deref());
-        let buffer = self
-            .options
-            .buffer
-            .unwrap_or(if host.name() == "PulseAudio" {
-                1024
-            } else {
-                256
-            });
         let wanted = Wanted {
             channels: self.format.outputs.max(2),
-            buffer,
+            buffer: self.options.buffer.unwrap_or(usual_buffer(host)),
             run_ahead: self.run_ahead,
             pump: &self.pump,
             meter: &self.meter,
         };
-        if host.name() == "JACK" {
+        if host == HostId::Jack {
             opened.check(name, false)?;
             let (inputs, connects) = (self.format.inputs.max(2), !self.options.no_connect);
             return jack::open(&wanted, inputs, connects, self.midi.clone());
@@ -295,6 +291,8 @@ impl Supervisor {
         old.set_pumping(false);
         self.refit(|_| ());
         self.output.set_pumping(self.playing);
+        #[cfg(target_os = "linux")]
+        self.priority.look_now();
         self.show_layout();
     }
 
