@@ -21,11 +21,6 @@ pub(crate) trait Host: Send {
         false
     }
 
-    /// Frames from its input to its output.
-    fn latency(&self) -> usize {
-        0
-    }
-
     /// Hears of each instrument that has been built, which `is_new` unless it is an edit.
     fn follow(&mut self, _instrument: &Instrument, _is_new: bool) {}
 }
@@ -117,12 +112,12 @@ impl Session {
         }
     }
 
-    /// The [latency](Output::latency) of its output, with the newest engine.
-    pub fn latency(&self) -> usize {
-        match &*lock(&self.shared.outlet) {
-            Outlet::Host(host) => host.latency(),
-            Outlet::Unheard(_) => 0,
-        }
+    /// The [latency](Output::latency) that an output at this rate has for the document's instrument.
+    pub fn latency_at(&self, rate: u32) -> usize {
+        output::latency(
+            self.instrument().rate,
+            rate.clamp(*RATES.start(), *RATES.end()),
+        )
     }
 
     /// Lets go of any host.

@@ -1,7 +1,7 @@
 //! A session's sound, for a host that calls for blocks.
 
-use cymatic_audio::Processor;
-use cymatic_lattice::Event;
+use cymatic_audio::{Format, Processor, Renderer};
+use cymatic_lattice::{Engine, Event};
 use triple_buffer::TripleBuffer;
 
 use super::hosting::Host;
@@ -40,7 +40,6 @@ pub(super) struct Supply {
     /// Whether the last engine written followed a reset.
     was_reset: bool,
     keeps_step: bool,
-    latency: usize,
 }
 
 pub(super) fn connect(
@@ -64,9 +63,30 @@ pub(super) fn connect(
         outputs,
         was_reset: false,
         keeps_step,
-        latency: 0,
     };
     (supply, output)
+}
+
+/// The frames from input to output, given an instrument's rate and a host's.
+pub(super) fn latency(own_rate: u32, rate: u32) -> usize {
+    struct Silence(u32);
+
+    impl Renderer for Silence {
+        fn format(&self) -> Format {
+            Format {
+                rate: self.0,
+                inputs: 0,
+                outputs: 1,
+                latency: Engine::LATENCY,
+            }
+        }
+
+        fn render(&mut self, _: &[f32], _: &mut [f32]) {}
+    }
+
+    Processor::new(Silence(own_rate), rate, 0, 1)
+        .format()
+        .latency
 }
 
 impl Host for Supply {
@@ -79,17 +99,12 @@ impl Host for Supply {
         if self.keeps_step {
             processor.keep_step();
         }
-        self.latency = processor.format().latency;
         self.engines.write(Some(Arrival {
             processor,
             frames: 0,
             is_reset,
         }));
         *self.engines.input_buffer_mut() = None;
-    }
-
-    fn latency(&self) -> usize {
-        self.latency
     }
 }
 

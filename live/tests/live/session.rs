@@ -204,7 +204,7 @@ fn an_output_in_step_is_a_render_made_late_by_its_latency() {
         heard.extend(listen(&mut output, stop - start, block));
         output.send(events[1].1);
         heard.extend(listen(&mut output, rate as usize / 10, block));
-        let heard = &heard[2 * session.latency()..][..rendered.len()];
+        let heard = &heard[2 * session.latency_at(rate)..][..rendered.len()];
         assert!(peak(heard) > 0.01 && heard == rendered, "{rate} Hz");
     }
 }
