@@ -51,6 +51,21 @@ fn the_package_holds_its_parts_and_renders_a_built_in_instrument() {
             "{file}"
         );
     }
+    // Only a build of the whole workspace has the plug-ins.
+    let command = std::path::Path::new(env!("CARGO_BIN_EXE_cymatic"));
+    if command.with_file_name("deps/libcymatic_plugin.so").exists() {
+        let vst3 = format!(
+            "vst3/Cymatic.vst3/Contents/{}-linux/Cymatic.so",
+            std::env::consts::ARCH
+        );
+        for (file, entry) in [
+            ("clap/Cymatic.clap", "clap_entry"),
+            (&vst3, "GetPluginFactory"),
+        ] {
+            let exported = studio.run(&format!("nm -D --defined-only usr/lib/{file}"));
+            assert!(exported.out.contains(entry), "{file}");
+        }
+    }
     studio.run("env usr/bin/cymatic render marimba -o out.wav --seconds 0.3");
     assert!(peak(&studio.sound("out.wav").samples) > 0.05);
 }
