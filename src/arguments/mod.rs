@@ -59,7 +59,8 @@ impl InstrumentArgs {
     }
 }
 
-fn apply(setting: &str, loaded: &mut Loaded) -> anyhow::Result<()> {
+/// The address and the value of a `--set`.
+pub(crate) fn read_setting(setting: &str) -> anyhow::Result<(&str, f64)> {
     let (address, value) = setting
         .rsplit_once('=')
         .context("write it as name.key=VALUE, such as string.decay=2")?;
@@ -71,6 +72,11 @@ fn apply(setting: &str, loaded: &mut Loaded) -> anyhow::Result<()> {
         Some(key) => pitch::to_hz(key.into()),
         None => cymatic_files::number(value).map_err(|cause| anyhow!(cause))?,
     };
+    Ok((address, value))
+}
+
+fn apply(setting: &str, loaded: &mut Loaded) -> anyhow::Result<()> {
+    let (address, value) = read_setting(setting)?;
     let applied = match &mut loaded.lineup {
         Some(lineup) => {
             let known = loaded.instrument.parameter(address);
@@ -177,10 +183,10 @@ pub(crate) struct PieceArgs {
     pub(crate) channels: Option<ChannelSet>,
     /// A Scala scale to tune the keys by
     #[arg(long, value_name = "FILE.scl")]
-    tuning: Option<PathBuf>,
+    pub(crate) tuning: Option<PathBuf>,
     /// A Scala keyboard mapping for that scale
     #[arg(long, value_name = "FILE.kbm", requires = "tuning")]
-    keymap: Option<PathBuf>,
+    pub(crate) keymap: Option<PathBuf>,
     /// Seeds the noise: the same seed gives the same samples
     #[arg(long, default_value_t = 0)]
     pub(crate) seed: u64,

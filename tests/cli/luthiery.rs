@@ -3,9 +3,9 @@
 use cymatic_audio::Sound;
 use cymatic_instruments::InstrumentFile;
 
-use crate::hearing::{between, cents_from, peak};
+use crate::hearing::{between, cents_from, largest_difference, peak};
 use crate::server::{Running, Server, wait_until};
-use crate::studio::Studio;
+use crate::studio::{STRING, Studio};
 
 /// The command, on the studio's display.
 struct Window<'a> {
@@ -176,6 +176,74 @@ fn an_instrument_is_built_played_saved_and_opened_again() {
         "a signal keeps unsaved work"
     );
     assert_eq!(studio.read("mine.toml"), text);
+}
+
+#[test]
+fn a_chord_is_untouched_by_ten_changes_in_perform_and_the_next_start_remembers() {
+    let mut studio = Studio::new();
+    let _servers = ["jack", "display"].map(|rig| Server::start(&mut studio, rig));
+    studio.write("held.toml", STRING.replace("decay = 0.5", "decay = 500.0"));
+    let preset = "[[preset]]\nlayer = [{ instrument = 'held.toml' }, { instrument = 'lost' }]\n";
+    studio.write("set.toml", preset.repeat(11));
+    studio.write("chord.txt", "0 note A3 C4 E4 length=1000");
+    studio.write("window.toml", "host = 'JACK'\n");
+    let line = "cymatic edit set.toml --score chord.txt --record take.wav --record-score take.txt";
+    let window = Window::open(&studio, line, "set - Cymatic");
+    window.listen("take.wav", 0.1);
+    window.act("key F11 ctrl+q Delete");
+    window.act(&format!(
+        "key --delay 100 {}",
+        "Right Next ".repeat(5).trim()
+    ));
+    wait_until("the last preset", || {
+        let played = std::fs::read_to_string(studio.path("take.txt"));
+        played.is_ok_and(|played| played.contains("program 11"))
+    });
+    window.act("key F11 search --name Cymatic windowsize --sync 1100 700");
+    wait_until("the size", || studio.read("window.toml").contains("1100"));
+    window.quit();
+
+    let take = studio.sound("take.wav");
+    let seconds = take.seconds();
+    let unchanged = studio.render(&format!("set.toml --score chord.txt --seconds {seconds}"));
+    let [take, unchanged] = [take, unchanged].map(|sound| {
+        let start = onset(&sound).unwrap();
+        between(&sound, start, sound.seconds())
+    });
+    assert!(take.len() > 48_000 && largest_difference(&take, &unchanged) < 1e-5);
+
+    let window = Window::open(&studio, "cymatic", "set - Cymatic");
+    let shape = studio.run("xdotool search --name Cymatic getwindowgeometry");
+    assert!(shape.out.contains("1100x700"), "{}", shape.out);
+    assert!(
+        studio
+            .run("jack_lsp")
+            .out
+            .to_lowercase()
+            .contains("cymatic")
+    );
+    window.quit();
+}
+
+#[test]
+fn the_flags_of_play_set_up_the_window() {
+    let mut studio = Studio::new();
+    let _servers = ["jack", "display"].map(|rig| Server::start(&mut studio, rig));
+    studio.write("tones.scl", "Whole tones\n1\n200.0\n");
+    studio.write("two.txt", "0 note A3 length=2\n0 note C5 channel=2\n");
+    let flags = "--set string.decay=9 --score two.txt --channels 1 --tuning tones.scl --seconds 1";
+    studio.run(&format!(
+        "cymatic edit string.toml {flags} --record take.wav"
+    ));
+    let (take, rendered) = (
+        studio.sound("take.wav"),
+        studio.render(&format!("string.toml {flags}")),
+    );
+    let [heard, meant] = [&take, &rendered].map(|sound| between(sound, 0.5, 1.0));
+    assert!(cents_from(&heard, 48_000, 185.0).abs() < 2.0);
+    assert!(take.seconds() == 1.0 && (peak(&heard) / peak(&meant) - 1.0).abs() < 0.05);
+    studio.refuse("cymatic edit string.toml --score lost.mid", &["lost.mid"]);
+    studio.refuse("cymatic edit string.toml --set string.dekay=1", &["decay"]);
 }
 
 #[test]

@@ -31,7 +31,7 @@ mod theme;
 mod view;
 mod widgets;
 
-pub use luthiery::{LuthieryOptions, open_luthiery};
+pub use luthiery::{LuthieryOptions, open_luthiery, open_setlist};
 pub use memory::Memory;
 pub use shell::{Error, check_display};
 pub use stage::{StageOptions, open_stage};

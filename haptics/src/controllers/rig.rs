@@ -7,7 +7,7 @@ use cymatic_lattice::Mapping;
 
 use super::{Controllers, SERVER_MIDI};
 use crate::rig::midi::MidiChoice;
-use crate::{Rig, lock};
+use crate::{Rig, Travel, lock};
 
 impl Controllers {
     /// The mappings that belong to the rig, and so work on every instrument and preset.
@@ -41,6 +41,13 @@ impl Controllers {
     /// Takes a mapping from the rig.
     pub fn remove_rig_mapping(&self, mapping: &Mapping) -> Result<()> {
         self.change_rig_mappings(|all| all.retain(|known| known != mapping))
+    }
+
+    /// Whether a control is a hat or a stick that is held left or back. A step of a setlist that is
+    /// learned from it then runs the other way.
+    pub fn is_pushed_back(&self, control: &str) -> bool {
+        let mut controls = (self.devices().into_iter()).flat_map(|device| device.controls);
+        controls.any(|it| it.address == control && it.travel == Travel::Centred && it.value < 0.4)
     }
 
     /// Opens a MIDI input, or closes it and lets its notes go, by its name in

@@ -47,6 +47,7 @@ pub struct Live {
     session: Session,
     /// A setlist that is heard in the session's place.
     gig: Option<Gig>,
+    options: SessionOptions,
 }
 
 impl Live {
@@ -59,12 +60,14 @@ impl Live {
 
     /// The same, for an instrument that is to be saved in its file again.
     pub fn open_document(document: Document, settings: Settings) -> Result<Self, Error> {
-        let mut session = Session::new(document, settings.for_session()?)?;
+        let options = settings.for_session()?;
+        let mut session = Session::new(document, options.clone())?;
         let wiring = Wiring::open(session.player()?, settings.stream, settings.controllers)?;
         let mut live = Self {
             wiring: wiring.into(),
             session,
             gig: None,
+            options,
         };
         live.host_session();
         Ok(live)
@@ -76,12 +79,13 @@ impl Live {
         options.source_channels = None;
         let (gig, rack) = Gig::new(lineup, &options);
         gig.wait();
-        let session = Session::new(Document::default(), options)?;
+        let session = Session::new(Document::default(), options.clone())?;
         let wiring = Wiring::open(rack, settings.stream, settings.controllers)?;
         let mut live = Self {
             wiring: wiring.into(),
             session,
             gig: None,
+            options,
         };
         live.host_gig(gig);
         Ok(live)
@@ -93,8 +97,7 @@ impl Live {
         let options = SessionOptions {
             // An edit may add an effect that listens.
             source_channels: Some(2),
-            outputs: self.controllers().map_or(0, Controllers::outputs),
-            ..SessionOptions::default()
+            ..self.options.clone()
         };
         let (gig, rack) = Gig::new(lineup, &options);
         self.session.leave_host();

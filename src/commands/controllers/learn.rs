@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::str::FromStr;
 
 use anyhow::{Context, Result, bail};
-use cymatic_haptics::{Controllers, Rig, Travel};
+use cymatic_haptics::{Controllers, Rig};
 use cymatic_instruments::{InstrumentFile, library};
 use cymatic_lattice::{Edit, Instrument, Mapping, Parameter, Part, Place, Reads};
 
@@ -92,11 +92,7 @@ impl Lesson {
 
     /// Whether the lesson is a step of the setlist, and a hat or stick is being pushed left or back.
     fn is_backwards(&self, controllers: &Controllers, control: &str) -> bool {
-        let mut controls = (controllers.devices().into_iter()).flat_map(|device| device.controls);
-        self.is_step()
-            && controls.any(|known| {
-                known.address == control && known.travel == Travel::Centred && known.value < 0.4
-            })
+        self.is_step() && controllers.is_pushed_back(control)
     }
 
     fn is_step(&self) -> bool {

@@ -144,10 +144,10 @@ impl<W: Work> Filing<W> {
 
     /// Whether a frame is needed: to close, to copy unsaved work, or to follow the file.
     pub(crate) fn has_news(&self, work: &W, is_busy: bool) -> bool {
-        let is_copied = self.is_copy_failing || self.copied == Some(work.revision());
+        let is_copy_behind = self.copied != self.is_unsaved(work).then(|| work.revision());
         let is_watching = !is_busy && !self.is_asking();
         (self.is_stopped)()
-            || (self.is_unsaved(work) && !is_copied)
+            || (is_copy_behind && !self.is_copy_failing)
             || (is_watching && work.path().is_some_and(|path| self.watch.is_behind(path)))
     }
 

@@ -1,10 +1,10 @@
 //! Where the panels stand around the view.
 
-use cymatic_live::Document;
 use egui::{Margin, Panel, ScrollArea, Ui};
 
 use super::command::Command;
 use super::panels::{inspector, levels, performance, top_bar, transport};
+use super::setlist::{self, billboard};
 use super::tools::Tool;
 use super::{Luthiery, parts};
 use crate::{theme, widgets};
@@ -34,23 +34,32 @@ impl Luthiery {
         fixed(Panel::top("menus"), 46.0)
             .frame(slim(14, 4))
             .show(ui, |ui| {
-                top_bar::show(ui, &mut self.bench, is_unsaved, recorded, commands)
+                top_bar::show(
+                    ui,
+                    &mut self.bench,
+                    &mut self.learning,
+                    is_unsaved,
+                    recorded,
+                    commands,
+                )
             });
         fixed(Panel::left("lists"), (screen.x * 0.17).clamp(180.0, 270.0))
-            .show(ui, |ui| self.lists(ui));
+            .show(ui, |ui| self.lists(ui, commands));
         fixed(Panel::right("tabs"), (screen.x * 0.22).clamp(292.0, 350.0))
-            .show(ui, |ui| self.tabs(ui));
+            .show(ui, |ui| self.tabs(ui, commands));
         fixed(
             Panel::bottom("signal"),
             (screen.y * 0.15).clamp(118.0, 170.0),
         )
         .show(ui, |ui| self.signal.show(ui, &self.bench));
-        fixed(Panel::left("tools"), 50.0)
-            .frame(slim(7, 6))
-            .show(ui, |ui| {
-                ui.spacing_mut().item_spacing.y = 1.0;
-                self.tools.show_rail(ui);
-            });
+        if self.bench.setlist.is_none() {
+            fixed(Panel::left("tools"), 50.0)
+                .frame(slim(7, 6))
+                .show(ui, |ui| {
+                    ui.spacing_mut().item_spacing.y = 1.0;
+                    self.tools.show_rail(ui);
+                });
+        }
         fixed(Panel::top("tool settings"), 48.0)
             .frame(slim(12, 4))
             .show(ui, |ui| {
@@ -66,7 +75,7 @@ impl Luthiery {
             });
     }
 
-    /// The one panel that there is while performing.
+    /// The few panels that there are while performing.
     pub(super) fn performance_panel(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
         let frame = theme::panel().inner_margin(Margin::symmetric(28, 16));
         let strip = Panel::bottom("performance").resizable(false);
@@ -81,6 +90,19 @@ impl Luthiery {
                 commands,
             )
         });
+        if bench.setlist.is_some() {
+            let width = (ui.available_width() * 0.27).round();
+            let list = Panel::left("running order")
+                .resizable(false)
+                .exact_size(width);
+            list.frame(theme::panel())
+                .show(ui, |ui| billboard::list(ui, bench));
+            let height = (ui.ctx().viewport_rect().height() * 0.26).round();
+            let heading = Panel::top("billboard").resizable(false).exact_size(height);
+            heading
+                .frame(frame)
+                .show(ui, |ui| billboard::heading(ui, bench));
+        }
     }
 
     /// The strips under the view: an effect's input, and the files that are being played.
@@ -102,27 +124,32 @@ impl Luthiery {
         }
     }
 
-    fn lists(&mut self, ui: &mut Ui) {
-        let rows = parts::all(self.instrument()).count() + 1;
+    fn lists(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
+        let (is_setlist, bench) = (self.bench.setlist.is_some(), &mut self.bench);
+        let (title, rows) = match is_setlist {
+            true => ("Presets", bench.presets().len() + 2),
+            false => ("Parts", parts::all(bench.instrument()).count() + 1),
+        };
         let height = (24.0 * rows as f32).clamp(168.0, (ui.available_height() * 0.4).max(168.0));
-        widgets::section(ui, "Parts");
-        let size = egui::vec2(ui.available_width(), height);
-        if ui
-            .allocate_ui(size, |ui| inspector::list(ui, &mut self.bench))
-            .inner
-        {
-            self.tab = Tab::Inspect;
-        }
+        widgets::section(ui, title);
+        ui.allocate_ui(egui::vec2(ui.available_width(), height), |ui| {
+            if is_setlist {
+                setlist::list::show(ui, bench, commands);
+            } else if inspector::list(ui, bench) {
+                self.tab = Tab::Inspect;
+            }
+        });
         widgets::section(ui, "Library");
-        if let Some(file) = self.library.show(ui, &mut self.bench) {
-            self.filing.open(&mut self.bench, Document::new(file));
+        if let Some(work) = self.library.show(ui, bench) {
+            self.filing.open(bench, work.into());
         }
     }
 
-    fn tabs(&mut self, ui: &mut Ui) {
+    fn tabs(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
         use Tab::*;
+        let is_setlist = self.bench.setlist.is_some();
         let tabs = [
-            ("Inspect", Inspect),
+            (if is_setlist { "Preset" } else { "Inspect" }, Inspect),
             ("Modes", Modes),
             ("Mappings", Mappings),
             match self.bench.live.device() {
@@ -130,6 +157,7 @@ impl Luthiery {
                 None => ("Plug-in", Host),
             },
         ];
+        let tabs = Vec::from_iter(tabs.into_iter().filter(|tab| !is_setlist || tab.1 != Modes));
         widgets::choice(ui, &mut self.tab, &tabs);
         ui.add_space(4.0);
         let (bench, learning) = (&mut self.bench, &mut self.learning);
@@ -137,6 +165,10 @@ impl Luthiery {
             .id_salt(self.tab as u8)
             .auto_shrink(false);
         area.show(ui, |ui| match self.tab {
+            Inspect if is_setlist => {
+                let library = self.library.instruments();
+                setlist::preset::show(ui, bench, learning, &library, commands);
+            }
             Inspect => inspector::show(ui, bench, learning),
             Modes => self.modes.show(ui, bench),
             Mappings => self.mappings.show(ui, bench, learning),

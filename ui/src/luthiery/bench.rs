@@ -6,14 +6,15 @@ use std::sync::Arc;
 
 use cymatic_haptics::Controllers;
 use cymatic_lattice::{
-    BodyReport, Edit, Error, Event, ExciterKind, Id, Instrument, Paint, Part, Place, Score, Tension,
+    BodyReport, Edit, Error, Id, Instrument, Paint, Part, Place, Score, Tension,
 };
-use cymatic_live::{Document, Session};
+use cymatic_live::{Document, Gig, Lineup, Session};
 
 use super::layout::{CellAt, Layout, Slice};
 use super::panels::levels::Levels;
 use super::parts;
 use super::scale::Scale;
+use super::setlist::OpenSetlist;
 use super::venue::Venue;
 use crate::Memory;
 use crate::widgets::Notices;
@@ -22,12 +23,16 @@ use crate::widgets::Notices;
 pub(super) struct Bench {
     pub(super) live: Venue,
     pub(super) controllers: Controllers,
+    /// While there is one, the session holds a blank instrument.
+    pub(super) setlist: Option<OpenSetlist>,
     pub(super) layout: Arc<Layout>,
     /// The part in the inspector.
     pub(super) chosen: Place,
     /// The selected cells.
     pub(super) cells: Arc<BTreeSet<CellAt>>,
-    /// Counts changes to the instrument.
+    /// Whether the layout is of an instrument that has yet to be framed.
+    pub(super) is_unframed: bool,
+    /// Counts changes to the instrument or the setlist.
     pub(super) revision: u64,
     /// The library instrument that is heard in place of the open one.
     pub(super) audition: Option<String>,
@@ -40,7 +45,7 @@ pub(super) struct Bench {
     pub(super) is_muted: bool,
     pub(super) levels: Levels,
     /// Whether Stop has silenced the sound files that exciters play.
-    has_stopped_files: bool,
+    pub(super) has_stopped_files: bool,
     pub(super) notices: Notices,
     /// Where an instrument that has no file is offered a place.
     pub(super) library_folder: PathBuf,
@@ -51,15 +56,17 @@ impl Bench {
     pub(super) fn new(live: Venue, controllers: Controllers, memory: Memory, data: &Path) -> Self {
         Self {
             layout: Arc::new(Layout::new(live.session().instrument(), &HashMap::new())),
-            levels: Levels::new(&live, memory.known().volume),
+            levels: Levels::default(),
             live,
             controllers,
             memory,
+            setlist: None,
             scores: 0,
             greets: true,
             scale: Scale::default(),
             chosen: Place::Top,
             cells: Arc::default(),
+            is_unframed: false,
             revision: 0,
             audition: None,
             is_muted: false,
@@ -74,31 +81,78 @@ impl Bench {
         self.live.session().document()
     }
 
+    /// The one that is drawn. In a setlist, that is the first of the preset that is on.
     pub(super) fn instrument(&self) -> &Instrument {
-        self.document().instrument()
+        (self.setlist.as_ref()).map_or(self.document().instrument(), |open| &open.lead)
+    }
+
+    /// One with every knob and mapping that can be played now.
+    pub(super) fn face(&self) -> &Instrument {
+        (self.setlist.as_ref()).map_or(self.instrument(), |open| &open.face)
+    }
+
+    /// One with every part that a score may name.
+    pub(super) fn whole(&self) -> Instrument {
+        let of_all = |gig: &Gig| Lineup::new(gig.file().clone()).instrument();
+        (self.live.gig()).map_or_else(|| self.instrument().clone(), of_all)
     }
 
     /// Whether sound that is fed in is heard.
     pub(super) fn takes_input(&self) -> bool {
-        self.instrument().takes_input()
+        match self.setlist.as_ref().zip(self.live.gig()) {
+            Some((open, gig)) => open.takes_input(gig.file().setlist()),
+            None => self.instrument().takes_input(),
+        }
     }
 
     /// Puts another document on the bench.
     pub(super) fn open(&mut self, document: Document) {
-        self.notices.clear_errors();
-        let phrase = match self.greets {
-            true => phrase(&document, &self.scale, &mut self.notices),
-            false => Score::default(),
-        };
-        self.scores += 1;
+        self.setlist = None;
+        // The blank instrument that it goes back to can always be built.
+        let _ = self.live.end_setlist();
+        let phrase = self.greets.then(|| document.phrase_in(&self.scale.tuning));
+        let phrase = phrase.unwrap_or_else(|| Ok(Score::default()));
         match self.live.host() {
             Some(host) => host.open(document),
-            None => self.live.session_mut().open(document, phrase),
+            None => (self.live.session_mut()).open(document, phrase.clone().unwrap_or_default()),
         }
+        self.start_afresh();
+        if let Err(error) = phrase {
+            self.notices.error(error);
+        }
+    }
+
+    /// Forgets what belonged to the work that was open before.
+    pub(super) fn start_afresh(&mut self) {
+        self.notices.clear_errors();
+        (self.audition, self.has_stopped_files) = (None, false);
+        (self.revision, self.scores) = (self.revision + 1, self.scores + 1);
+        self.show_another();
+    }
+
+    /// Lays out an instrument that is no edit of the last.
+    pub(super) fn show_another(&mut self) {
         (self.cells, self.slices) = Default::default();
-        (self.chosen, self.audition, self.has_stopped_files) = (Place::Top, None, false);
-        self.revision += 1;
+        (self.chosen, self.is_unframed) = (Place::Top, true);
         self.lay_out();
+    }
+
+    /// Goes a step back, or forward, through the edits.
+    pub(super) fn travel(&mut self, is_back: bool) {
+        match (self.setlist.is_some(), is_back) {
+            (true, true) => _ = self.with_gig(Gig::undo),
+            (true, false) => _ = self.with_gig(Gig::redo),
+            (false, true) => self.with_session(Session::undo),
+            (false, false) => self.with_session(Session::redo),
+        }
+    }
+
+    /// Whether there is a step to undo, and one to redo.
+    pub(super) fn can_travel(&self) -> [bool; 2] {
+        match (self.live.gig(), self.live.session()) {
+            (Some(gig), _) => [gig.can_undo(), gig.can_redo()],
+            (None, session) => [session.can_undo(), session.can_redo()],
+        }
     }
 
     /// Acts on the session, and brings the layout and the selection up to date with any change.
@@ -122,6 +176,7 @@ impl Bench {
     /// Makes the next change a step of its own. Call it whenever no button is held.
     pub(super) fn end_gesture(&mut self) {
         self.live.session_mut().end_step();
+        self.live.gig_mut().into_iter().for_each(Gig::end_step);
     }
 
     /// Makes an edit, and says whether it was accepted.
@@ -286,85 +341,4 @@ impl Bench {
             self.notices.tell(news);
         }
     }
-
-    /// Plays the open instrument.
-    pub(super) fn send(&mut self, event: Event) {
-        self.end_audition();
-        self.live.send(event);
-    }
-
-    pub(super) fn set_scale(&mut self, scale: Scale) {
-        self.controllers.set_tuning(scale.tuning.clone());
-        self.scale = scale;
-    }
-
-    pub(super) fn play_phrase(&mut self) {
-        let phrase = phrase(
-            self.live.session().document(),
-            &self.scale,
-            &mut self.notices,
-        );
-        self.play(phrase);
-    }
-
-    /// Plays a score on the open instrument, in place of any other.
-    pub(super) fn play(&mut self, score: Score) {
-        self.scores += 1;
-        if self.audition.take().is_some() | std::mem::take(&mut self.has_stopped_files) {
-            self.live.session_mut().restart(score);
-        } else {
-            self.live.send(Event::AllNotesOff);
-            self.live.play(score);
-        }
-    }
-
-    /// Stops the phrase, all motion, and the files that play with no note.
-    pub(super) fn stop(&mut self) {
-        self.has_stopped_files = false;
-        self.play(Score::default());
-        let mut stopped = self.instrument().clone();
-        for exciter in &mut stopped.exciters {
-            if let ExciterKind::Audio {
-                file: Some(_),
-                force,
-                ..
-            } = &mut exciter.kind
-            {
-                *force = 0.0;
-            }
-        }
-        if stopped.keyboard.is_none() && stopped != *self.instrument() {
-            self.live.session().update_sound(stopped);
-            self.has_stopped_files = true;
-        }
-        self.live.send(Event::Silence);
-    }
-
-    pub(super) fn toggle_mute(&mut self) {
-        self.is_muted = !self.is_muted;
-        if let Some(live) = self.live.device() {
-            live.stream().set_muted(self.is_muted);
-        }
-    }
-
-    /// Plays another instrument's phrase, and leaves the open one as it is.
-    pub(super) fn start_audition(&mut self, name: &str, document: Document) {
-        let phrase = document.phrase_in(&self.scale.tuning).unwrap_or_default();
-        self.scores += 1;
-        self.live.session_mut().audition(&document, phrase);
-        self.audition = Some(name.into());
-    }
-
-    pub(super) fn end_audition(&mut self) {
-        if self.audition.is_some() {
-            self.play(Score::default());
-        }
-    }
-}
-
-fn phrase(document: &Document, scale: &Scale, notices: &mut Notices) -> Score {
-    document.phrase_in(&scale.tuning).unwrap_or_else(|error| {
-        notices.error(error);
-        Score::default()
-    })
 }

@@ -10,6 +10,7 @@ use crate::widgets::{self, Icon};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Command {
     New,
+    NewSetlist,
     Open,
     /// By its place in the list.
     OpenRecent(usize),
@@ -25,6 +26,11 @@ pub(super) enum Command {
     Duplicate,
     Delete,
     SelectAll,
+    AddInstrument,
+    Earlier,
+    Later,
+    NextPreset,
+    PreviousPreset,
     FrameAll,
     Shallower,
     Deeper,
@@ -45,6 +51,7 @@ const CTRL_SHIFT: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
 /// Each command's name and keys. Its first entry is the one that is shown.
 const COMMANDS: &[(Command, &str, Modifiers, Key)] = &[
     (Command::New, "New", CTRL, Key::N),
+    (Command::NewSetlist, "New setlist", CTRL_SHIFT, Key::N),
     (Command::Open, "Open…", CTRL, Key::O),
     (Command::OpenScore, "Play a MIDI file…", CTRL, Key::P),
     (Command::OpenSound, "Play a sound file…", CTRL, Key::I),
@@ -65,6 +72,20 @@ const COMMANDS: &[(Command, &str, Modifiers, Key)] = &[
     (Command::Delete, "Delete", PLAIN, Key::Delete),
     (Command::Delete, "", PLAIN, Key::Backspace),
     (Command::SelectAll, "Select all cells", CTRL, Key::A),
+    (Command::AddInstrument, "Add from a file…", CTRL, Key::L),
+    (Command::Earlier, "Move the preset up", CTRL, Key::ArrowUp),
+    (Command::Later, "Move the preset down", CTRL, Key::ArrowDown),
+    (Command::NextPreset, "Next preset", PLAIN, Key::ArrowRight),
+    (Command::NextPreset, "", PLAIN, Key::ArrowDown),
+    (Command::NextPreset, "", PLAIN, Key::PageDown),
+    (
+        Command::PreviousPreset,
+        "Previous preset",
+        PLAIN,
+        Key::ArrowLeft,
+    ),
+    (Command::PreviousPreset, "", PLAIN, Key::ArrowUp),
+    (Command::PreviousPreset, "", PLAIN, Key::PageUp),
     (Command::FrameAll, "Frame all", PLAIN, Key::Home),
     (Command::FrameAll, "", PLAIN, Key::V),
     (Command::Shallower, "Slice out", PLAIN, Key::PageUp),
@@ -80,10 +101,10 @@ const COMMANDS: &[(Command, &str, Modifiers, Key)] = &[
 ];
 
 impl Command {
-    pub(super) fn of(key: Key, modifiers: Modifiers) -> Option<Self> {
-        let found = COMMANDS
-            .iter()
-            .find(|entry| entry.3 == key && modifiers.matches_exact(entry.2));
+    pub(super) fn of(key: Key, modifiers: Modifiers, bench: &Bench) -> Option<Self> {
+        let found = COMMANDS.iter().find(|entry| {
+            entry.3 == key && modifiers.matches_exact(entry.2) && entry.0.suits(bench)
+        });
         found.map(|entry| entry.0)
     }
 
@@ -103,14 +124,23 @@ impl Command {
     pub(super) fn is_harmless(self) -> bool {
         use Command::*;
         matches!(self, FrameAll | Shallower | Deeper | Perform | Escape)
-            || matches!(self, Phrase | Pause | Stop | Record | Mute)
+            || matches!(
+                self,
+                Phrase | Pause | Stop | Record | Mute | NextPreset | PreviousPreset
+            )
     }
 
     /// Whether it has a use on this bench. A host does its own recording, muting and closing.
     pub(super) fn suits(self, bench: &Bench) -> bool {
         use Command::*;
-        let needs_device = matches!(self, Record | Mute | Quit | OpenSound);
-        bench.live.device().is_some() || !needs_device
+        match self {
+            Record | Mute | Quit | NewSetlist | OpenSound => bench.live.device().is_some(),
+            AddInstrument | Earlier | Later | NextPreset | PreviousPreset => {
+                bench.setlist.is_some()
+            }
+            SelectAll | Shallower | Deeper => bench.setlist.is_none(),
+            _ => true,
+        }
     }
 
     /// Its name, and its keys in words.

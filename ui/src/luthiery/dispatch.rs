@@ -3,14 +3,16 @@
 use std::path::PathBuf;
 
 use cymatic_lattice::{Event, Place, Score};
-use cymatic_live::{Document, Session};
+use cymatic_live::Gig;
 use egui::{Context, ViewportCommand, ViewportEvent, ViewportId};
 
 use super::command::Command;
+use super::files::Opened;
 use super::layout::Slice;
 use super::scale::Scale;
 use super::tools::Tool;
 use super::{Luthiery, intake};
+use crate::filing::Work;
 
 /// Seconds within which an input that is turned off has gone from the lattice's door.
 const INPUT_FADE: f64 = 0.04;
@@ -22,7 +24,8 @@ impl Luthiery {
         match command {
             _ if !command.suits(bench) => {}
             _ if self.is_performing && !command.is_harmless() => self.refuse_while_performing(),
-            Command::New => self.filing.open(bench, Document::default()),
+            Command::New => self.filing.open(bench, Opened::Instrument(Box::default())),
+            Command::NewSetlist => self.new_setlist(),
             Command::Open => self.filing.browse(bench),
             Command::OpenRecent(index) => {
                 let path = bench.memory.known().recent.get(index).map(PathBuf::from);
@@ -31,12 +34,22 @@ impl Luthiery {
             Command::OpenScore => self.pick("Play a MIDI file or a score", intake::SCORES),
             Command::OpenSound => self.pick("Play a sound file", intake::SOUNDS),
             Command::OpenTuning => self.pick("Open a tuning", intake::TUNINGS),
-            Command::EqualTuning => self.retune(Scale::default()),
+            Command::EqualTuning => {
+                bench.change_preset(|preset| (preset.tuning, preset.keymap) = (None, None));
+                self.retune(Scale::default());
+            }
             Command::Save => self.filing.save(bench),
             Command::SaveAs => self.filing.save_as(bench, &["toml"]),
             Command::Quit => self.filing.quit(bench),
-            Command::Undo => bench.with_session(Session::undo),
-            Command::Redo => bench.with_session(Session::redo),
+            Command::Undo | Command::Redo => bench.travel(command == Command::Undo),
+            Command::AddInstrument => self.pick("Add an instrument", &["toml"]),
+            Command::Earlier => bench.shift_preset(-1),
+            Command::Later => bench.shift_preset(1),
+            Command::NextPreset => bench.send(Gig::step(true)),
+            Command::PreviousPreset => bench.send(Gig::step(false)),
+            Command::Duplicate if bench.setlist.is_some() => bench.duplicate_preset(),
+            Command::Delete if bench.setlist.is_some() => bench.delete_preset(),
+            Command::Phrase if bench.setlist.is_some() && self.is_performing => {}
             Command::Duplicate => bench.duplicate(),
             Command::Delete => bench.delete(),
             Command::SelectAll => bench.select_all(),
@@ -54,6 +67,20 @@ impl Luthiery {
                 (self.is_performing, self.tools.tool) = (!self.is_performing, Tool::Play);
                 context.send_viewport_cmd(ViewportCommand::Fullscreen(self.is_performing));
             }
+        }
+    }
+
+    /// It begins with the instrument that is open, if that has a name or a file.
+    fn new_setlist(&mut self) {
+        let bench = &mut self.bench;
+        let own = match bench.path() {
+            Some(path) => Some(bench.name_in_setlist(path)),
+            None => self.library.name_of(bench).map(String::from),
+        };
+        let first = own.filter(|_| bench.setlist.is_none());
+        match Opened::new_setlist(first.as_deref().unwrap_or("piano")) {
+            Ok(setlist) => self.filing.open(bench, setlist),
+            Err(error) => bench.notices.error(error),
         }
     }
 

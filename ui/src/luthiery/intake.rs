@@ -38,6 +38,11 @@ impl Luthiery {
         if let Some(mut picker) = self.picker.take() {
             match picker.show(context) {
                 Browsed::Waiting => self.picker = Some(picker),
+                Browsed::Chosen(path)
+                    if self.bench.setlist.is_some() && is_among(&path, &["toml"]) =>
+                {
+                    self.bench.add_patch(&self.bench.name_in_setlist(&path))
+                }
                 Browsed::Chosen(path) => self.take_file(&path),
                 Browsed::Cancelled => {}
             }
@@ -66,7 +71,10 @@ impl Luthiery {
     }
 
     fn take_tuning(&mut self, path: &Path) -> Result<(), Failure> {
-        self.retune(self.bench.scale.with(path)?);
+        match self.bench.setlist {
+            Some(_) => self.bench.tune_preset(path)?,
+            None => self.retune(self.bench.scale.with(path)?),
+        }
         Ok(())
     }
 
@@ -75,6 +83,9 @@ impl Luthiery {
         let bench = &mut self.bench;
         match SoundReader::open(path) {
             Ok(_) if bench.takes_input() => Ok(self.devices.feed(bench, path)?),
+            Ok(_) if bench.setlist.is_some() => {
+                Err("To play a sound through a setlist, give it a preset of effects alone.".into())
+            }
             Ok(_) => Err(
                 "To play a sound through this instrument, first place an audio exciter on it."
                     .into(),

@@ -35,7 +35,8 @@ impl Luthiery {
                 Event::Key { .. } if is_blocked => {}
                 Event::Key { key, modifiers, .. } if self.is_typing => {
                     commands.extend(
-                        Command::of(key, modifiers).filter(|command| command.is_for_files()),
+                        Command::of(key, modifiers, &self.bench)
+                            .filter(|command| command.is_for_files()),
                     );
                 }
                 Event::Key {
@@ -48,11 +49,13 @@ impl Luthiery {
                     let is_plain = !modifiers.command && !modifiers.alt && key != Key::Escape;
                     let is_played =
                         is_plain && !repeat && self.press(key, physical_key.unwrap_or(key));
-                    let command = Command::of(key, modifiers).filter(|_| !is_played);
+                    let command = Command::of(key, modifiers, &self.bench).filter(|_| !is_played);
                     let repeats =
                         |command: &Command| matches!(command, Command::Undo | Command::Redo);
                     commands.extend(command.filter(|command| !repeat || repeats(command)));
                 }
+                // Its instruments may have been saved in another window meanwhile.
+                Event::WindowFocused(true) if !self.is_performing => self.bench.reload_setlist(),
                 Event::WindowFocused(false) => {
                     for (key, place) in self.keys_down.clone() {
                         self.release(key, place);
@@ -74,7 +77,7 @@ impl Luthiery {
         let tool = TOOLS
             .iter()
             .find(|tool| tool.3 == place)
-            .filter(|_| !self.is_performing);
+            .filter(|_| !self.is_performing && self.bench.setlist.is_none());
         if let Some(tool) = tool {
             self.tools.take(tool.0);
         }

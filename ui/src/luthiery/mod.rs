@@ -19,8 +19,10 @@ mod panels;
 mod parts;
 mod piano;
 mod picture;
+mod playing;
 mod recorder;
 mod scale;
+mod setlist;
 mod start;
 mod tools;
 mod venue;
@@ -39,7 +41,7 @@ pub use self::host::{Desk, Host};
 use self::layout::CellAt;
 use self::panels::mappings::{Learning, Mappings};
 use self::panels::{devices::Devices, library::Library, modes::Modes, signal::Signal};
-pub use self::start::{LuthieryOptions, open_luthiery};
+pub use self::start::{LuthieryOptions, open_luthiery, open_setlist};
 use self::tools::Tools;
 use crate::filing::{Filing, Work};
 use crate::shell::{self, Shape};
@@ -106,11 +108,15 @@ impl Luthiery {
 
     fn view(&mut self, ui: &mut Ui) {
         self.read_mouse(ui);
+        if std::mem::take(&mut self.bench.is_unframed) {
+            self.viewport.frame_all();
+        }
         let is_shown = self.tab == Tab::Modes && !self.is_performing;
         let mode = self.modes.shown(&self.bench).filter(|_| is_shown);
+        let is_bare = self.is_performing || self.bench.setlist.is_some();
         let view = self
             .viewport
-            .show(ui, &mut self.bench, &self.tools, mode, self.is_performing);
+            .show(ui, &mut self.bench, &self.tools, mode, is_bare);
         self.bench.notices.show(ui.ctx(), view.rect);
     }
 
@@ -118,7 +124,7 @@ impl Luthiery {
     fn remember_work(&mut self) {
         let last = match self.bench.path().map(Path::to_owned) {
             Some(path) => self.bench.memory.note_file(&path),
-            None => self.library.name_of(&self.bench.title()).map(String::from),
+            None => self.library.name_of(&self.bench).map(String::from),
         };
         if last.is_some() {
             (self.bench.memory).change(move |known| known.last.clone_from(&last));
@@ -148,7 +154,9 @@ impl Luthiery {
         let outcome = self.filing.end_frame(context, &mut self.bench, is_busy);
         if outcome.has_opened {
             self.viewport.cancel(&mut self.bench);
-            self.viewport.frame_all();
+            if self.bench.setlist.is_some() {
+                (self.tools.tool, self.tab) = (tools::Tool::Play, Tab::Inspect);
+            }
             self.modes = Modes::default();
             self.piano.suit(self.bench.instrument());
             self.reread_score();
@@ -173,7 +181,7 @@ impl Luthiery {
         } else {
             ""
         };
-        let title = format!("{}{mark} - Cymatic", self.bench.document().title());
+        let title = format!("{}{mark} - Cymatic", self.bench.title());
         if self.title != title {
             context.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;

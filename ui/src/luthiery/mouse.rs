@@ -14,8 +14,9 @@ impl Luthiery {
     /// with the play tool. The view, which fills the rest of `ui`, then misses a left button or a
     /// wheel that is mapped.
     pub(super) fn read_mouse(&self, ui: &Ui) {
+        let rig = self.bench.controllers.rig_mappings();
         let is_taken = |control: &str| {
-            let mappings = self.bench.instrument().mappings.iter();
+            let mappings = self.bench.face().mappings.iter().chain(&rig);
             let mut used = mappings.flat_map(|mapping| mapping.hold.iter().chain([&mapping.from]));
             self.learning != Learning::Nothing
                 || used.any(|used| used.to_lowercase().starts_with(control))

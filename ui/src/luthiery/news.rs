@@ -16,10 +16,11 @@ const QUIET_INPUT: f32 = 1e-3;
 #[derive(Default, PartialEq)]
 pub(super) struct Glance {
     revision: u64,
+    preset: Option<usize>,
+    volume: Option<f32>,
     is_building: bool,
     is_searching: bool,
     connected: Option<Connected>,
-    dropouts: u64,
     /// Whole seconds.
     recorded: Option<u64>,
     /// Of knobs, and of the controls that have a meter.
@@ -32,9 +33,9 @@ impl Luthiery {
         let bench = &mut self.bench;
         for notice in bench.live.notices() {
             match notice {
-                Notice::Refused(_) | Notice::Stream(cymatic_audio::Notice::Howl(_)) => {
-                    bench.notices.error(notice)
-                }
+                Notice::Refused(_)
+                | Notice::LeftOut(_)
+                | Notice::Stream(cymatic_audio::Notice::Howl(_)) => bench.notices.error(notice),
                 // The top bar says this for as long as it holds.
                 Notice::Stream(cymatic_audio::Notice::NoDevice(_)) => {}
                 Notice::Stream(cymatic_audio::Notice::NoInput(_))
@@ -48,6 +49,7 @@ impl Luthiery {
         if let Some(complaint) = bench.memory.take_complaint() {
             bench.notices.error(complaint);
         }
+        bench.follow_gig();
         self.learning.poll(bench);
         self.recorder.poll(bench);
         self.devices.poll();
@@ -58,7 +60,7 @@ impl Luthiery {
     pub(super) fn is_moving(&self) -> bool {
         let (live, meters) = (&self.bench.live, self.bench.live.meter().read());
         let is_rolling = self.devices.file().is_some() && self.devices.has_input(&self.bench);
-        (!live.is_silent() || self.viewport.picture.is_moving())
+        (!live.status().silent || self.viewport.picture.is_moving())
             || (meters.peaks.iter().any(|&peak| peak > QUIET) || meters.input_peak > QUIET_INPUT)
             || self.deck.as_ref().is_some_and(Deck::is_playing)
             || (is_rolling && self.bench.takes_input())
@@ -66,9 +68,9 @@ impl Luthiery {
 
     pub(super) fn glance(&self) -> Glance {
         let (bench, live) = (&self.bench, &self.bench.live);
-        let knobs = bench.instrument().macros.iter();
+        let knobs = bench.face().macros.iter();
         let knobs = knobs.map(|part| Id::of(&format!("{}.value", part.name)));
-        let mut values = Vec::from_iter(knobs.map(|knob| live.monitor().value(knob)));
+        let mut values = Vec::from_iter(knobs.map(|knob| live.value(knob)));
         match self.tab {
             _ if self.is_performing => {}
             Tab::Mappings => {
@@ -78,17 +80,18 @@ impl Luthiery {
             Tab::Devices => {
                 for device in bench.controllers.devices() {
                     let controls = device.controls.iter().map(|control| Some(control.value));
-                    values.extend(controls.chain([None]));
+                    values.extend(controls.chain([None, Some(device.is_left_unopened.into())]));
                 }
             }
             _ => {}
         }
         Glance {
             revision: bench.revision,
+            preset: bench.preset().map(|(index, _)| index),
+            volume: live.device().map(|live| live.stream().volume()),
             is_building: live.is_building(),
             is_searching: self.devices.is_searching(),
             connected: live.device().and_then(|live| live.stream().connected()),
-            dropouts: live.meter().read().dropouts,
             recorded: self.recorder.seconds().map(|seconds| seconds as u64),
             values,
         }

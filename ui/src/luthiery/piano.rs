@@ -61,7 +61,9 @@ impl Piano {
                 };
                 self.release(bench, key);
                 self.held.insert(key, note);
-                if let Some(reason) = why_silent(bench.instrument(), note.key) {
+                if bench.setlist.is_none()
+                    && let Some(reason) = why_silent(bench.instrument(), note.key)
+                {
                     bench.notices.tell(reason);
                 }
                 if let Some(pitch) = bench.scale.tuning.pitch(note.key) {

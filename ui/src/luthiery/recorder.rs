@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use cymatic_audio::Recording;
 
 use super::bench::Bench;
+use crate::filing::Work;
 use crate::widgets::file_stem;
 
 pub(super) struct Recorder {
@@ -46,7 +47,7 @@ impl Recorder {
         }
         // If this fails, starting the recording says why.
         let _ = std::fs::create_dir_all(&self.folder);
-        let stem = file_stem(&bench.document().title());
+        let stem = file_stem(&bench.title());
         let mut paths = (1..).map(|take| self.folder.join(format!("{stem}-{take}.wav")));
         if let Some(path) = paths.find(|path| !path.exists())
             && let Err(error) = self.start(bench, &path, None)

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 use cymatic_audio::{Input, StreamOptions};
 use cymatic_haptics::Controllers;
 use cymatic_instruments::InstrumentFile;
+use cymatic_instruments::library::Playable;
+use cymatic_instruments::setlist::SetlistFile;
 use cymatic_lattice::midi::ChannelSet;
 use cymatic_lattice::{Instrument, Score};
 use cymatic_live::{Document, Error, Live, Settings};
@@ -14,6 +16,7 @@ use super::arrangement::Tab;
 use super::bench::Bench;
 use super::deck::Deck;
 use super::panels::devices::{self, Devices};
+use super::panels::levels;
 use super::recorder::Recorder;
 use super::scale::Scale;
 use super::venue::Venue;
@@ -52,7 +55,7 @@ pub struct LuthieryOptions {
     pub seed: u64,
     /// Threads that render; 0 chooses by each instrument's load.
     pub threads: usize,
-    /// Something to tell the user as it opens.
+    /// Why it opens in place of the [last](Memory::last) work, which then stays remembered.
     pub warning: Option<String>,
 }
 
@@ -83,59 +86,85 @@ impl LuthieryOptions {
 ///
 /// One that cannot be built still opens, with its error, so that it can be mended.
 pub fn open_luthiery(file: InstrumentFile, options: LuthieryOptions) -> Result<(), shell::Error> {
+    open(Playable::Instrument(file), options)
+}
+
+/// The same for a setlist, which plays no demo. What cannot be loaded is named, and the rest plays.
+pub fn open_setlist(file: SetlistFile, options: LuthieryOptions) -> Result<(), shell::Error> {
+    open(Playable::Setlist(file), options)
+}
+
+fn open(work: Playable, options: LuthieryOptions) -> Result<(), shell::Error> {
     shell::check_display()?;
     let known = options.memory.known();
     let shape = shell::Shape {
         size: known.size,
         is_maximised: known.is_maximised,
     };
-    let luthiery = Luthiery::new(file, options, &cymatic_files::folders::data())?;
+    let luthiery = Luthiery::open(work, options, &cymatic_files::folders::data())?;
     shell::run("Cymatic", shape, || luthiery)
 }
 
 impl Luthiery {
     /// `data` is the folder for unsaved work and recordings.
-    pub fn new(
-        file: InstrumentFile,
-        mut options: LuthieryOptions,
-        data: &Path,
-    ) -> Result<Self, Error> {
+    pub fn new(file: InstrumentFile, options: LuthieryOptions, data: &Path) -> Result<Self, Error> {
+        Self::open(Playable::Instrument(file), options, data)
+    }
+
+    /// The same, for an instrument or a setlist.
+    pub fn open(work: Playable, mut options: LuthieryOptions, data: &Path) -> Result<Self, Error> {
+        let (document, setlist) = match work {
+            Playable::Instrument(file) => (Document::new(file), None),
+            Playable::Setlist(file) => (Document::default(), Some(file)),
+        };
         let read = |(scale, keymap): &(PathBuf, Option<_>)| Scale::read(scale, keymap.as_deref());
         let scale = options.tuning.as_ref().map(read).transpose()?;
-        let (live, faults) = open_device(&Document::new(file), &mut options)?;
-        if let Some(path) = &options.record_score {
-            live.record_performance(path)?;
-        }
+        let (live, faults) = open_device(&document, &mut options)?;
         if let Some(end) = options.seconds {
             let (meter, is_stopped) = (live.stream().meter().clone(), options.is_stopped);
             options.is_stopped = Box::new(move || is_stopped() || meter.read().seconds > end);
         }
         let (record, seconds) = (options.record.take(), options.seconds);
         let (edited, score) = (options.edited.take(), options.score.take());
-        let warning = options.warning.take();
+        let (warning, record_score) = (options.warning.take(), options.record_score.take());
         let mut luthiery = Self::at(Venue::Device(live.into()), options, data);
         let bench = &mut luthiery.bench;
         scale.into_iter().for_each(|scale| bench.set_scale(scale));
-        if let Some(edited) = edited {
+        if let Some(file) = setlist {
+            bench.open_setlist(file.into());
+            // Otherwise the window opens at once, and says that it is loading.
+            if let Some(gig) = bench.live.gig().filter(|_| score.is_some()) {
+                gig.wait();
+            }
+        } else if let Some(edited) = edited {
             bench.set(edited);
-            // A fault comes as a notice.
-            let _ = bench.live.session_mut().wait();
+            // So that the very first note is on the edited instrument.
+            if let Err(fault) = bench.live.session_mut().reset() {
+                bench.notices.error(fault);
+            }
         }
         match score {
             Some(path) => {
                 let deck = Deck::open(bench, &path, luthiery.channels)?;
                 luthiery.deck.insert(deck).play(bench);
             }
-            None if bench.greets => bench.play_phrase(),
+            None if bench.greets && bench.setlist.is_none() => bench.play_phrase(),
             None => {}
+        }
+        if let Some((path, live)) = record_score.zip(bench.live.device()) {
+            live.record_performance(&path)?;
         }
         if let Some(path) = &record {
             luthiery.recorder.start(bench, path, seconds)?;
         }
+        let is_stand_in = warning.is_some();
         for fault in warning.into_iter().chain(faults) {
             bench.notices.error(fault);
         }
-        luthiery.remember_work();
+        // What stands in for work that is missing, as on a drive that is unplugged, is not noted.
+        if !is_stand_in {
+            luthiery.remember_work();
+        }
         luthiery.filing.offer_recovery();
         Ok(luthiery)
     }
@@ -143,6 +172,7 @@ impl Luthiery {
     pub(super) fn at(venue: Venue, options: LuthieryOptions, data: &Path) -> Self {
         let mut bench = Bench::new(venue, options.controllers, options.memory, data);
         bench.greets = !options.no_demo;
+        levels::set_volume(&bench.live, bench.memory.known().volume);
         let mut piano = super::piano::Piano::default();
         piano.suit(bench.instrument());
         Self {

@@ -1,10 +1,10 @@
 //! Where the luthiery's instrument is heard: on a sound device of its own, or inside a host.
 
-use std::sync::{Arc, MutexGuard};
+use std::sync::Arc;
 
 use cymatic_audio::{Meter, Tape};
-use cymatic_lattice::{Event, Id, Monitor, Report, Score};
-use cymatic_live::{Live, Notice, Session};
+use cymatic_lattice::{Event, Id, Monitor, Report, Score, Status};
+use cymatic_live::{Error, Gig, Lineup, Live, Notice, Session};
 
 use super::host::Host;
 
@@ -63,8 +63,30 @@ impl Venue {
         self.device()?.stream().tape()
     }
 
-    pub(super) fn is_silent(&self) -> bool {
-        self.monitor().status().silent
+    /// The setlist that is heard in the session's place. A host has none.
+    pub(super) fn gig(&self) -> Option<&Gig> {
+        self.device()?.gig()
+    }
+
+    pub(super) fn gig_mut(&mut self) -> Option<&mut Gig> {
+        self.device_mut()?.gig_mut()
+    }
+
+    pub(super) fn start_setlist(&mut self, lineup: Lineup) {
+        if let Some(live) = self.device_mut() {
+            live.start_setlist(lineup);
+        }
+    }
+
+    pub(super) fn end_setlist(&mut self) -> Result<(), Error> {
+        self.device_mut().map_or(Ok(()), Live::end_setlist)
+    }
+
+    fn device_mut(&mut self) -> Option<&mut Live> {
+        match self {
+            Self::Device(live) => Some(live),
+            Self::Host(_) => None,
+        }
     }
 
     pub(super) fn send(&self, event: Event) {
@@ -82,11 +104,31 @@ impl Venue {
     }
 
     pub(super) fn play(&self, score: Score) {
-        self.session().play(score);
+        match self.gig() {
+            Some(gig) => gig.play(score),
+            None => self.session().play(score),
+        };
     }
 
-    pub(super) fn monitor(&self) -> MutexGuard<'_, Monitor> {
-        self.session().monitor()
+    pub(super) fn status(&self) -> Status {
+        (self.gig()).map_or_else(|| self.session().monitor().status(), Gig::status)
+    }
+
+    /// Where a live parameter stands.
+    pub(super) fn value(&self, parameter: Id) -> Option<f64> {
+        match self.gig() {
+            Some(gig) => gig.value(parameter),
+            None => self.session().monitor().value(parameter),
+        }
+    }
+
+    /// Gives the metres by which each cell of a body is from rest, and says whether it is sounding.
+    pub(super) fn displacement(&self, body: Id, metres: &mut Vec<f32>) -> bool {
+        let mut look = |it: &mut Monitor| it.displacement(body, metres) && !it.status().silent;
+        match self.gig() {
+            Some(gig) => gig.with_lead(|_, monitor| look(monitor)) == Some(true),
+            None => look(&mut self.session().monitor()),
+        }
     }
 
     pub(super) fn report(&self) -> Arc<Report> {
@@ -94,6 +136,6 @@ impl Venue {
     }
 
     pub(super) fn is_building(&self) -> bool {
-        self.session().is_building()
+        (self.gig()).map_or_else(|| self.session().is_building(), Gig::is_building)
     }
 }

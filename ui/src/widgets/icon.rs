@@ -13,6 +13,9 @@ impl Icon {
     pub(crate) const PAUSE: Self = Self(&[&[7, 4, 7, 16], &[13, 4, 13, 16]], &[]);
     pub(crate) const LOOP: Self = Self(&[&[2, 11, 2, 8, 5, 5, 17, 5], &[14, 2, 17, 5, 14, 8], &[18, 9, 18, 12, 15, 15, 3, 15], &[6, 12, 3, 15, 6, 18]], &[]);
     pub(crate) const STAR: Self = Self(&[&[10, 1, 13, 7, 19, 8, 14, 12, 16, 19, 10, 15, 4, 19, 6, 12, 1, 8, 7, 7, 10, 1]], &[]);
+    pub(crate) const UP: Self = Self(&[&[3, 13, 10, 6, 17, 13]], &[]);
+    pub(crate) const DOWN: Self = Self(&[&[3, 7, 10, 14, 17, 7]], &[]);
+    pub(crate) const MORPH: Self = Self(&[&[1, 16, 6, 16, 14, 4, 19, 4]], &[]);
     pub(crate) const RECORD: Self = Self(&[], &[[10, 10, 8], [10, 10, -4]]);
     pub(crate) const MUTE: Self = Self(&[&[1, 7, 5, 7, 10, 3, 10, 17, 5, 13, 1, 13, 1, 7], &[13, 7, 19, 13], &[19, 7, 13, 13]], &[]);
     pub(crate) const UNDO: Self = Self(&[&[7, 3, 3, 7, 7, 11], &[3, 7, 13, 7, 16, 9, 17, 12, 16, 15, 13, 17, 8, 17]], &[]);

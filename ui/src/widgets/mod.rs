@@ -181,6 +181,18 @@ pub(crate) fn row(
     response
 }
 
+/// Scrolls to the chosen row of a list when the choice has changed, and at no other time.
+pub(crate) fn keep_in_view(ui: &Ui, row: &Response, index: usize) {
+    let id = ui.scope_id().with("chosen row");
+    if ui.data(|data| data.get_temp(id)) != Some(index) {
+        ui.data_mut(|data| data.insert_temp(id, index));
+        row.scroll_to_me_animation(
+            Some(egui::Align::Center),
+            egui::style::ScrollAnimation::none(),
+        );
+    }
+}
+
 /// Labels a hand-drawn button and fills its background. Returns the colour to draw on it in.
 fn highlight(ui: &Ui, response: &Response, label: &str, is_on: bool) -> Color32 {
     response.widget_info(|| WidgetInfo::selected(Role::Button, ui.is_enabled(), is_on, label));

@@ -10,6 +10,7 @@ mod memory;
 mod panels;
 mod playing;
 mod rig;
+mod setlists;
 mod stage;
 mod tools;
 mod transport;

@@ -2,7 +2,7 @@
 
 use cymatic_audio::{Sound, StreamOptions};
 use cymatic_haptics::Controllers;
-use cymatic_instruments::InstrumentFile;
+use cymatic_instruments::library;
 use cymatic_lattice::{Cell, Cells, Id, Instrument};
 use cymatic_ui::LuthieryOptions;
 use cymatic_ui::headless::Luthiery;
@@ -31,6 +31,11 @@ name = "ear"
 on = "sheet"
 cell = [12, 3]
 "#;
+
+/// A plucked string that rings for minutes, on a keyboard.
+pub(crate) const KEYS: &str = "[[body]]\nname = 'wire'\nsize = [40]\npitch = 220\ndecay = 300\ntreble_decay = 0.3\n\
+                    [[mic]]\nname = 'ear'\non = 'wire'\nat = [0.4]\n\
+                    [[exciter]]\nname = 'pick'\nkind = 'pluck'\non = 'wire'\nat = [0.4]\n[keyboard]\n";
 
 /// Saves 100 s of a 200 Hz tone, which outlasts any wait.
 pub(crate) fn drone(path: std::path::PathBuf) {
@@ -76,12 +81,13 @@ impl Rig {
         Self::showing(folder, |folder| {
             let mut hardware = cymatic_haptics::Options::default();
             (hardware.hardware, hardware.force) = (false, false);
+            hardware.rig_file = Some(folder.join("rig.toml"));
             let mut options = LuthieryOptions::new(Controllers::start(hardware));
             options.stream = unheard();
             set(&mut options);
             options.is_stopped = Box::new(|| IS_STOPPED.get());
-            let file = InstrumentFile::open(folder.join("mine.toml")).unwrap();
-            Luthiery::new(file, options, folder).unwrap()
+            let work = library::find_playable(folder.join("mine.toml")).unwrap();
+            Luthiery::open(work, options, folder).unwrap()
         })
     }
 

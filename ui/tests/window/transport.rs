@@ -4,11 +4,7 @@ use std::fs;
 
 use egui::{Key, Modifiers, vec2};
 
-use crate::rig::{EAR, PAIR, Rig, drone};
-
-const KEYS: &str = "[[body]]\nname = 'wire'\nsize = [40]\npitch = 220\ndecay = 300\ntreble_decay = 0.3\n\
-                    [[mic]]\nname = 'ear'\non = 'wire'\nat = [0.4]\n\
-                    [[exciter]]\nname = 'pick'\nkind = 'pluck'\non = 'wire'\nat = [0.4]\n[keyboard]\n";
+use crate::rig::{EAR, KEYS, PAIR, Rig, drone};
 
 fn choose(rig: &mut Rig, item: &str, file: &str) {
     rig.click("File");

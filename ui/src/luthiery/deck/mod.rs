@@ -71,7 +71,7 @@ impl Deck {
 
     /// Returns the file's warnings.
     fn read(&mut self, bench: &Bench) -> cymatic_files::Result<Vec<String>> {
-        let (instrument, tuning) = (bench.instrument(), &bench.scale.tuning);
+        let (instrument, tuning) = (&bench.whole(), &bench.scale.tuning);
         let file = ScoreFile::decode(&self.path, &self.bytes, instrument, tuning, self.channels)?;
         (self.length, self.score) = (file.score.seconds().max(SHORTEST), file.score);
         Ok(file.warnings)
@@ -219,7 +219,8 @@ impl Deck {
 
 /// Where each parameter stands until a score moves it.
 fn resting(bench: &Bench) -> HashMap<Id, f64> {
-    let instrument = bench.instrument();
+    // A preset's own values are not in its instruments, and come back when it is chosen.
+    let instrument = bench.document().instrument();
     let written = instrument.parameters().into_iter();
     let turned = (instrument.macros.iter())
         .filter_map(|part| Some((format!("{}.value", part.name), part.position?)));

@@ -8,7 +8,11 @@ use crate::luthiery::host::Desk;
 use crate::widgets::{self, Scale};
 
 pub(in crate::luthiery) fn show(ui: &mut Ui, bench: &mut Bench) {
-    let addresses = Vec::from_iter(parameters::live(bench).into_iter().map(|it| it.address));
+    let addresses = Vec::from_iter(
+        parameters::live(bench.instrument())
+            .into_iter()
+            .map(|it| it.address),
+    );
     let Some(host) = bench.live.host() else {
         return;
     };

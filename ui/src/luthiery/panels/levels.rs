@@ -1,8 +1,9 @@
 //! An effect's input, and the master volume.
 
-use egui::{Button, Ui, vec2};
+use egui::{Button, Response, Ui, vec2};
 
 use super::devices::Devices;
+use super::mappings::Learning;
 use crate::luthiery::bench::Bench;
 use crate::luthiery::venue::Venue;
 use crate::widgets::{self, Scale};
@@ -12,22 +13,10 @@ const VOLUMES: [f64; 2] = [-60.0, 0.0];
 const INPUT_GAINS: [f64; 2] = [-24.0, 24.0];
 
 /// What belongs to the rig, and stays as instruments come and go.
+#[derive(Default)]
 pub(in crate::luthiery) struct Levels {
-    volume: f64,
     input_gain: f64,
     is_bypassed: bool,
-}
-
-impl Levels {
-    /// With a volume in dB.
-    pub(in crate::luthiery) fn new(venue: &Venue, volume: f64) -> Self {
-        set_volume(venue, volume);
-        Self {
-            volume,
-            input_gain: 0.0,
-            is_bypassed: false,
-        }
-    }
 }
 
 pub(in crate::luthiery) fn input(ui: &mut Ui, bench: &mut Bench, devices: &mut Devices) {
@@ -63,32 +52,46 @@ pub(in crate::luthiery) fn input(ui: &mut Ui, bench: &mut Bench, devices: &mut D
     });
 }
 
-pub(super) fn volume(ui: &mut Ui, bench: &mut Bench) {
-    if bench.live.device().is_none() {
+/// A controller may move it too, so the stream is what knows where it stands.
+pub(super) fn volume(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning) {
+    let Some(mut volume) = decibels(&bench.live) else {
         return;
+    };
+    let slider = fader(ui, "Volume", &mut volume, VOLUMES);
+    slider.context_menu(|ui| learning.offer_for_rig(ui, bench, "master.volume"));
+    if slider.changed() {
+        set_volume(&bench.live, volume);
     }
-    fader(ui, "Volume", &mut bench.levels.volume, VOLUMES);
-    let volume = bench.levels.volume;
-    set_volume(&bench.live, volume);
-    if volume != bench.memory.known().volume && !ui.input(|input| input.pointer.any_down()) {
+    if volume != bench.memory.known().volume && !slider.dragged() {
         bench.memory.change(move |known| known.volume = volume);
     }
 }
 
-fn set_volume(venue: &Venue, decibels: f64) {
+/// The master volume in dB, unless nothing can be heard.
+pub(in crate::luthiery) fn heard_volume(bench: &Bench) -> Option<f64> {
+    decibels(&bench.live).filter(|&volume| volume > VOLUMES[0] && !bench.is_muted)
+}
+
+fn decibels(venue: &Venue) -> Option<f64> {
+    let exact = 20.0 * f64::from(venue.device()?.stream().volume()).log10();
+    Some(((exact * 100.0).round() / 100.0).max(VOLUMES[0]))
+}
+
+pub(in crate::luthiery) fn set_volume(venue: &Venue, decibels: f64) {
     if let Some(live) = venue.device() {
         let is_heard = decibels > VOLUMES[0];
         (live.stream()).set_volume(if is_heard { amplitude(decibels) } else { 0.0 });
     }
 }
 
-fn fader(ui: &mut Ui, label: &str, decibels: &mut f64, [least, most]: [f64; 2]) {
-    ui.allocate_ui(vec2(140.0, 25.0), |ui| {
+fn fader(ui: &mut Ui, label: &str, decibels: &mut f64, [least, most]: [f64; 2]) -> Response {
+    let slider = ui.allocate_ui(vec2(140.0, 25.0), |ui| {
         widgets::steady(ui, label, |ui| {
             widgets::slider(ui, label, decibels, Scale::linear(least, most, "dB"))
         })
     });
     *decibels = decibels.clamp(least, most);
+    slider.inner
 }
 
 fn amplitude(decibels: f64) -> f32 {

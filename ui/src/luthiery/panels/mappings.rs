@@ -5,7 +5,7 @@ use cymatic_lattice::parameter::GAIN;
 use cymatic_lattice::{Curve, Edit, Feedback, Mapping, Part, Place, Reads};
 use egui::{Align, Layout, Ui, vec2};
 
-use super::parameters;
+use super::{parameters, rig};
 use crate::luthiery::bench::Bench;
 use crate::theme;
 use crate::widgets::{self, Icon, Scale};
@@ -17,6 +17,8 @@ pub(in crate::luthiery) enum Learning {
     Nothing,
     /// A new mapping to this parameter or exciter.
     Target(String),
+    /// The same, but in the rig, for every instrument and preset.
+    Rig(String),
     /// The hold button of this mapping.
     Hold(usize),
 }
@@ -27,6 +29,18 @@ impl Learning {
             "Move the control that should play {target}. Esc cancels."
         ));
         self.wait(bench, Self::Target(target.into()));
+    }
+
+    fn start_for_rig(&mut self, bench: &mut Bench, target: &str) {
+        self.start(bench, target);
+        *self = Self::Rig(target.into());
+    }
+
+    /// An item for a control's menu.
+    pub(super) fn offer_for_rig(&mut self, ui: &mut Ui, bench: &mut Bench, target: &str) {
+        if ui.button("Learn for every preset").clicked() {
+            self.start_for_rig(bench, target);
+        }
     }
 
     fn wait(&mut self, bench: &Bench, purpose: Self) {
@@ -55,6 +69,7 @@ impl Learning {
                     bench.notices.tell(format!("{control} now plays {target}."));
                 }
             }
+            Self::Rig(target) => rig::add(bench, &control, &target),
             Self::Hold(index) => {
                 if let Some(mut mapping) = bench.instrument().mappings.get(index).cloned() {
                     mapping.hold = Some(control);
@@ -70,6 +85,7 @@ impl Learning {
 pub(in crate::luthiery) struct Mappings {
     /// What the Learn button maps to.
     target: String,
+    is_for_rig: bool,
     /// The mapping whose settings are shown.
     open: Option<usize>,
 }
@@ -81,27 +97,54 @@ impl Mappings {
         bench: &mut Bench,
         learning: &mut Learning,
     ) {
-        let triggers = bench
-            .instrument()
-            .exciters
-            .iter()
-            .filter(|part| part.kind.is_triggered());
-        let addresses = parameters::live(bench)
-            .into_iter()
-            .map(|known| known.address);
-        let targets = addresses.chain(triggers.map(|part| part.name.clone()));
-        let targets = Vec::from_iter(targets.map(|target| (target.clone(), target)));
-        if !targets.iter().any(|(target, _)| *target == self.target) {
-            self.target = targets
-                .first()
-                .map(|(target, _)| target.clone())
-                .unwrap_or_default();
+        self.offer(ui, bench, learning);
+        let states = bench.controllers.mappings();
+        let (defaults, mut own): (Vec<_>, Vec<_>) = states.iter().partition(|it| it.is_default);
+        own.retain(|state| !state.is_rig);
+        widgets::steady(ui, "rig", |ui| rig::show(ui, bench, &states));
+        // A setlist's instruments are edited by themselves.
+        let theirs = match bench.setlist {
+            Some(_) => own,
+            None => {
+                widgets::steady(ui, "own", |ui| self.own(ui, bench, learning, &own));
+                Vec::new()
+            }
+        };
+        let defaults = Vec::from_iter(defaults.into_iter().filter(|state| state.control.is_some()));
+        for (title, states) in [
+            ("The instruments' own", theirs),
+            ("Until you map them", defaults),
+        ] {
+            if !states.is_empty() {
+                widgets::section(ui, title);
+            }
+            for state in states {
+                summary(ui, &state.from, &state.to, Some(state), false);
+            }
         }
+    }
+
+    /// The ways to make a new one.
+    fn offer(&mut self, ui: &mut Ui, bench: &mut Bench, learning: &mut Learning) {
         widgets::section(ui, "New mapping");
+        let is_for_rig = self.is_for_rig || bench.setlist.is_some();
+        let face = bench.face();
+        let triggers = face.exciters.iter().filter(|part| part.kind.is_triggered());
+        let addresses = parameters::live(face).into_iter().map(|it| it.address);
+        let own = addresses.chain(triggers.map(|part| part.name.clone()));
+        let targets = rig::targets().filter(|_| is_for_rig).chain(own);
+        let targets = Vec::from_iter(targets.map(|target| (rig::name(&target), target)));
+        if !targets.iter().any(|(_, target)| *target == self.target) {
+            self.target = targets.first().map(|it| it.1.clone()).unwrap_or_default();
+        }
         widgets::menu(ui, "Target", &mut self.target, &targets);
+        if bench.setlist.is_none() {
+            let tip = "Save it in your rig, so that it works on every instrument and preset.";
+            (ui.checkbox(&mut self.is_for_rig, "For every preset")).on_hover_text(tip);
+        }
         ui.add_enabled_ui(!targets.is_empty(), |ui| {
             ui.horizontal(|ui| {
-                let is_waiting = matches!(learning, Learning::Target(_));
+                let is_waiting = matches!(learning, Learning::Target(_) | Learning::Rig(_));
                 let text = if is_waiting {
                     "Move a control…"
                 } else {
@@ -111,25 +154,31 @@ impl Mappings {
                 let tip = "Then move a stick, a pedal or a MIDI knob, press a key, or use the \
                            mouse over the view with the Play tool.";
                 if learn.on_hover_text(tip).clicked() && !learning.cancel(bench) {
-                    learning.start(bench, &self.target);
+                    match is_for_rig {
+                        true => learning.start_for_rig(bench, &self.target),
+                        false => learning.start(bench, &self.target),
+                    }
                 }
                 let tip = "For a controller that is not plugged in.";
-                if ui.button("Add by name").on_hover_text(tip).clicked() {
+                if !is_for_rig && ui.button("Add by name").on_hover_text(tip).clicked() {
                     self.open = Some(bench.instrument().mappings.len());
-                    bench.edit(Edit::Add(Part::Mapping(Mapping::new(
-                        "stick.x",
-                        &self.target,
-                    ))));
+                    let mapping = Mapping::new("stick.x", &self.target);
+                    bench.edit(Edit::Add(Part::Mapping(mapping)));
                 }
             });
         });
+    }
 
+    /// The open instrument's mappings and feedback.
+    fn own(
+        &mut self,
+        ui: &mut Ui,
+        bench: &mut Bench,
+        learning: &mut Learning,
+        own: &[&MappingState],
+    ) {
         widgets::section(ui, "Mappings");
-        let (mappings, states) = (
-            bench.instrument().mappings.clone(),
-            bench.controllers.mappings(),
-        );
-        let (defaults, own): (Vec<_>, Vec<_>) = states.iter().partition(|state| state.is_default);
+        let mappings = bench.instrument().mappings.clone();
         let mut edit = None;
         for (index, before) in mappings.iter().enumerate() {
             ui.push_id(index, |ui| {
@@ -157,25 +206,25 @@ impl Mappings {
             );
         }
         feedback(ui, bench);
-        let defaults = Vec::from_iter(defaults.into_iter().filter(|state| state.control.is_some()));
-        if !defaults.is_empty() {
-            widgets::section(ui, "Until you map them");
-            for state in defaults {
-                summary(ui, &state.from, &state.to, Some(state), false);
-            }
-        }
     }
 }
 
 /// A mapping's ends and its live meter. Returns whether it was clicked.
-fn summary(ui: &mut Ui, from: &str, to: &str, state: Option<&MappingState>, is_open: bool) -> bool {
+pub(super) fn summary(
+    ui: &mut Ui,
+    from: &str,
+    to: &str,
+    state: Option<&MappingState>,
+    is_open: bool,
+) -> bool {
     let control = state.and_then(|state| state.control);
     let (colour, detail) = match state {
+        Some(state) if state.is_overridden => (theme::DIM, format!("{from}, taken by the rig")),
         Some(state) if state.is_held => (theme::AMBER, format!("{from}, held")),
         _ if control.is_some() => (theme::GREEN, from.into()),
         _ => (theme::DIM, from.into()),
     };
-    let row = widgets::row(ui, colour, to, &detail, is_open);
+    let row = widgets::row(ui, colour, &rig::name(to), &detail, is_open);
     let size = vec2(ui.available_width(), 4.0);
     widgets::bar(ui, from, control.unwrap_or(0.0) as f32, size, colour);
     match control {
@@ -236,7 +285,7 @@ fn settings(
     }
 }
 
-fn remove(ui: &mut Ui, label: &str) -> bool {
+pub(super) fn remove(ui: &mut Ui, label: &str) -> bool {
     let button = |ui: &mut Ui| widgets::icon_button(ui, Icon::BIN, label, 24.0, false);
     let placed = ui.with_layout(Layout::right_to_left(Align::Center), button);
     placed.inner.on_hover_text(label).clicked()

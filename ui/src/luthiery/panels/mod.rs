@@ -16,4 +16,5 @@ pub(super) mod transport;
 mod body;
 mod controllers;
 mod expression;
+mod rig;
 mod settings;

@@ -1,6 +1,6 @@
 //! Controls that are built from the parameters' declarations.
 
-use cymatic_lattice::{Declaration, Edit, Event, Id, Parameter, Place};
+use cymatic_lattice::{Declaration, Edit, Event, Id, Instrument, Parameter, Place};
 use cymatic_live::Session;
 use egui::{Response, Ui};
 
@@ -10,7 +10,7 @@ use crate::luthiery::bench::Bench;
 use crate::widgets::{self, Scale};
 
 /// A slider for a declared number. Returns the response, which is changed if the value is.
-pub(super) fn declared(
+pub(in crate::luthiery) fn declared(
     ui: &mut Ui,
     label: &str,
     declaration: &Declaration,
@@ -86,22 +86,34 @@ fn can_move(parameter: &Parameter) -> bool {
 }
 
 /// The parameters that can move while the instrument plays.
-pub(super) fn live(bench: &Bench) -> Vec<Parameter> {
-    let mut all = bench.instrument().parameters();
+pub(in crate::luthiery) fn live(instrument: &Instrument) -> Vec<Parameter> {
+    let mut all = instrument.parameters();
     all.retain(can_move);
     all
 }
 
 /// A knob for each macro. It is heard as it turns, and where it is left is an edit.
-pub(super) fn macro_knobs(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, size: f32) {
-    for part in bench.instrument().macros.clone() {
+pub(in crate::luthiery) fn macro_knobs(
+    ui: &mut Ui,
+    bench: &mut Bench,
+    learning: &mut Learning,
+    size: f32,
+) {
+    for (number, part) in (1..).zip(bench.face().macros.clone()) {
         let address = format!("{}.value", part.name);
         let parameter = Id::of(&address);
         let mut value = (bench.live.automated(parameter))
-            .or_else(|| bench.live.monitor().value(parameter))
+            .or_else(|| bench.live.value(parameter))
             .unwrap_or(part.position.unwrap_or(part.value));
         let knob = widgets::knob(ui, &part.name, &mut value, size);
-        knob.context_menu(|ui| offer_to_learn(ui, bench, learning, &address));
+        knob.context_menu(|ui| {
+            if bench.setlist.is_none() {
+                offer_to_learn(ui, bench, learning, &address);
+            }
+            let is_numbered = part.name != "morph" && number <= 8;
+            let target = is_numbered.then(|| format!("macro{number}"));
+            learning.offer_for_rig(ui, bench, target.as_ref().unwrap_or(&part.name));
+        });
         let tip = format!(
             "{}\nDouble-click to rest. Right-click to learn a control.",
             part.about

@@ -81,7 +81,7 @@ fn channels(none: &str, chosen: Option<usize>) -> Vec<(String, Option<usize>)> {
 
 /// What a macro moves.
 pub(super) fn targets(ui: &mut Ui, part: &mut Macro, bench: &Bench) {
-    let mut known = parameters::live(bench);
+    let mut known = parameters::live(bench.instrument());
     known.retain(|known| !matches!(known.place, Place::Macro(_)));
     widgets::section(ui, "Moves");
     part.targets.retain_mut(|target| {

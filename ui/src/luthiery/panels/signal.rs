@@ -186,7 +186,7 @@ fn meters(ui: &mut Ui, bench: &Bench) {
     };
     caption(
         ui,
-        &format!("Voices  {}", bench.live.monitor().status().voices),
+        &format!("Voices  {}", bench.live.status().voices),
         dropouts,
     );
 }

@@ -2,6 +2,8 @@
 
 use egui::{Align, Layout, RichText, Ui};
 
+use super::mappings::Learning;
+use crate::filing::Work;
 use crate::luthiery::bench::Bench;
 use crate::luthiery::command::Command;
 use crate::theme;
@@ -11,6 +13,7 @@ use crate::widgets::{self, Icon};
 pub(in crate::luthiery) fn show(
     ui: &mut Ui,
     bench: &mut Bench,
+    learning: &mut Learning,
     is_unsaved: bool,
     recorded: Option<f64>,
     commands: &mut Vec<Command>,
@@ -20,12 +23,9 @@ pub(in crate::luthiery) fn show(
         widgets::wordmark(ui);
         ui.add_space(14.0);
         ui.scope(|ui| menus(ui, bench, commands));
-        ui.add_enabled_ui(bench.live.session().can_undo(), |ui| {
-            Undo.icon(ui, Icon::UNDO, false, commands)
-        });
-        ui.add_enabled_ui(bench.live.session().can_redo(), |ui| {
-            Redo.icon(ui, Icon::REDO, false, commands)
-        });
+        let [can_undo, can_redo] = bench.can_travel();
+        ui.add_enabled_ui(can_undo, |ui| Undo.icon(ui, Icon::UNDO, false, commands));
+        ui.add_enabled_ui(can_redo, |ui| Redo.icon(ui, Icon::REDO, false, commands));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if ui
                 .add(egui::Button::new("Perform").selected(true))
@@ -35,7 +35,7 @@ pub(in crate::luthiery) fn show(
                 commands.push(Perform);
             }
             ui.add_space(8.0);
-            super::levels::volume(ui, bench);
+            super::levels::volume(ui, bench, learning);
             if Record.suits(bench) {
                 Mute.icon(ui, Icon::MUTE, bench.is_muted, commands);
                 Record.icon(ui, Icon::RECORD, recorded.is_some(), commands);
@@ -46,7 +46,7 @@ pub(in crate::luthiery) fn show(
             status(ui, bench, recorded);
             ui.centered_and_justified(|ui| {
                 let mark = if is_unsaved { "  ·  edited" } else { "" };
-                let title = RichText::new(bench.document().title() + mark).size(15.0);
+                let title = RichText::new(bench.title() + mark).size(15.0);
                 ui.add(egui::Label::new(title).truncate());
             });
         });
@@ -59,13 +59,36 @@ fn menus(ui: &mut Ui, bench: &Bench, commands: &mut Vec<Command>) {
         (
             "File",
             &[
-                &[New, Open, OpenRecent(0), Save, SaveAs],
+                &[New, NewSetlist, Open, OpenRecent(0), Save, SaveAs],
                 &[OpenScore, OpenSound, OpenTuning, EqualTuning],
                 &[Record, Quit],
             ],
         ),
-        ("Edit", &[&[Undo, Redo, Duplicate, Delete, SelectAll]]),
-        ("View", &[&[FrameAll, Shallower, Deeper, Perform, Help]]),
+        (
+            "Edit",
+            &[&[
+                Undo,
+                Redo,
+                Duplicate,
+                Delete,
+                SelectAll,
+                AddInstrument,
+                Earlier,
+                Later,
+            ]],
+        ),
+        (
+            "View",
+            &[&[
+                FrameAll,
+                Shallower,
+                Deeper,
+                NextPreset,
+                PreviousPreset,
+                Perform,
+                Help,
+            ]],
+        ),
     ];
     ui.visuals_mut().widgets.inactive.weak_bg_fill = theme::PANEL;
     for (title, groups) in menus {
@@ -115,6 +138,9 @@ pub(super) fn status(ui: &mut Ui, bench: &Bench, recorded: Option<f64>) {
     if (bench.live.device()).is_some_and(|live| live.stream().connected().is_none()) {
         ui.colored_label(theme::AMBER, "No sound card")
             .on_hover_text("The instrument runs unheard until one appears. See Devices.");
+    }
+    if bench.live.gig().is_some_and(|gig| gig.is_building()) {
+        ui.colored_label(theme::DIM, "Loading…");
     }
     if bench.is_muted {
         ui.colored_label(theme::AMBER, "Muted");

@@ -33,12 +33,10 @@ impl Motion {
         self.loudest.resize(bodies.len(), 0.0);
         self.heights.clear();
         (self.time, self.is_moving) = (time, false);
-        let mut monitor = bench.live.monitor();
-        let is_sounding = bench.audition.is_none() && !monitor.status().silent;
         for (body, loudest) in bodies.iter().zip(&mut self.loudest) {
-            let is_known = monitor.displacement(body.id, &mut self.metres)
+            let is_known = bench.live.displacement(body.id, &mut self.metres)
                 && self.metres.len() == body.cells.count();
-            let now = if is_known && is_sounding {
+            let now = if is_known && bench.audition.is_none() {
                 peak(&self.metres)
             } else {
                 0.0
