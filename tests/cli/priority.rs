@@ -71,11 +71,15 @@ fn rtkit_raises_the_callback_and_the_workers_and_an_overload_only_lowers_them() 
     let Some((studio, _servers)) = with_rtkit("") else {
         return;
     };
-    let light = play(&studio, "string.toml");
+    let mut light = play(&studio, "string.toml");
     wait_until("three threads", || real_time(&light).len() == 3);
     let threads = real_time(&light);
     let rendering = ["cymatic-crew", "sound renderer"].map(|name| (4, name.to_owned()));
     assert_eq!((&threads[..2], threads[2].0), (&rendering[..], 5));
+    // As after an overload that passes.
+    light.signal("XCPU");
+    light.wait_for("given up its real-time priority");
+    wait_until("the priorities to return", || real_time(&light) == threads);
     assert!(!light.log().contains(REFUSAL));
     drop(light);
 
