@@ -54,3 +54,40 @@ fn a_fader_that_is_learned_on_one_instrument_moves_the_macro_of_another() {
         take.is_ok_and(|take| take.contains("set size.value 0.25"))
     });
 }
+
+#[test]
+fn a_learned_switch_steps_a_setlist_and_a_learned_knob_reaches_each_preset() {
+    let mut studio = Studio::new();
+    let _server = Server::start(&mut studio, "jack");
+    studio.write("rig.toml", "");
+    let preset = |name| {
+        format!("[[preset]]\nname = '{name}'\n[[preset.layer]]\ninstrument = 'string.toml'\n")
+    };
+    studio.write("set.toml", ["One", "Two", "Three"].map(preset).concat());
+    let arguments = "set.toml --learn string.decay --learn setlist.next --record-score take.txt";
+    let (mut play, send) = play(&studio, arguments);
+    for (control, target) in [("/knob", "string.decay"), ("/foot", "setlist.next")] {
+        play.wait_for(&format!("the control for `{target}`"));
+        send(control, 0.0);
+        send(control, 1.0);
+        play.wait_for(&format!("`{target}`; saved in the rig"));
+    }
+    for value in [1.0, 0.0, 1.0] {
+        send("/foot", value);
+    }
+    play.wait_for("Two");
+    send("/knob", 0.0);
+    let actions = || {
+        let take = std::fs::read_to_string(studio.path("take.txt")).unwrap_or_default();
+        let lines = take
+            .lines()
+            .filter_map(|line| Some(line.split_once(' ')?.1));
+        let wanted = lines.filter(|line| line.starts_with("set") || line.starts_with("program"));
+        Vec::from_iter(wanted.map(|line| line.split(" channel").next().unwrap().to_owned()))
+    };
+    wait_until("the knob's second move", || actions().len() >= 3);
+    assert_eq!(
+        actions(),
+        ["set string.decay 2", "program 2", "set string.decay 0.125"]
+    );
+}

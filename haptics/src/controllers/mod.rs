@@ -137,14 +137,17 @@ impl Controllers {
         });
     }
 
-    /// Follows an edit to the instrument, through which unchanged mappings carry on undisturbed.
-    ///
-    /// An instrument with another name, other parts or other macros, or with no change at all, is
-    /// taken as a new preset: each control then leaves its values alone until it is moved.
+    /// Follows an edit to the instrument. Unchanged mappings carry on undisturbed.
     pub fn follow(&self, instrument: &Instrument) {
         self.0
             .router
             .change(|router, now| router.follow(instrument, now));
+    }
+
+    /// Goes on to a preset that this instrument stands for. A bow or breath that a control holds
+    /// stops, and each knob leaves the preset's values alone until it is moved.
+    pub fn change_preset(&self, instrument: &Instrument) {
+        (self.0.router).change(|router, now| router.change_preset(instrument, now));
     }
 
     /// Changes the pitches of MIDI keys. Keys that are down are still let go.

@@ -122,17 +122,12 @@ impl Binding {
         }
     }
 
-    /// Leaves a new preset's value alone until the control moves. What it was powering stops, but
-    /// a bow or breath goes on into another preset of the same instrument.
-    pub(super) fn pause(&mut self, is_same_instrument: bool, send: &mut Outlet) {
-        if self.aim.is_lasting {
-            return;
-        }
+    /// Stops what it was powering, and leaves a new preset's value alone until the control moves.
+    pub(super) fn pause(&mut self, send: &mut Outlet) {
         self.retire(None, send);
         let state = &mut self.state;
-        if std::mem::take(&mut state.is_driving) && is_same_instrument {
-            state.owed = state.sent.take();
-        } else if self.mapping.reads == Reads::Position {
+        (state.is_driving, state.sent) = (false, None);
+        if !self.aim.is_lasting && self.mapping.reads == Reads::Position {
             state.asleep_at = state.asleep_at.or(state.position.map(|_| state.covered));
             (state.owed, state.share, state.is_settling) = (None, None, false);
         }
@@ -162,10 +157,7 @@ impl Binding {
             (state.position, state.covered) = (Some((control.value, is_centred)), control.covered);
             state.speedometer.record(now, control.covered);
             let has_moved = |start: &mut f64| (control.covered - *start).abs() >= WAKING_MOVE;
-            if state.asleep_at.take_if(has_moved).is_some() {
-                // The parameter may be anywhere by now.
-                state.sent = None;
-            }
+            state.asleep_at.take_if(has_moved);
             if self.aim.moved.is_none() {
                 self.fire(control, send);
             }

@@ -14,28 +14,25 @@ enum Sequel {
     /// Its engine has heard nothing yet.
     Loaded,
     Edited,
-    /// It has the same name, but is set up afresh: as another preset, or with other parts.
-    Recast,
-    Replaced,
-}
-
-impl Sequel {
-    fn of(old: Option<&Instrument>, new: &Instrument) -> Self {
-        match old {
-            None => Self::Loaded,
-            Some(old) if old.name != new.name => Self::Replaced,
-            Some(old) if old == new || old.macros != new.macros || old.names() != new.names() => {
-                Self::Recast
-            }
-            Some(_) => Self::Edited,
-        }
-    }
+    Preset,
 }
 
 impl Router {
-    /// Through an edit, unchanged mappings carry on. In a new preset, each waits for a move.
+    /// Mappings that are unchanged carry on undisturbed.
     pub(crate) fn follow(&mut self, instrument: &Instrument, now: f64) {
-        let sequel = Sequel::of(self.instrument.as_ref(), instrument);
+        let sequel = match self.instrument {
+            Some(_) => Sequel::Edited,
+            None => Sequel::Loaded,
+        };
+        self.take_up(instrument, sequel, now);
+    }
+
+    /// Each control leaves the preset's values alone until it moves.
+    pub(crate) fn change_preset(&mut self, instrument: &Instrument, now: f64) {
+        self.take_up(instrument, Sequel::Preset, now);
+    }
+
+    fn take_up(&mut self, instrument: &Instrument, sequel: Sequel, now: f64) {
         self.bind(instrument, sequel, now);
         self.route_force(instrument);
         self.report_missing(instrument);
@@ -75,7 +72,7 @@ impl Router {
 
     fn bind(&mut self, instrument: &Instrument, sequel: Sequel, now: f64) {
         let mut bindings = self.bindings_for(instrument);
-        let is_same_instrument = sequel != Sequel::Replaced;
+        let is_preset = sequel == Sequel::Preset;
         let (mut kept, mut fresh) = (Vec::new(), Vec::new());
         for binding in &mut bindings {
             match self
@@ -91,10 +88,10 @@ impl Router {
             }
         }
         for old in &mut self.bindings {
-            old.retire(is_same_instrument.then_some(instrument), &mut self.send);
+            old.retire((!is_preset).then_some(instrument), &mut self.send);
         }
-        for binding in kept.into_iter().filter(|_| sequel != Sequel::Edited) {
-            binding.pause(is_same_instrument, &mut self.send);
+        for binding in kept.into_iter().filter(|_| is_preset) {
+            binding.pause(&mut self.send);
         }
         for binding in fresh {
             let is_at_once = matches!(

@@ -46,7 +46,7 @@ impl Fixture {
     }
 
     fn change_to(&mut self, preset: &Instrument) -> Vec<Event> {
-        self.router.follow(preset, self.now);
+        self.router.change_preset(preset, self.now);
         self.wait(100)
     }
 }
@@ -196,27 +196,22 @@ fn a_fader_leaves_a_new_preset_alone_until_it_moves() {
 }
 
 #[test]
-fn a_swell_that_is_held_stops_at_another_instrument_and_goes_on_in_the_same() {
-    let first = preset("a", &["size"], &[]);
+fn a_swell_that_is_held_stops_at_a_change_and_starts_again_as_the_foot_moves() {
+    let first = preset("a", &[], &[]);
     let mut fixture = Fixture::with_rig(Kind::Pedals, &first, &[("pedals.left", "bow.force")]);
     fixture.read("left", OneSided, 0.0);
-    let force = last(&fixture.read("left", OneSided, 0.5), "bow.force");
-    let mut darker = first.clone();
-    darker.macros[0].position = Some(0.1);
-    let events = fixture.change_to(&darker);
-    assert_eq!(
-        (last(&events, "bow.force"), events.last()),
-        (force, Some(&Event::Run(true)))
-    );
-    assert_eq!(
-        fixture.change_to(&preset("b", &[], &[])),
-        [Event::Run(false)]
-    );
-    assert!(
-        fixture
-            .read("left", OneSided, 0.6)
-            .contains(&Event::Run(true))
-    );
+    for (next, foot) in [
+        (&first, 0.5),
+        (&preset("b", &["size"], &[]), 0.6),
+        (&first, 0.5),
+    ] {
+        assert!(
+            fixture
+                .read("left", OneSided, foot)
+                .contains(&Event::Run(true))
+        );
+        assert_eq!(fixture.change_to(next), [Event::Run(false)]);
+    }
 }
 
 #[test]

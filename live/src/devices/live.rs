@@ -141,7 +141,7 @@ impl Live {
         self.gig = None;
         self.wiring.play(&Instrument::default(), gig.sender());
         if let Some(controllers) = self.controllers().cloned() {
-            gig.set_follower(move |face| controllers.follow(face));
+            gig.set_follower(move |face| controllers.change_preset(face));
         }
         self.gig = Some(gig);
     }
