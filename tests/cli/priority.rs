@@ -46,7 +46,7 @@ fn with_rtkit(flags: &str) -> Option<(Studio, [Server; 2])> {
 }
 
 #[test]
-fn with_no_rtkit_it_says_so_once_and_plays_with_its_limits_untouched() {
+fn with_no_rtkit_it_says_so_once_and_plays_with_its_hard_limit_untouched() {
     let mut studio = Studio::new();
     let mut server = Server::start(&mut studio, "pulse");
     let mut play = play(&studio, "string.toml");

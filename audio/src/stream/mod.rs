@@ -43,7 +43,7 @@ const PATIENCE: Duration = Duration::from_secs(5);
 /// Lets live sound change settings of the whole process. It is for a program's `main`, never for
 /// a plug-in, and does nothing but on Linux.
 ///
-/// Streams may then ask rtkit for priority, which takes a limit on `RLIMIT_RTTIME` and a handler for
+/// Streams may then raise an engine's workers and ask rtkit, which takes a limit on `RLIMIT_RTTIME` and a handler for
 /// `SIGXCPU`. And `PIPEWIRE_PROPS` gives JACK ports their second names under PipeWire too.
 ///
 /// # Safety
@@ -52,7 +52,7 @@ const PATIENCE: Duration = Duration::from_secs(5);
 pub unsafe fn claim_process() {
     #[cfg(target_os = "linux")]
     {
-        priority::allow_rtkit();
+        priority::claim_process();
         let own = std::env::var("PIPEWIRE_PROPS").unwrap_or_default();
         // SAFETY: the caller has no other threads.
         unsafe { std::env::set_var("PIPEWIRE_PROPS", jack::pipewire_properties(&own)) };

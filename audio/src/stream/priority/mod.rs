@@ -25,10 +25,10 @@ const CALM: Duration = Duration::from_secs(3);
 const RETRY_INTERVAL: Duration = Duration::from_secs(21);
 
 /// Whether the process's limits and signals are ours to change.
-static MAY_ASK_RTKIT: AtomicBool = AtomicBool::new(false);
+static IS_PROCESS_OURS: AtomicBool = AtomicBool::new(false);
 
-pub(super) fn allow_rtkit() {
-    MAY_ASK_RTKIT.store(true, Relaxed);
+pub(super) fn claim_process() {
+    IS_PROCESS_OURS.store(true, Relaxed);
 }
 
 /// Looks after priorities for as long as it lives.
@@ -73,8 +73,10 @@ struct Watch {
 impl Watch {
     fn look(&mut self) {
         static HAS_TOLD: [AtomicBool; 2] = [const { AtomicBool::new(false) }; 2];
-        let (threads, may_ask) = (threads::enlisted(), MAY_ASK_RTKIT.load(Relaxed));
-        if may_ask {
+        let is_ours = IS_PROCESS_OURS.load(Relaxed);
+        // Workers are raised only where an overload can lower them again.
+        let threads = threads::enlisted(is_ours);
+        if is_ours {
             // PipeWire's library asks rtkit too, and sets a limit that would kill without warning.
             threads::guard_against_overload();
         }
@@ -93,7 +95,7 @@ impl Watch {
         }
         for thread in threads.into_iter().filter(Thread::is_ordinary) {
             let is_due = |refused: Instant| self.has_granted && refused.elapsed() > RETRY_INTERVAL;
-            if thread.raise() || !may_ask || !self.refused.is_none_or(is_due) {
+            if thread.raise() || !is_ours || !self.refused.is_none_or(is_due) {
                 continue;
             }
             // A thread that has ended meanwhile is no refusal.

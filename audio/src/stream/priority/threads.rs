@@ -14,6 +14,8 @@ const WORKER: &str = "cymatic-crew";
 /// Both are below any sound server's. A callback must be able to interrupt those who render ahead.
 const CALLBACK_PRIORITY: i32 = 5;
 const RENDERING_PRIORITY: i32 = 4;
+/// With no limit at all, overloaded workers would keep every core from the rest of the computer.
+const LONGEST_RUN_MICROSECONDS: libc::rlim_t = 500_000;
 
 /// Thread ids, and 0 for none, where a signal handler can read them.
 static ENLISTED: [AtomicI32; 256] = [const { AtomicI32::new(0) }; 256];
@@ -69,12 +71,12 @@ fn name_of(id: i32) -> Option<String> {
     Some(name.trim_end().into())
 }
 
-/// The callbacks, and then any thread that renders ahead of one, with its workers.
-pub(super) fn enlisted() -> Vec<Thread> {
+/// The callbacks, and then any thread that renders ahead of one, and its workers if they are wanted.
+pub(super) fn enlisted(with_workers: bool) -> Vec<Thread> {
     let tasks = std::fs::read_dir("/proc/self/task").into_iter().flatten();
     let ids = tasks.filter_map(|task| task.ok()?.file_name().to_str()?.parse().ok());
     let named = Vec::from_iter(ids.filter_map(|id| Some((id, name_of(id)?))));
-    let renders = |name: &str| name == RENDERER || name == WORKER;
+    let renders = |name: &str| name == RENDERER || with_workers && name == WORKER;
     if named.iter().any(|(_, name)| name == RENDERER) {
         let rendering = named.iter().filter(|(_, name)| renders(name));
         rendering.for_each(|(id, _)| enlist(*id));
@@ -108,11 +110,9 @@ pub(super) fn limit_time(most_microseconds: u64) -> Result<(), String> {
         })
 }
 
-/// Puts the soft limit back under a hard one, if there is one. The kernel raises it at each signal.
+/// Keeps a soft limit in place, and under any hard one. The kernel raises it at each signal.
 pub(super) fn guard_against_overload() {
-    if hard_limit() != libc::RLIM_INFINITY {
-        set_limit(hard_limit());
-    }
+    set_limit(hard_limit());
 }
 
 /// Whether the threads have been made ordinary since the last call.
@@ -132,7 +132,7 @@ fn hard_limit() -> libc::rlim_t {
 
 fn set_limit(hard: libc::rlim_t) -> bool {
     let limit = libc::rlimit {
-        rlim_cur: hard / 4 * 3,
+        rlim_cur: (hard / 4 * 3).min(LONGEST_RUN_MICROSECONDS),
         rlim_max: hard,
     };
     // SAFETY: the handler touches only atomics and makes only system calls. All zeros are a valid
