@@ -34,13 +34,11 @@ impl Input {
     ) -> EventStatus {
         match event {
             baseview::Event::Mouse(event) => return self.mouse(event, scale),
-            baseview::Event::Keyboard(event)
-                if is_typed || event.code != keyboard_types::Code::Space =>
-            {
+            baseview::Event::Keyboard(event) if is_typed || !is_for_transport(&event) => {
                 self.key(&event)
             }
             baseview::Event::Window(WindowEvent::Focused) => self.push(Event::WindowFocused(true)),
-            baseview::Event::Window(WindowEvent::Unfocused) => self.let_go(),
+            baseview::Event::Window(WindowEvent::Unfocused) => self.lose_focus(),
             _ => return EventStatus::Ignored,
         }
         EventStatus::Captured
@@ -48,12 +46,17 @@ impl Input {
 
     /// Lets every key and button go, for a window that will not hear them come up.
     pub(super) fn let_go(&mut self) {
+        for button in std::mem::take(&mut self.buttons) {
+            self.push_button(button, false);
+        }
+        self.lose_focus();
+    }
+
+    /// A drag goes on, as the click that begins one may itself move the focus.
+    fn lose_focus(&mut self) {
         self.modify(Modifiers::empty());
         for (key, place) in std::mem::take(&mut self.keys) {
             self.push_key(key, place, false);
-        }
-        for button in std::mem::take(&mut self.buttons) {
-            self.push_button(button, false);
         }
         self.push(Event::WindowFocused(false));
     }
@@ -191,6 +194,13 @@ impl Input {
     fn push(&mut self, event: Event) {
         self.raw.events.push(event);
     }
+}
+
+/// X11 has no way to hand a key back to the host.
+fn is_for_transport(event: &KeyboardEvent) -> bool {
+    !cfg!(target_os = "linux")
+        && event.code == keyboard_types::Code::Space
+        && !event.modifiers.shift()
 }
 
 #[derive(Debug)]

@@ -2,6 +2,8 @@
 
 mod input;
 mod lease;
+#[cfg(target_os = "linux")]
+mod pane;
 mod screen;
 mod window;
 

@@ -1,11 +1,12 @@
 //! The editor's own window. On X11 it has a thread to itself; elsewhere it is on the host's main thread.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use baseview::{
-    Event, EventStatus, HandlerError, MouseEvent, WindowContext, WindowHandler, WindowSize,
+    Event, EventStatus, HandlerError, MouseEvent, TimerHandle, WindowContext, WindowHandler,
+    WindowSize,
 };
 use cymatic_ui::headless::Canvas;
 use egui::{FullOutput, Pos2, Rect, ViewportId, vec2};
@@ -18,9 +19,16 @@ use crate::instance::Instance;
 
 /// The longest time between frames, so that the end of a gesture reaches the host.
 const LONGEST_REST: Duration = Duration::from_millis(500);
+/// How often it looks whether a frame is due.
+const TICK: Duration = Duration::from_millis(20);
 
 pub(super) struct Handler {
     frames: Contained<RefCell<Frames>>,
+    #[cfg(target_os = "linux")]
+    pane: super::pane::Pane,
+    /// When the next frame is.
+    due: Cell<Instant>,
+    _timer: TimerHandle,
     input: RefCell<Input>,
     window: WindowContext,
     instance: Arc<Instance>,
@@ -39,8 +47,12 @@ impl Handler {
         instance: Arc<Instance>,
         wake: Wake,
     ) -> Result<Self, HandlerError> {
+        #[cfg(target_os = "linux")]
+        let pane = super::pane::Pane::new(&window).map_err(HandlerError::from_boxed)?;
+        #[cfg(not(target_os = "linux"))]
+        let pane = window.platform_handle();
         let frames = caught(|| {
-            Canvas::new(window.platform_handle()).map(|canvas| Frames {
+            Canvas::new(pane.clone()).map(|canvas| Frames {
                 screen: EditorScreen::new(instance.clone()),
                 canvas,
                 start: Instant::now(),
@@ -49,6 +61,10 @@ impl Handler {
         let frames = frames.ok_or_else(|| fault("the graphics driver could not be started"))??;
         Ok(Self {
             frames: Contained::new(frames.into()),
+            #[cfg(target_os = "linux")]
+            pane,
+            due: Instant::now().into(),
+            _timer: window.create_timer(TICK)?,
             input: RefCell::default(),
             window,
             instance,
@@ -80,9 +96,9 @@ impl Handler {
             .canvas
             .draw(&mut output, self.window.size().physical.into());
         drop(frames);
-        match rest {
-            Duration::ZERO => self.window.request_redraw(),
-            rest => self.window.request_redraw_after(rest),
+        self.due.set(Instant::now() + rest);
+        if rest < TICK {
+            self.window.request_redraw();
         }
         if self.instance.shared.has_news() {
             (self.wake)();
@@ -108,8 +124,17 @@ impl WindowHandler for Handler {
         caught(|| self.draw_frame()).ok_or_else(|| fault("the editor could not be drawn"))
     }
 
-    fn resized(&self, _: WindowSize) -> Result<(), HandlerError> {
+    fn resized(&self, _size: WindowSize) -> Result<(), HandlerError> {
+        #[cfg(target_os = "linux")]
+        (self.pane.resize(_size.physical.into())).map_err(HandlerError::from_boxed)?;
+        self.window.request_redraw();
         Ok(())
+    }
+
+    fn on_timer(&self, _: &TimerHandle) {
+        if Instant::now() >= self.due.get() {
+            self.window.request_redraw();
+        }
     }
 
     fn on_event(&self, event: Event) -> EventStatus {

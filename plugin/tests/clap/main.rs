@@ -1,5 +1,6 @@
 //! The CLAP plug-ins in a host that we did not write. A debug build aborts if its audio thread allocates.
 
+#[cfg(target_os = "linux")]
 mod editor;
 mod host;
 mod knobs;
