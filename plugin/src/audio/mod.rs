@@ -143,6 +143,12 @@ impl Processor {
         if !matches!(message, Message::Knob(..) | Message::Tempo(_)) {
             self.follow_knobs();
         }
+        // The others choose banks, set registered parameters or change a channel's mode.
+        if let Message::Midi([0xb0..0xc0, number @ (1..=5 | 7..32 | 64..96 | 102..120), _]) =
+            message
+        {
+            self.shared.moved_controller.store(number, Relaxed);
+        }
         let (notes, send) = (&mut self.notes, &mut |event| self.output.send(event));
         match message {
             Message::Knob(knob, share) => self.shared.knobs.set(knob, share),

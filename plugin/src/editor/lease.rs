@@ -73,7 +73,12 @@ impl Host for Lease {
     fn value(&self, parameter: Id) -> Option<f64> {
         let knobs = &self.work().shared.knobs;
         let (knob, binding) = knobs.bound_to(parameter)?;
-        Some(binding.value(knobs.share(knob)))
+        Some(binding.value(knobs.share(knob))).filter(|value| *value != binding.written)
+    }
+
+    fn take_moved_control(&mut self) -> Option<String> {
+        let number = self.work().shared.moved_controller.swap(u8::MAX, Relaxed);
+        (number < 128).then(|| format!("midi.cc{number}"))
     }
 
     fn desk(&self) -> Desk {

@@ -12,7 +12,7 @@ mod project;
 mod work;
 
 use std::sync::atomic::Ordering::{AcqRel, Relaxed};
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicU64};
 use std::sync::{Arc, Mutex, Weak};
 
 use cymatic_audio::Meter;
@@ -44,6 +44,8 @@ pub(crate) struct Shared {
     pub(crate) resets: AtomicU32,
     /// Whether a panic has stopped the sound until the next activation.
     pub(crate) has_failed: AtomicBool,
+    /// The number of the last MIDI controller to move, or over 127 for none.
+    pub(crate) moved_controller: AtomicU8,
     /// What the host is told, in frames.
     latency: AtomicU32,
     tail_milliseconds: AtomicU64,
@@ -103,6 +105,7 @@ impl Instance {
             is_offline: false.into(),
             resets: 0.into(),
             has_failed: false.into(),
+            moved_controller: u8::MAX.into(),
             latency: 0.into(),
             tail_milliseconds: 0.into(),
             news: News::default(),

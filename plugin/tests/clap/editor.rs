@@ -15,6 +15,21 @@ const SCISSORS: &str = "243 233";
 const CELL: &str = "737 400";
 const UNDO: &str = "306 23";
 const MARIMBA: &str = "76 442";
+const REPLACE: &str = "498 449";
+const LEARN: [&str; 4] = [
+    "mousemove 1133 205",
+    "click 3",
+    "mousemove 1040 226",
+    "click 1",
+];
+const CHOOSE_SLOT: [&str; 6] = [
+    "mousemove 1234 69",
+    "click 1",
+    "mousemove 1160 325",
+    "click 1",
+    "mousemove 1160 385",
+    "click 1",
+];
 
 fn xdotool(words: &str) -> String {
     let output = Command::new("xdotool").args(words.split(' ')).output();
@@ -134,6 +149,43 @@ fn a_knob_is_recorded_and_edits_and_undo_outlive_the_window() {
     gui.set_size(&plugin, size.unwrap()).unwrap();
     assert!(xdotool("search --name ^Cymatic$ getwindowgeometry").contains("1024x700"));
     assert_eq!(track.state()["editor_size"], serde_json::json!([1024, 700]));
+    close(&mut track);
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_knob_is_learned_and_a_slot_is_chosen() {
+    let mut track = Track::new(INSTRUMENT);
+    track.start(48_000);
+    assert!(open(&mut track));
+    act(&mut track, &LEARN, |track| {
+        track.play(&Part::default().midi(0, [0xb0, 21, 90]), 1);
+        track.state()["instrument"]
+            .as_str()
+            .unwrap()
+            .contains("midi.cc21")
+    });
+    act(&mut track, &CHOOSE_SLOT, |track| {
+        track.parameters()[13].1.starts_with("Slot 1: ")
+    });
+    assert!(track.state()["knobs"][13]["moves"].is_array());
+    close(&mut track);
+}
+
+#[test]
+#[ignore = "needs a display"]
+fn a_state_that_cannot_be_read_is_set_aside_before_it_is_replaced() {
+    let (mut track, newer) = (
+        Track::new(INSTRUMENT),
+        b"cymatic-state 2 00000000\nanything",
+    );
+    let folder = crate::host::home().join("unread");
+    let _ = std::fs::remove_dir_all(&folder);
+    track.start(48_000);
+    assert!(open(&mut track) && !track.load(newer));
+    click(&mut track, REPLACE, |track| track.save() != newer);
+    let kept = folder.read_dir().unwrap().next().unwrap().unwrap().path();
+    assert_eq!(std::fs::read(kept.join("state")).unwrap(), newer);
     close(&mut track);
 }
 

@@ -28,8 +28,11 @@ pub trait Host: Any {
     /// Takes what the user plays, and the turns of the macros' knobs.
     fn send(&self, event: Event);
 
-    /// Where the host has a parameter, if it has a knob for that one.
+    /// Where the host has a parameter, if it has moved that from its written value.
     fn value(&self, parameter: Id) -> Option<f64>;
+
+    /// The address of the last MIDI controller to move since the last call, for learning.
+    fn take_moved_control(&mut self) -> Option<String>;
 
     /// Its own settings.
     fn desk(&self) -> Desk;

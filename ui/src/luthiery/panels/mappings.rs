@@ -56,9 +56,12 @@ impl Learning {
 
     /// Uses the control that was moved, if one was.
     pub(in crate::luthiery) fn poll(&mut self, bench: &mut Bench) {
-        let Some(control) = bench.controllers.learned() else {
+        let moved = bench.live.host().and_then(|host| host.take_moved_control());
+        let moved = moved.filter(|_| matches!(self, Self::Target(_)));
+        let Some(control) = bench.controllers.learned().or(moved) else {
             return;
         };
+        bench.controllers.stop_learning();
         match std::mem::take(self) {
             Self::Target(target) => {
                 let mapping = match bench.instrument().parameter(&target) {
