@@ -323,6 +323,8 @@ impl Shared {
             let mut watcher = lock(&self.watcher);
             watcher.look(&mut &*self);
             watcher.save();
+            // A change of preset must reach the controllers at once, even in silence.
+            false
         });
     }
 

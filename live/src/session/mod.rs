@@ -104,6 +104,7 @@ impl Session {
                     let mut watcher = lock(&watched.watcher);
                     watcher.look(&mut *lock(&watched.monitor));
                     watcher.save();
+                    watcher.is_idle(&mut lock(&watched.monitor))
                 })
             }),
         })

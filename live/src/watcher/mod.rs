@@ -12,6 +12,8 @@ use self::score_recorder::ScoreRecorder;
 use crate::{Error, Notice};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+/// While there is nothing to watch, so that an idle plug-in costs next to nothing.
+const IDLE_INTERVAL: Duration = Duration::from_millis(100);
 /// An overload that goes on is mentioned this often.
 const SHED_INTERVAL: Duration = Duration::from_secs(5);
 
@@ -61,11 +63,22 @@ impl Watcher {
         }
     }
 
-    /// Calls `watch` every so often, until the other end of `stop` is dropped.
-    pub(crate) fn run(stop: &Receiver<()>, mut watch: impl FnMut()) {
-        while stop.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-            watch();
+    /// Calls `watch` every so often, until the other end of `stop` is dropped. It says whether it is idle.
+    pub(crate) fn run(stop: &Receiver<()>, mut watch: impl FnMut() -> bool) {
+        let mut interval = WATCH_INTERVAL;
+        while stop.recv_timeout(interval) == Err(RecvTimeoutError::Timeout) {
+            interval = if watch() {
+                IDLE_INTERVAL
+            } else {
+                WATCH_INTERVAL
+            };
         }
+    }
+
+    /// Whether nothing sounds, and nothing is being recorded.
+    pub(crate) fn is_idle(&self, monitor: &mut Monitor) -> bool {
+        let status = monitor.status();
+        (status.silent || status.frame == 0) && self.recorder.is_none()
     }
 
     pub(crate) fn change_engine(

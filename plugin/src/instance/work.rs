@@ -152,6 +152,9 @@ impl Work {
 
     pub(super) fn follow_instrument(&mut self, is_new: bool) {
         self.followed.clone_from(self.session.instrument());
+        if is_new {
+            self.sounds = Sounds::default();
+        }
         self.faults
             .extend(self.sounds.keep(self.session.document()));
         self.bind(is_new);

@@ -38,6 +38,16 @@ fn the_frozen_sample_opens_whole() {
 }
 
 #[test]
+fn every_knob_comes_back_to_the_last_bit() {
+    let (mut track, mut other) = (Track::with(INSTRUMENT, PURE), Track::new(INSTRUMENT));
+    let values = (201..=216).map(|id| (id, f64::from(id).sin().abs()));
+    let turn = |part: Part, (id, value)| part.turn(0, id, value);
+    track.bounce(48_000, &values.clone().fold(Part::default(), turn), 1);
+    assert!(other.load(&track.save()));
+    values.for_each(|(id, value)| assert_eq!(other.value(id), value));
+}
+
+#[test]
 fn a_project_holds_its_sounds_and_opens_where_they_never_were() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("tap é.wav");

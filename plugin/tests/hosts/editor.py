@@ -17,9 +17,11 @@ plugin = engine.make_plugin_processor("cymatic", os.path.abspath(bundle))
 plugin.add_midi_note(57, 100, 0.1, 1.0)
 engine.load_graph([(plugin, [])])
 
-# It takes the scissors, cuts, looks at the Plug-in tab, and closes the host's window.
+# It turns the second macro, takes the scissors, cuts, looks at the Plug-in tab, and closes the host's window.
 HAND = """
 editor=$(xdotool search --sync --onlyvisible --name '^Cymatic$')
+xdotool sleep 4 mousemove --window $editor 1133 205 sleep 2 mousedown 1
+xdotool sleep 2 mousemove_relative 0 10 sleep 2 mousemove_relative 0 10 sleep 2 mouseup 1
 for place in '243 233' '737 400' '1234 69'; do
     xdotool sleep 4 mousemove --window $editor $place sleep 2 click 1
 done
@@ -46,6 +48,7 @@ whole = bounce()
 assert np.array_equal(whole, bounce()), "two bounces differ"
 with subprocess.Popen(["bash", "-c", HAND, picture]):
     plugin.open_editor()
+assert plugin.get_parameter(1) < 0.49, "the host was not told of the knob"
 cut = bounce()
 assert np.array_equal(cut, bounce()), "two bounces differ after the cut"
 before, after = harmonics(whole), harmonics(cut)

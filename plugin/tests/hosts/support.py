@@ -1,6 +1,7 @@
 """What the scripts that drive other people's hosts share."""
 
 import json
+import struct
 import zlib
 
 import numpy as np
@@ -20,6 +21,12 @@ def state_of(instrument):
     state = dict(title="Test", instrument=instrument, is_edited=True, tuning=None, knobs=[], editor_size=[1280, 800], sounds=[])
     body = json.dumps(state).encode() + b"\n"
     return b"cymatic-state 1 %08x\n" % zlib.crc32(body) + body
+
+
+def preset_of(state):
+    """A .vstpreset for Cymatic: a header with the class's id, the state, and a list of the chunks."""
+    head = struct.pack("<4si32sq", b"VST3", 1, b"6F3B92C41D5A4E07A8C257E1903DB64F", 48 + len(state))
+    return head + state + struct.pack("<4si4sqq", b"List", 1, b"Comp", 48, len(state))
 
 
 def pitch(samples, rate):

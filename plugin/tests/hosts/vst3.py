@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from pedalboard import load_plugin
 from pedalboard.io import AudioFile
-from support import PURE, pitch, state_of
+from support import PURE, pitch, preset_of, state_of
 
 BUNDLE, COMMAND = (str(Path(name).resolve()) for name in sys.argv[1:3])
 FOLDER = tempfile.TemporaryDirectory()
@@ -23,14 +23,8 @@ os.environ["CYMATIC_HOME"] = FOLDER.name
 def load(name="Cymatic", instrument=None):
     plugin = load_plugin(BUNDLE, plugin_name=name)
     if instrument:
-        set_state(plugin, state_of(instrument))
+        plugin.preset_data = preset_of(state_of(instrument))
     return plugin
-
-
-def set_state(plugin, state):
-    """Through a .vstpreset: a header with the class's id, the state, and a list of the chunks."""
-    head = plugin.preset_data[:40] + struct.pack("<q", 48 + len(state))
-    plugin.preset_data = head + state + b"List" + struct.pack("<i4sqq", 1, b"Comp", 48, len(state))
 
 
 def get_state(plugin):
@@ -99,7 +93,7 @@ class Instrument(unittest.TestCase):
     def test_a_newer_state_is_kept(self):
         plugin, newer = load(), b"cymatic-state 2 00000000\nanything"
         with self.assertRaises(Exception):
-            set_state(plugin, newer)
+            plugin.preset_data = preset_of(newer)
         self.assertEqual(get_state(plugin), newer)
 
     def test_the_wheel_bends_and_mpe_bends_further(self):
