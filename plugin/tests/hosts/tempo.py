@@ -13,7 +13,7 @@ RATE = 44100
 engine = dawdreamer.RenderEngine(RATE, 512)
 plugin = engine.make_plugin_processor("cymatic", os.path.abspath(sys.argv[1]))
 with tempfile.NamedTemporaryFile(suffix=".vstpreset", buffering=0) as preset:
-    preset.write(preset_of(state_of(PURE + TREMOLO)))
+    preset.write(preset_of(state_of(PURE.replace("treble_decay = 0.05", "treble_decay = 20") + TREMOLO)))
     plugin.load_vst3_preset(preset.name)
 plugin.add_midi_note(69, 100, 0, 9)
 engine.load_graph([(plugin, [])])
