@@ -40,6 +40,8 @@ pub(super) struct Bench {
     pub(super) scores: u64,
     /// Whether an instrument plays its phrase when it is opened.
     pub(super) greets: bool,
+    /// Whether a file is being played, which an instrument that is opened plays in place of that.
+    pub(super) has_score: bool,
     pub(super) scale: Scale,
     pub(super) memory: Memory,
     pub(super) is_muted: bool,
@@ -63,6 +65,7 @@ impl Bench {
             setlist: None,
             scores: 0,
             greets: true,
+            has_score: false,
             scale: Scale::default(),
             chosen: Place::Top,
             cells: Arc::default(),
@@ -110,7 +113,8 @@ impl Bench {
         self.setlist = None;
         // The blank instrument that it goes back to can always be built.
         let _ = self.live.end_setlist();
-        let phrase = self.greets.then(|| document.phrase_in(&self.scale.tuning));
+        let phrase =
+            (self.greets && !self.has_score).then(|| document.phrase_in(&self.scale.tuning));
         let phrase = phrase.unwrap_or_else(|| Ok(Score::default()));
         match self.live.host() {
             Some(host) => host.open(document),

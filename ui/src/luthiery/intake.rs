@@ -29,6 +29,9 @@ impl Luthiery {
         let recent = self.bench.memory.known().recent.iter().map(Path::new);
         let mut alike = recent.filter(|path| is_among(path, extensions) && path.exists());
         let folder = alike.find_map(Path::parent).map(Path::to_owned);
+        // Work that has no file would offer the library's folder, which holds only instruments.
+        let is_home = self.bench.path().is_none() && !extensions.contains(&"toml");
+        let folder = folder.or(std::env::home_dir().filter(|_| is_home));
         let folder = folder.unwrap_or_else(|| self.bench.dialog_folder());
         self.picker = Some(Browser::open(&folder, extensions).titled(title));
     }

@@ -54,6 +54,7 @@ impl Luthiery {
         self.recorder.poll(bench);
         self.devices.poll();
         self.deck.iter_mut().for_each(|deck| deck.poll(bench));
+        bench.has_score = self.deck.as_ref().is_some_and(Deck::is_playing);
     }
 
     /// Whether the next frame would differ from the last, whatever else happens.
@@ -62,7 +63,7 @@ impl Luthiery {
         let is_rolling = self.devices.file().is_some() && self.devices.has_input(&self.bench);
         (!live.status().silent || self.viewport.picture.is_moving())
             || (meters.peaks.iter().any(|&peak| peak > QUIET) || meters.input_peak > QUIET_INPUT)
-            || self.deck.as_ref().is_some_and(Deck::is_playing)
+            || self.bench.has_score
             || (is_rolling && self.bench.takes_input())
     }
 

@@ -132,7 +132,7 @@ impl Luthiery {
         scale.into_iter().for_each(|scale| bench.set_scale(scale));
         if let Some(file) = setlist {
             bench.open_setlist(file.into());
-            // Otherwise the window opens at once, and says that it is loading.
+            // So that a recording starts with the score. Otherwise the window opens at once.
             if let Some(gig) = bench.live.gig().filter(|_| score.is_some()) {
                 gig.wait();
             }

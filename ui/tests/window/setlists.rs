@@ -165,9 +165,12 @@ fn perform_steps_by_key_names_what_is_missing_and_risks_nothing() {
     assert!(names(&rig) == ["First", "High", "Soft"] && rig.reading("Left level") == 0.0);
     assert!(setlist(&rig).presets[1].tuning.is_none() && !rig.shows("Cancel"));
 
-    rig.wait("a note", |rig| gig(rig).current() == 1);
+    assert_eq!(gig(&rig).current(), 1);
     strike(&mut rig);
     rig.wait("sound", |rig| rig.reading("Left level") > 0.3);
+    rig.wait("motion", |rig| {
+        rig.ui.state().heights().iter().any(|it| it.abs() > 0.2)
+    });
     rig.key(Key::ArrowRight);
     rig.wait_for_text("End of the list");
     rig.key(Key::Escape);

@@ -44,6 +44,14 @@ fn a_seek_in_a_midi_file_chases_its_notes_and_a_pause_leaves_none_hanging() {
     assert_eq!(rig.reading("Position in the score"), place);
     rig.click("Play score");
     rig.wait_for_sound();
+    // Another instrument, or a setlist, takes the score over where it is.
+    fs::write(rig.path("low.toml"), KEYS.replace("220", "110")).unwrap();
+    let set = "[[preset]]\nlayer = [{ instrument = 'low.toml', transpose = -12 }]\n";
+    fs::write(rig.path("set.toml"), set).unwrap();
+    for (file, hz) in [("set.toml", 246.9), ("low.toml", 493.9)] {
+        rig.play_for_pitch(hz, |rig| rig.drop_path(rig.path(file)));
+        assert!(rig.reading("Position in the score") > place);
+    }
     rig.key(Key::Escape);
     rig.ui.step();
     assert!(rig.shows("Play score") && rig.reading("Position in the score") == 0.0);

@@ -38,8 +38,8 @@ pub(super) struct Deck {
 
 /// What the engine was last given.
 struct Run {
-    /// The stream's time at its start.
-    began: f64,
+    /// The stream's time at its start; none while it waits for an instrument to be built.
+    began: Option<f64>,
     laps: usize,
     /// The bench's count of scores, which moves on when another takes its place.
     number: u64,
@@ -77,10 +77,9 @@ impl Deck {
         Ok(file.warnings)
     }
 
-    /// Keeps its place through a change of instrument or tuning. It fails for a text score that
+    /// Plays on, or keeps its place, through a change of instrument or tuning. It fails for a text score that
     /// names what the instrument lacks.
     pub(super) fn reread(&mut self, bench: &mut Bench) -> cymatic_files::Result<()> {
-        self.poll(bench);
         self.read(bench)?;
         if self.is_playing() {
             self.seek(bench, self.position(bench));
@@ -115,16 +114,21 @@ impl Deck {
 
     /// The same, counting on through the laps of a run.
     fn played(&self, bench: &Bench) -> f64 {
-        let since = |run: &Run| bench.live.meter().read().seconds - run.began;
-        self.start + self.run.as_ref().map_or(0.0, since)
+        let began = self.run.as_ref().and_then(|run| run.began);
+        self.start + began.map_or(0.0, |began| now(bench) - began)
     }
 
     /// Plays on from where it is. Notes that are held there begin again.
     pub(super) fn play(&mut self, bench: &mut Bench) {
         let Chase { settings, held, .. } = self.hold(bench);
+        bench.end_audition();
+        if bench.live.is_building() {
+            bench.play(Score::default());
+            return self.begin(bench, None, 1);
+        }
         let (score, laps) = self.rest(bench, [vec![Event::Run(false)], settings, held].concat());
         bench.play(score);
-        self.begin(bench, laps);
+        self.begin(bench, Some(now(bench)), laps);
     }
 
     /// Lets its notes and pedals go. What rings on keeps its volume.
@@ -148,23 +152,31 @@ impl Deck {
 
     /// Notes that are sounding go on as they are.
     pub(super) fn set_looping(&mut self, bench: &mut Bench, is_looping: bool) {
-        let chased = self.is_playing().then(|| self.hold(bench));
+        let has_begun = self.run.as_ref().is_some_and(|run| run.began.is_some());
+        let chased = has_begun.then(|| self.hold(bench));
         self.is_looping = is_looping;
         if let Some(chased) = chased {
             // The position is known to a block, so a release may fall between the two scores.
             let (score, laps) = self.rest(bench, [chased.settings, chased.released].concat());
             bench.live.play(score);
-            self.begin(bench, laps);
+            self.begin(bench, Some(now(bench)), laps);
         }
     }
 
     /// Notices the end of a run, or that something else is being played.
     pub(super) fn poll(&mut self, bench: &mut Bench) {
-        let Some(Run { laps, number, .. }) = self.run else {
+        let Some(Run {
+            began,
+            laps,
+            number,
+        }) = self.run
+        else {
             return;
         };
         if number != bench.scores {
             self.halt(bench);
+        } else if began.is_none() && !bench.live.is_building() {
+            self.play(bench);
         } else if self.played(bench) > laps as f64 * self.length {
             self.halt(bench);
             match self.is_looping {
@@ -188,9 +200,9 @@ impl Deck {
         chase(&self.score, self.start, self.reached, &resting(bench))
     }
 
-    fn begin(&mut self, bench: &Bench, laps: usize) {
+    fn begin(&mut self, bench: &Bench, began: Option<f64>, laps: usize) {
         self.run = Some(Run {
-            began: bench.live.meter().read().seconds,
+            began,
             laps,
             number: bench.scores,
         });
@@ -215,6 +227,11 @@ impl Deck {
         }
         (rest.into_iter().collect(), laps)
     }
+}
+
+/// The stream's time.
+fn now(bench: &Bench) -> f64 {
+    bench.live.meter().read().seconds
 }
 
 /// Where each parameter stands until a score moves it.
