@@ -59,20 +59,29 @@ pub fn setlists() -> Vec<Entry<SetlistFile>> {
 }
 
 fn entries<File>(are_setlists: bool, open: fn(Source) -> Result<File>) -> Vec<Entry<File>> {
-    let entry = |(name, origin): (String, Origin)| {
+    let mut entries = Vec::<Entry<File>>::new();
+    for (name, origin) in origins() {
         let source = load(&name, &origin);
         let (family, path) = match origin {
             Origin::BuiltIn { family, .. } => (family, None),
             Origin::Own(path) => ("yours", Some(path)),
         };
-        (source.as_ref().is_ok_and(Source::is_setlist) == are_setlists).then(|| Entry {
-            name,
-            family,
-            path,
-            file: source.and_then(open),
-        })
-    };
-    origins().into_iter().filter_map(entry).collect()
+        let is_hidden = path.is_none()
+            && entries
+                .iter()
+                .any(|own| own.path.is_some() && plain(&own.name) == plain(&name));
+        if source.as_ref().is_ok_and(Source::is_setlist) == are_setlists && !is_hidden {
+            let file = source.and_then(open);
+            entries.push(Entry {
+                name,
+                family,
+                path,
+                file,
+            });
+        }
+    }
+    entries.sort_by_cached_key(|entry| (entry.name.to_lowercase(), entry.name.clone()));
+    entries
 }
 
 /// Opens a file if there is one at this path, and otherwise the library's instrument of this name.
@@ -83,7 +92,7 @@ pub fn find(path_or_name: impl AsRef<Path>) -> Result<InstrumentFile> {
     InstrumentFile::of(source(path, path)?)
 }
 
-/// Like [`find`], for an instrument or a setlist.
+/// Like [`find`], for an instrument or a setlist. Of two with one name, it is the instrument.
 pub fn find_playable(path_or_name: impl AsRef<Path>) -> Result<Playable> {
     let path = path_or_name.as_ref();
     match source(path, path)? {
@@ -106,11 +115,13 @@ fn source(path: &Path, name: &Path) -> Result<Source> {
         return Source::read(path);
     }
     let (wanted, origins) = (name.to_string_lossy(), origins());
-    if let Some((name, origin)) = origins
+    let named = origins
         .iter()
-        .find(|(name, _)| plain(name) == plain(&wanted))
-    {
-        return load(name, origin);
+        .filter(|(name, _)| plain(name) == plain(&wanted));
+    // A setlist may be named after an instrument that it plays, and must not hide it.
+    let found = named.map(|(name, origin)| load(name, origin));
+    if let Some(found) = found.min_by_key(|found| found.as_ref().is_ok_and(Source::is_setlist)) {
+        return found;
     }
     let hint = match suggest(&wanted, origins.iter().map(|(name, _)| name.as_str())) {
         _ if path.with_added_extension("toml").is_file() => {
@@ -126,6 +137,7 @@ fn source(path: &Path, name: &Path) -> Result<Source> {
     .hint(hint))
 }
 
+/// The user's own come first.
 fn origins() -> Vec<(String, Origin)> {
     let paths = fs::read_dir(folder())
         .into_iter()
@@ -139,12 +151,11 @@ fn origins() -> Vec<(String, Origin)> {
             (!name.starts_with('.')).then_some((name, Origin::Own(path)))
         });
     let mut origins = Vec::from_iter(own);
-    for &(name, family, text) in BUILT_IN {
-        if !origins.iter().any(|(own, _)| plain(own) == plain(name)) {
-            origins.push((name.into(), Origin::BuiltIn { family, text }));
-        }
-    }
-    origins.sort_by_cached_key(|(name, _)| (name.to_lowercase(), name.clone()));
+    origins.sort_by(|a, b| a.0.cmp(&b.0));
+    let built_in = BUILT_IN
+        .iter()
+        .map(|&(name, family, text)| (name.into(), Origin::BuiltIn { family, text }));
+    origins.extend(built_in);
     origins
 }
 

@@ -78,6 +78,56 @@ fn a_score_steps_through_a_setlist_whose_missing_instrument_is_named() {
 }
 
 #[test]
+fn a_setlist_that_is_named_after_an_instrument_does_not_hide_it() {
+    let studio = Studio::new();
+    studio.write(
+        "instruments/marimba.toml",
+        "[[preset]]\nlayer = [{ instrument = 'marimba' }]",
+    );
+    assert!(
+        !studio
+            .run("cymatic info instruments/marimba.toml")
+            .out
+            .contains("left out")
+    );
+    assert!(studio.run("cymatic list").out.contains("\nmarimba "));
+    assert!(
+        studio
+            .run("cymatic list --setlists")
+            .out
+            .contains("marimba  (yours)")
+    );
+}
+
+#[test]
+fn controller_19_morphs_from_a_file_and_skipped_notes_are_traced() {
+    let studio = studio();
+    studio.write(
+        "gig/set.toml",
+        "[[preset]]\nlayer = [{ instrument = 'low.toml', morph = { left.gain = -20 } }]",
+    );
+    let left = |value: u8| {
+        studio.write(
+            "song.mid",
+            midi(&[
+                (0, &[0xb0, 19, value]),
+                (0, &[0x90, 1, 99]),
+                (96, &[0x90, 57, 99]),
+            ]),
+        );
+        let said = studio
+            .run("cymatic render gig/set.toml --score song.mid -o out.wav")
+            .err;
+        assert!(
+            said.contains("skipped 1 note out of the range of `low`"),
+            "{said}"
+        );
+        peak(&studio.sound("out.wav").channel(0))
+    };
+    assert!((left(127) / left(0) - 0.1).abs() < 0.005);
+}
+
+#[test]
 fn the_band_plays_each_channel_and_its_stems_add_up_to_the_mix() {
     let studio = Studio::new();
     let song = midi(&[

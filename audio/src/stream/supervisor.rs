@@ -364,6 +364,8 @@ impl Supervisor {
             let marker;
             (marker, self.judge) = guard.unzip();
             self.refit(|pump| std::mem::replace(&mut pump.marker, marker));
+        } else if let Some(judge) = &mut self.judge {
+            judge.is_deaf = true;
         }
         self.refit(|pump| std::mem::replace(&mut pump.inlet, inlet));
     }

@@ -41,6 +41,11 @@ pub(super) fn mappings(instrument: &Instrument) -> Vec<Mapping> {
             mapping
         }));
     }
+    // A preset's morph is on one controller, whichever instruments are in it.
+    let morph = instrument
+        .parameter("morph.value")
+        .filter(|it| it.place == Place::Macro(0) && !has_wheel);
+    all.extend(morph.map(|morph| Mapping::around("midi.cc19", &morph)));
     let own = &instrument.mappings;
     all.retain(|default| {
         let is_fired = instrument.parameter(&default.to).is_none();

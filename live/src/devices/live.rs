@@ -101,6 +101,7 @@ impl Live {
         };
         let (gig, rack) = Gig::new(lineup, &options);
         self.session.leave_host();
+        self.stream().set_bypassed(false);
         self.wiring.replace(rack);
         self.host_gig(gig);
     }
@@ -221,6 +222,14 @@ impl Live {
     /// For meters, the scope, muting and recording.
     pub fn stream(&self) -> &Stream {
         self.wiring.stream()
+    }
+
+    /// Plays the input in place of the instrument, or of whatever it drives in the setlist.
+    pub fn set_bypassed(&self, bypassed: bool) {
+        match &self.gig {
+            Some(gig) => gig.set_bypassed(bypassed),
+            None => self.stream().set_bypassed(bypassed),
+        }
     }
 
     /// The controllers that it was opened with.

@@ -3,7 +3,7 @@
 //! It is never built. An event that it leads to goes to every member of the preset, so parts with
 //! the same name move together.
 
-use cymatic_lattice::{Id, Instrument, Macro};
+use cymatic_lattice::{Id, Instrument, Macro, Mapping};
 
 use super::lineup::Group;
 use super::settings::Setting;
@@ -41,6 +41,10 @@ pub(super) fn of_all(groups: &[Group]) -> Instrument {
             absorb(&mut all, &member.instrument);
             all.mappings.truncate(mappings);
         }
+    }
+    // Live it is a default, and a file moves only what is written.
+    if all.parameter(super::MORPH).is_some() {
+        all.mappings.push(Mapping::new("midi.cc19", super::MORPH));
     }
     // Among many instruments, no channel's notes are out of place.
     all.keyboard

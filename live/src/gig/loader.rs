@@ -49,7 +49,7 @@ pub(super) struct LoadedEngine {
     pub(super) instrument: Arc<Instrument>,
     /// An engine that was once given a setting keeps it, so it is no use without that setting.
     settings: Vec<Id>,
-    is_effect: bool,
+    is_layer: bool,
     pub(super) report: Report,
     pub(super) longest_sound: f64,
     pub(super) monitor: Mutex<Monitor>,
@@ -64,7 +64,7 @@ impl LoadedEngine {
                 .any(|setting| setting.parameter == *id)
         };
         *self.instrument == member.instrument
-            && self.is_effect == member.layer.is_none()
+            && self.is_layer == member.layer.is_some()
             && self.settings.iter().all(is_set)
     }
 }
@@ -228,7 +228,7 @@ fn load(engine: &Engine, options: &Options, member: &Member) -> (Box<Sounder>, L
             .iter()
             .map(|setting| setting.parameter)
             .collect(),
-        is_effect: member.layer.is_none(),
+        is_layer: member.layer.is_some(),
         report: engine.report().clone(),
         longest_sound: crate::sounds::longest(&member.instrument, options),
         monitor: engine.connect().monitor.into(),
@@ -239,8 +239,7 @@ fn load(engine: &Engine, options: &Options, member: &Member) -> (Box<Sounder>, L
 /// All but the threads.
 pub(super) fn engine_options(member: &Member, wanted: &SessionOptions) -> Result<Options, Error> {
     let (instrument, mut options) = (&member.instrument, Options::default());
-    let is_effect = instrument.takes_input() && instrument.keyboard.is_none();
-    (options.notes, options.seed) = (member.layer.is_some() && !is_effect, wanted.seed);
+    (options.notes, options.seed) = (member.layer.is_some() && !member.is_effect(), wanted.seed);
     options.inputs = if instrument.takes_input() { 2 } else { 0 };
     options.sounds = Sounds::new(member.folder()).load(instrument)?;
     Ok(options)

@@ -181,6 +181,14 @@ impl Gig {
         }
     }
 
+    /// Plays the input in place of whatever it drives. What keys play is left as it is.
+    pub fn set_bypassed(&self, bypassed: bool) {
+        self.shared
+            .gauges
+            .is_bypassed
+            .store(bypassed, Ordering::Relaxed);
+    }
+
     /// The index of the preset that is on, as of the last block.
     pub fn current(&self) -> usize {
         self.shared.gauges.preset.load(Ordering::Relaxed)
@@ -244,6 +252,18 @@ impl Gig {
         (self.shared.loaded().presets.iter())
             .flat_map(|preset| preset.stems.clone())
             .collect()
+    }
+
+    /// Each layer that has had to skip notes, by its stem's name, with how many.
+    pub fn skipped_notes(&self) -> Vec<(String, u64)> {
+        let loaded = self.shared.loaded();
+        let layers = loaded
+            .presets
+            .iter()
+            .flat_map(|preset| preset.stems.iter().zip(&preset.engines));
+        let counts = layers
+            .map(|(name, engine)| (name.clone(), lock(&engine.monitor).status().skipped_notes));
+        counts.filter(|(_, count)| *count > 0).collect()
     }
 
     /// What is left out, each with its preset's index. Each also comes once as a notice.

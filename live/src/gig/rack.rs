@@ -9,7 +9,7 @@ use cymatic_lattice::{Control, Engine, Event, Id, Note, Score};
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::choice::Choice;
-use super::strip::{Chunk, Strip};
+use super::strip::{Chunk, FEED_STEP, Strip};
 use super::unit::Unit;
 
 /// Frames a second. An instrument with another rate keeps it, and is resampled.
@@ -36,6 +36,8 @@ pub(super) struct Gauges {
     /// The bits of a float.
     pub(super) morph: AtomicU64,
     pub(super) is_ringing: AtomicBool,
+    /// The one that other threads set.
+    pub(super) is_bypassed: AtomicBool,
     /// How many lists of strips it has taken.
     pub(super) edits: AtomicU64,
 }
@@ -54,6 +56,7 @@ pub struct Rack {
     choice: Choice,
     /// Where `morph` stands, and where it does when a preset is chosen.
     morph: [f64; 2],
+    bypass: f32,
     format: Format,
     has_stems: bool,
     waits_for_workers: bool,
@@ -87,6 +90,7 @@ impl Rack {
             strips: Vec::new(),
             choice: Choice::default(),
             morph: [morph; 2],
+            bypass: 0.0,
             format: Format {
                 rate: RATE,
                 inputs,
@@ -153,6 +157,7 @@ impl Rack {
                 channels: outputs,
                 stem: self.has_stems.then_some(2),
                 is_whole: frames == room,
+                bypass: self.move_bypass(frames),
             };
             let feel = &mut |mic, offset, signal: &[f32]| feel(mic, done + offset, signal);
             for (index, strip) in self.strips.iter_mut().enumerate() {
@@ -169,6 +174,17 @@ impl Rack {
         gauges.frame.store(self.frame, Relaxed);
         gauges.preset.store(self.choice.preset, Relaxed);
         gauges.morph.store(self.morph[0].to_bits(), Relaxed);
+    }
+
+    /// Returns where it was, and where it is.
+    fn move_bypass(&mut self, frames: usize) -> [f32; 2] {
+        let way = if self.gauges.is_bypassed.load(Relaxed) {
+            1.0
+        } else {
+            -1.0
+        };
+        let next = (self.bypass + way * FEED_STEP * frames as f32).clamp(0.0, 1.0);
+        [std::mem::replace(&mut self.bypass, next), next]
     }
 
     fn units(&mut self) -> impl Iterator<Item = &mut Unit> {

@@ -6,7 +6,7 @@ use super::rack::{CHUNK, RATE};
 use super::unit::Unit;
 
 /// The sound input passes from one preset to the next in 10 ms.
-const FEED_STEP: f32 = 100.0 / RATE as f32;
+pub(super) const FEED_STEP: f32 = 100.0 / RATE as f32;
 
 pub(super) struct Strip {
     /// The layers, and then the effects.
@@ -33,9 +33,24 @@ pub(super) struct Chunk<'a> {
     pub(super) stem: Option<usize>,
     /// Whether it ends at a multiple of [`CHUNK`].
     pub(super) is_whole: bool,
+    /// At its start and at its end, the share of what the input drives that is the input itself.
+    pub(super) bypass: [f32; 2],
 }
 
 impl Chunk<'_> {
+    fn bypass(&self, wet: &mut [f32], dry: &[f32]) {
+        let ([from, to], samples) = (self.bypass, wet.len() as f32);
+        for (at, (wet, dry)) in wet
+            .iter_mut()
+            .zip(dry)
+            .enumerate()
+            .filter(|_| from + to > 0.0)
+        {
+            let share = from + (to - from) * at as f32 / samples;
+            *wet = *wet * (1.0 - share) + dry * share;
+        }
+    }
+
     fn add(&mut self, channel: usize, stereo: &[f32]) {
         let frames = self.output.chunks_exact_mut(self.channels);
         for (frame, pair) in frames.zip(stereo.chunks_exact(2)) {
@@ -123,9 +138,15 @@ impl Strip {
                 .as_mut()
                 .map(|next| std::mem::replace(next, *next + 2));
             if unit.render(fed, own, chunk.is_whole, feel) {
+                if unit.is_effect {
+                    chunk.bypass(own, fed);
+                }
                 bus.iter_mut().zip(&*own).for_each(|(bus, own)| *bus += own);
                 stem.into_iter().for_each(|channel| chunk.add(channel, own));
             }
+        }
+        if self.is_insert {
+            chunk.bypass(bus, fed);
         }
         chunk.add(0, bus);
     }

@@ -87,6 +87,8 @@ pub(super) struct Unit {
     pub(super) layer: Option<Layer>,
     settings: Vec<Setting>,
     takes_input: bool,
+    /// Whether it takes input and has no keys, though it may stand among the layers.
+    pub(super) is_effect: bool,
     matrix: [f32; 4],
 }
 
@@ -104,6 +106,7 @@ impl Unit {
             layer: member.layer.clone(),
             settings: member.settings.clone(),
             takes_input: member.instrument.takes_input(),
+            is_effect: member.is_effect(),
             matrix: matrix(10_f64.powf(gain / 20.0), pan),
         }
     }

@@ -392,3 +392,21 @@ fn a_recorded_performance_replays_with_its_changes() {
         .play(cymatic_instruments::score::read(&path, &all, &Default::default()).unwrap());
     assert!(again.feed(&vec![0.0; sound.len()], 77) == sound);
 }
+
+#[test]
+fn bypass_passes_the_input_and_leaves_the_keys_alone() {
+    let mut show = Show::new(
+        "[[preset]]\neffect = [{ instrument = 'echo.toml' }]\n\
+         [[preset]]\nlayer = [{ instrument = 'echo.toml' }]\n\
+         [[preset]]\nlayer = [{ instrument = 'k.toml' }]\n",
+    );
+    let noise = Vec::from_iter((0..24_000).map(|n: u32| (n.pow(2) % 101) as f32 / 500.0 - 0.1));
+    show.gig.set_bypassed(true);
+    for preset in [0, 1] {
+        show.play(&[program(preset)]);
+        assert!(show.feed(&noise, 64) == noise);
+    }
+    show.play(&[program(2)]);
+    assert!(show.feed(&noise, 64).iter().all(|&sample| sample == 0.0));
+    assert_eq!(heard(&show.play(&[press(60)]), [60]), [60]);
+}

@@ -3,7 +3,6 @@
 mod audition;
 mod performer;
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -12,7 +11,7 @@ use cymatic_audio::{
     Bits, Length, Picture, RenderOptions, SoundReader, Summary, check_output, decibels,
     render_with_stems, stem_paths,
 };
-use cymatic_lattice::{ExciterKind, Instrument, Report, pitch};
+use cymatic_lattice::{ExciterKind, Instrument, Report};
 use cymatic_live::SessionOptions;
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -120,12 +119,8 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     bar.finish_and_clear();
     let summary = summary?;
 
-    warn(
-        &summary,
-        &loaded,
-        &reports,
-        performer.status().skipped_notes,
-    );
+    performer.warn_of_skipped_notes();
+    warn(&summary, &reports);
     announce(&args, &summary, start);
     stems
         .iter()
@@ -188,21 +183,7 @@ fn progress_bar(seconds: f64) -> ProgressBar {
     ProgressBar::new((seconds * 1000.0) as u64).with_style(style.expect("the template is valid"))
 }
 
-fn warn(summary: &Summary, loaded: &Loaded, reports: &[Report], skipped_notes: u64) {
-    if skipped_notes > 0 {
-        let notes = if skipped_notes == 1 {
-            "1 note".into()
-        } else {
-            format!("{skipped_notes} notes")
-        };
-        match (&loaded.lineup, reports) {
-            (None, [report]) => {
-                let keys = key_names(&loaded.instrument, report);
-                note!("warning: skipped {notes} out of the instrument's range ({keys})")
-            }
-            _ => note!("warning: skipped {notes} that a layer's instrument cannot play"),
-        }
-    }
+fn warn(summary: &Summary, reports: &[Report]) {
     if summary.cut_short {
         note!("warning: it was still sounding at the end; --seconds sets another length");
     }
@@ -210,11 +191,4 @@ fn warn(summary: &Summary, loaded: &Loaded, reports: &[Report], skipped_notes: u
         note!("warning: the sound is silent: nothing that the mics hear was set moving");
         (reports.iter().flat_map(|report| &report.remarks)).for_each(|remark| note!("  {remark}"));
     }
-}
-
-fn key_names(instrument: &Instrument, report: &Report) -> String {
-    let range = (report.keys.as_ref()).map(|keys| [*keys.start(), *keys.end()].map(pitch::name));
-    let bound = instrument.exciters.iter().filter_map(|exciter| exciter.key);
-    let bound = Vec::from_iter(BTreeSet::from_iter(bound).into_iter().map(pitch::name));
-    range.map_or(bound.join(", "), |ends| ends.join(" to "))
 }

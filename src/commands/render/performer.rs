@@ -1,8 +1,10 @@
 //! What a render plays: an instrument or a setlist.
 
+use std::collections::BTreeSet;
+
 use cymatic_audio::Renderer;
 use cymatic_lattice::midi::Tuning;
-use cymatic_lattice::{Event, Report, Score, Status};
+use cymatic_lattice::{Event, Instrument, Report, Score, pitch};
 use cymatic_live::{Document, Gig, Rack, Session, SessionOptions};
 
 use crate::arguments::Loaded;
@@ -81,10 +83,35 @@ impl Performer {
         }
     }
 
-    pub(super) fn status(&self) -> Status {
+    /// Says how many notes were skipped, and by what.
+    pub(super) fn warn_of_skipped_notes(&self) {
+        let notes = |count: u64| format!("{count} note{}", if count == 1 { "" } else { "s" });
         match self {
-            Self::Instrument(session) => session.monitor().status(),
-            Self::Setlist(gig, _) => gig.status(),
+            Self::Instrument(session) => {
+                if let count @ 1.. = session.monitor().status().skipped_notes {
+                    let keys = key_names(session.instrument(), &session.report());
+                    note!(
+                        "warning: skipped {} out of the instrument's range ({keys})",
+                        notes(count)
+                    );
+                }
+            }
+            Self::Setlist(gig, _) => {
+                for (part, count) in gig.skipped_notes() {
+                    note!(
+                        "warning: skipped {} out of the range of `{}`",
+                        notes(count),
+                        part.escape_debug()
+                    );
+                }
+            }
         }
     }
+}
+
+fn key_names(instrument: &Instrument, report: &Report) -> String {
+    let range = (report.keys.as_ref()).map(|keys| [*keys.start(), *keys.end()].map(pitch::name));
+    let bound = instrument.exciters.iter().filter_map(|exciter| exciter.key);
+    let bound = Vec::from_iter(BTreeSet::from_iter(bound).into_iter().map(pitch::name));
+    range.map_or(bound.join(", "), |ends| ends.join(" to "))
 }

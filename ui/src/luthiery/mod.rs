@@ -221,6 +221,10 @@ impl shell::Screen for Luthiery {
         if !context.input(|input| input.pointer.any_down()) {
             self.bench.end_gesture();
         }
+        if self.is_performing {
+            // No slider may keep the keys from a page-turning pedal.
+            context.memory_mut(egui::Memory::stop_text_input);
+        }
         self.is_typing = context.text_edit_focused() || egui::Popup::is_any_open(context);
         self.retitle(context);
         self.remember_shape(context);

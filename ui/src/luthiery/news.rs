@@ -49,7 +49,10 @@ impl Luthiery {
         if let Some(complaint) = bench.memory.take_complaint() {
             bench.notices.error(complaint);
         }
-        bench.follow_gig();
+        // What is being typed belongs to the preset that is shown, wherever a pedal has gone since.
+        if !self.is_typing {
+            bench.follow_gig();
+        }
         self.learning.poll(bench);
         self.recorder.poll(bench);
         self.devices.poll();

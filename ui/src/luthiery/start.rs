@@ -172,7 +172,13 @@ impl Luthiery {
     pub(super) fn at(venue: Venue, options: LuthieryOptions, data: &Path) -> Self {
         let mut bench = Bench::new(venue, options.controllers, options.memory, data);
         bench.greets = !options.no_demo;
-        levels::set_volume(&bench.live, bench.memory.known().volume);
+        let volume = bench.memory.known().volume;
+        levels::set_volume(&bench.live, volume);
+        if volume < -30.0 && bench.live.device().is_some() {
+            bench.notices.tell(format!(
+                "The master volume is at {volume:.0} dB, where it was left."
+            ));
+        }
         let mut piano = super::piano::Piano::default();
         piano.suit(bench.instrument());
         Self {

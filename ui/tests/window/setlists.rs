@@ -232,3 +232,17 @@ fn controls_are_learned_for_every_preset_and_a_midi_input_is_switched_off() {
     rig.listen(0.1);
     assert!(rig.reading("Volume") < -11.0);
 }
+
+#[test]
+fn a_pedal_loses_no_typing_and_no_slider_takes_its_keys() {
+    let mut rig = open();
+    rig.type_in("Name", "Ballad");
+    gig(&rig).select(1);
+    wait_for_preset(&mut rig, 1);
+    rig.key(Key::Enter);
+    assert_eq!(names(&rig), ["Ballad", "High", "Soft"]);
+    rig.key(Key::F11);
+    rig.click("Volume");
+    rig.key(Key::PageDown);
+    wait_for_preset(&mut rig, 2);
+}

@@ -40,6 +40,8 @@ const LEAST_DUCK_DECIBELS: f32 = 24.0;
 const MOST_DUCK_DECIBELS: f32 = 80.0;
 /// The sound stays down for this long, and then comes back by 1 dB a second.
 const DUCK_SECONDS: f64 = 20.0;
+/// With no input there is no loop, and it comes back by this many dB a second once it has died down.
+const DEAF_RETURN: f32 = 15.0;
 /// How long a ducked sound is given to show that it is dying away.
 const DYING_SECONDS: f64 = 0.6;
 
@@ -64,6 +66,8 @@ pub(in crate::stream) struct Judge {
     trusted: (f32, f64),
     /// In dB, and when it begins to lift.
     duck: (f32, f64),
+    /// Whether the input has been closed.
+    pub(in crate::stream) is_deaf: bool,
 }
 
 struct Dip {
@@ -126,6 +130,7 @@ impl Judge {
             dip: None,
             trusted: (0.0, 0.0),
             duck: (0.0, 0.0),
+            is_deaf: false,
         }
     }
 
@@ -135,7 +140,9 @@ impl Judge {
         self.heard.catch_up();
         let passed = self.played.catch_up() as f64 / self.rate;
         self.now += passed;
-        if self.now > self.duck.1 {
+        if self.is_deaf && limiter_gain > FULL_LIMITER {
+            self.duck.0 = (self.duck.0 - DEAF_RETURN * passed as f32).max(0.0);
+        } else if self.now > self.duck.1 {
             self.duck.0 = (self.duck.0 - passed as f32).max(0.0);
         }
         let howl = match self.dip.take_if(|dip| self.now >= dip.end) {
@@ -250,5 +257,31 @@ impl Judge {
 
     fn level_frames(&self) -> usize {
         (LEVEL_SECONDS * self.rate) as usize
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::signal::Layout;
+
+    #[test]
+    fn with_the_input_closed_a_duck_lifts_once_the_howl_has_died_down() {
+        let layout = Layout {
+            rate: 8000,
+            channels: 1,
+        };
+        let (mut marker, mut judge) = super::super::guard(layout, layout.rate);
+        (judge.duck, judge.is_deaf) = ((40.0, 20.0), true);
+        let mut gain_after_3_s = |limiter_gain| {
+            let mut block = [0.0; 160];
+            for _ in 0..150 {
+                block.fill(0.5);
+                marker.pass(&mut block, layout);
+                judge.watch(limiter_gain);
+            }
+            block[159] / 0.5
+        };
+        assert!((gain_after_3_s(0.5) - 0.01).abs() < 1e-3);
+        assert_eq!(gain_after_3_s(1.0), 1.0);
     }
 }

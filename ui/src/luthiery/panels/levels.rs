@@ -43,8 +43,8 @@ pub(in crate::luthiery) fn input(ui: &mut Ui, bench: &mut Bench, devices: &mut D
             .clicked()
         {
             levels.is_bypassed = !levels.is_bypassed;
-            stream.set_bypassed(levels.is_bypassed);
         }
+        live.set_bypassed(levels.is_bypassed);
         fader(ui, "Input gain", &mut levels.input_gain, INPUT_GAINS);
         stream.set_input_gain(amplitude(levels.input_gain));
         let size = vec2(ui.available_width().clamp(0.0, 260.0), 6.0);

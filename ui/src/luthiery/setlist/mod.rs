@@ -183,10 +183,8 @@ impl Bench {
     }
 }
 
-/// What a preset is called, by its index if it has no name.
+/// What a preset is called, by its index if it has neither a name nor an instrument.
 fn title(index: usize, preset: &Preset) -> String {
-    match preset.name.trim() {
-        "" => format!("Preset {}", index + 1),
-        name => name.into(),
-    }
+    let title = Some(preset.title()).filter(|title| !title.is_empty());
+    title.unwrap_or_else(|| format!("Preset {}", index + 1))
 }
