@@ -1,11 +1,13 @@
 //! What a player's breath and bow have in common: how they set in, and how rough they are.
 
+use std::any::Any;
 use std::f64::consts::TAU;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use super::Setting;
 use super::guide::Guide;
 use super::kind::Need;
-use super::law::white;
+use super::law::{copy_of, white};
+use super::{Law, Motion, Pusher, Setting};
 use crate::declaration::{PRESSURE, declare};
 use crate::tick::{Line, TICK};
 
@@ -85,7 +87,7 @@ pub(super) struct Breath {
 
 impl Breath {
     /// The first values of a wind's kind are its pressure, swell, attack, noise and steadiness.
-    pub(super) fn update(&mut self, setting: &Setting) {
+    fn update(&mut self, setting: &Setting) {
         let [pressure, swell, attack, noise, steadiness, ..] = setting.values;
         let risen = self.onset.advance(attack, setting);
         self.scale.head_for(setting.level * risen, setting.at_once);
@@ -93,16 +95,6 @@ impl Breath {
         let pressure = pressure * (1.0 - swell + swell * setting.level);
         self.pressure.head_for(pressure, setting.at_once);
         self.roughness.update(noise, setting);
-    }
-
-    pub(super) fn stop(&mut self) {
-        (self.onset, self.guide) = Default::default();
-    }
-
-    #[inline(always)]
-    pub(super) fn advance(&mut self) {
-        self.roughness.advance();
-        self.guide.advance();
     }
 
     /// A wind's force, with what the player adds to start the note: a swing as wide as the breath.
@@ -114,14 +106,71 @@ impl Breath {
         })
     }
 
-    pub(super) fn is_blown(&self) -> bool {
-        !self.scale.is_zero() && !self.pressure.is_zero()
-    }
-
     /// The scale and the pressure, at this frame of the tick.
     #[inline(always)]
     pub(super) fn at(&self, frame: usize) -> (f64, f64) {
         let pressure = f64::from(self.pressure.at(frame)) * self.roughness.factor();
         (f64::from(self.scale.at(frame)), pressure)
+    }
+}
+
+/// What turns a [`Breath`] into a push on the bore: a reed, lips or a jet.
+pub(super) trait Mouthpiece: Any + Clone + Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// The breath has already been updated.
+    fn update(&mut self, breath: &Breath, setting: &Setting);
+
+    fn stop(&mut self) {}
+
+    fn is_open(&self) -> bool {
+        true
+    }
+
+    /// Newtons, from the cell's free velocity and its admittance.
+    fn force(&mut self, breath: &Breath, motion: (f64, f64), frame: usize) -> f64;
+
+    fn finish_step(&mut self) {}
+}
+
+/// A mouthpiece that is blown.
+#[derive(Clone, Default)]
+pub(super) struct Wind<M> {
+    breath: Breath,
+    mouthpiece: M,
+}
+
+impl<M: Mouthpiece> Pusher for Wind<M> {
+    fn update(&mut self, setting: &Setting) {
+        self.breath.update(setting);
+        self.mouthpiece.update(&self.breath, setting);
+    }
+
+    fn stop(&mut self) {
+        (self.breath.onset, self.breath.guide) = Default::default();
+        self.mouthpiece.stop();
+    }
+
+    fn seed(&mut self, seed: u64) {
+        self.breath.roughness.seed(seed);
+    }
+
+    fn adopt(&mut self, old: &dyn Any) {
+        copy_of(self, old);
+    }
+}
+
+impl<M: Mouthpiece> Law for Wind<M> {
+    fn is_active(&self) -> bool {
+        !self.breath.scale.is_zero() && !self.breath.pressure.is_zero() && self.mouthpiece.is_open()
+    }
+
+    fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
+        self.mouthpiece
+            .force(&self.breath, motion.velocity(0.5), frame)
+    }
+
+    fn finish_step(&mut self, _: &Motion, _: f64) {
+        self.mouthpiece.finish_step();
+        self.breath.roughness.advance();
+        self.breath.guide.advance();
     }
 }

@@ -4,13 +4,10 @@
 //! hard breath overblows. The share that enters the pipe is tanh(η - offset). Vortices at the edge
 //! take a force that grows with the square of the motion, so the pipe cannot run away.
 
-use std::any::Any;
-
-use super::breath::{ATTACK, Breath, NOISE, SINGING, SWELL};
+use super::breath::{ATTACK, Breath, Mouthpiece, NOISE, SINGING, SWELL, Wind};
 use super::guide::STEADINESS;
 use super::kind::{Effort, Kind, Playing, Trial};
-use super::law::copy_of;
-use super::{Force, Law, Motion, Pusher, Setting};
+use super::{Force, Setting};
 use crate::declaration::{PRESSURE, declare};
 use crate::filter::Filter;
 
@@ -38,7 +35,7 @@ pub(super) static KIND: Kind = Kind {
         needs: &[SINGING],
         swells: false,
     },
-    make: |_, _| Force::Law(Box::<Jet>::default()),
+    make: |_, _| Force::Law(Box::<Wind<Jet>>::default()),
 };
 
 /// The pressure at which the jet favours the pipe's lowest mode.
@@ -52,7 +49,6 @@ const PUFF: f64 = 0.5;
 
 #[derive(Clone, Default)]
 struct Jet {
-    breath: Breath,
     impedance: f64,
     /// As a multiple of its speed when in tune.
     speed: f64,
@@ -65,54 +61,38 @@ struct Jet {
     motion: f64,
 }
 
-impl Pusher for Jet {
-    fn update(&mut self, setting: &Setting) {
+impl Mouthpiece for Jet {
+    fn update(&mut self, breath: &Breath, setting: &Setting) {
         [.., self.offset, self.focus, _] = setting.values;
-        self.breath.update(setting);
         self.impedance = setting.impedance;
-        self.speed = (f64::from(self.breath.pressure.at(0)) / IN_TUNE).sqrt();
+        self.speed = (f64::from(breath.pressure.at(0)) / IN_TUNE).sqrt();
         self.response
             .tune(self.speed * setting.pitch * setting.dt, Q);
     }
 
     fn stop(&mut self) {
         self.response.clear();
-        self.breath.stop();
         self.bend = 0.0;
     }
 
-    fn seed(&mut self, seed: u64) {
-        self.breath.roughness.seed(seed);
-    }
-
-    fn adopt(&mut self, old: &dyn Any) {
-        copy_of(self, old);
-    }
-}
-
-impl Law for Jet {
-    fn is_active(&self) -> bool {
-        self.breath.is_blown()
-    }
-
-    fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
-        let ((free, admittance), (scale, _)) = (motion.velocity(0.5), self.breath.at(frame));
+    #[inline(always)]
+    fn force(&mut self, breath: &Breath, (free, admittance): (f64, f64), frame: usize) -> f64 {
+        let (scale, _) = breath.at(frame);
         if scale == 0.0 {
             return 0.0;
         }
         let entering = tanh(self.focus * (self.bend - self.offset)) + PUFF;
-        let push = PUSH * self.speed * entering * self.breath.roughness.factor();
+        let push = PUSH * self.speed * entering * breath.roughness.factor();
         // Solve u + c |u| u = driven, for the velocity u over the scale.
         let give = self.impedance * admittance;
         let (driven, c) = (free / scale + give * push, give * VORTICES);
         self.motion = 2.0 * driven / (1.0 + (1.0 + 4.0 * c * driven.abs()).sqrt());
         let force = scale * self.impedance * (push - VORTICES * self.motion.abs() * self.motion);
-        self.breath.steer(force, (free, admittance), frame)
+        breath.steer(force, (free, admittance), frame)
     }
 
-    fn finish_step(&mut self, _: &Motion, _: f64) {
+    fn finish_step(&mut self) {
         self.bend = self.response.split(self.motion.clamp(-1e3, 1e3)).middle;
-        self.breath.advance();
     }
 }
 

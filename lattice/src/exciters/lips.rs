@@ -4,13 +4,10 @@
 //! a little below the note, driven by d. The flow is opening × max(y, 0) sign(d) √|d| times the
 //! bore's impedance. It always runs towards the lower pressure, so the bore cannot run away.
 
-use std::any::Any;
-
-use super::breath::{ATTACK, Breath, NOISE, OPENING, SINGING, SWELL};
+use super::breath::{ATTACK, Breath, Mouthpiece, NOISE, OPENING, SINGING, SWELL, Wind};
 use super::guide::STEADINESS;
 use super::kind::{Effort, Kind, Playing, Trial};
-use super::law::copy_of;
-use super::{Force, Law, Motion, Pusher, Setting};
+use super::{Force, Setting};
 use crate::declaration::{PRESSURE, declare};
 use crate::filter::Filter;
 
@@ -39,7 +36,7 @@ pub(super) static KIND: Kind = Kind {
         needs: &[SINGING],
         swells: false,
     },
-    make: |_, _| Force::Law(Box::<Lips>::default()),
+    make: |_, _| Force::Law(Box::<Wind<Lips>>::default()),
 };
 
 const Q: f64 = 6.0;
@@ -48,7 +45,6 @@ const WIDEST: f64 = 8.0;
 
 #[derive(Clone, Default)]
 struct Lips {
-    breath: Breath,
     /// The opening times the bore's impedance.
     flow: f64,
     /// The share of the breath that it takes to part them.
@@ -59,36 +55,21 @@ struct Lips {
     drop: f64,
 }
 
-impl Pusher for Lips {
-    fn update(&mut self, setting: &Setting) {
+impl Mouthpiece for Lips {
+    fn update(&mut self, _: &Breath, setting: &Setting) {
         let [.., opening, tension, pinch] = setting.values;
-        self.breath.update(setting);
         (self.flow, self.pinch) = (opening * setting.impedance, pinch);
         self.spring.tune(tension * setting.pitch * setting.dt, Q);
     }
 
     fn stop(&mut self) {
         self.spring.clear();
-        self.breath.stop();
         self.gap = 0.0;
     }
 
-    fn seed(&mut self, seed: u64) {
-        self.breath.roughness.seed(seed);
-    }
-
-    fn adopt(&mut self, old: &dyn Any) {
-        copy_of(self, old);
-    }
-}
-
-impl Law for Lips {
-    fn is_active(&self) -> bool {
-        self.breath.is_blown()
-    }
-
-    fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
-        let ((free, admittance), (scale, pressure)) = (motion.velocity(0.5), self.breath.at(frame));
+    #[inline(always)]
+    fn force(&mut self, breath: &Breath, (free, admittance): (f64, f64), frame: usize) -> f64 {
+        let (scale, pressure) = breath.at(frame);
         if scale == 0.0 {
             return 0.0;
         }
@@ -97,15 +78,14 @@ impl Law for Lips {
         let (drop, c) = (pressure - free / scale, self.flow * gap * admittance);
         let s = ((c * c + 4.0 * drop.abs()).sqrt() - c) / 2.0;
         self.drop = (s * s).copysign(drop);
-        self.breath.steer(
+        breath.steer(
             scale * self.flow * gap * s.copysign(drop),
             (free, admittance),
             frame,
         )
     }
 
-    fn finish_step(&mut self, _: &Motion, _: f64) {
+    fn finish_step(&mut self) {
         self.gap = self.spring.split(self.drop.clamp(-WIDEST, WIDEST)).low;
-        self.breath.advance();
     }
 }

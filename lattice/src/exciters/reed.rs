@@ -4,13 +4,10 @@
 //! d = breath - p, the flow is opening × max(1 - d, 0) sign(d) √|d| times the bore's impedance.
 //! Pressures are fractions of the one that closes the reed; a lossless bore sings from a third of it.
 
-use std::any::Any;
-
-use super::breath::{ATTACK, Breath, NOISE, OPENING, SINGING, SWELL};
+use super::breath::{ATTACK, Breath, Mouthpiece, NOISE, OPENING, SINGING, SWELL, Wind};
 use super::guide::STEADINESS;
 use super::kind::{Effort, Kind, Playing, Trial};
-use super::law::copy_of;
-use super::{ExciterKind, Force, Law, Motion, Pusher, Setting};
+use super::{ExciterKind, Force, Setting};
 use crate::declaration::PRESSURE;
 
 pub(super) static KIND: Kind = Kind {
@@ -31,7 +28,7 @@ pub(super) static KIND: Kind = Kind {
         needs: &[SINGING],
         swells: false,
     },
-    make: |_, _| Force::Law(Box::<Reed>::default()),
+    make: |_, _| Force::Law(Box::<Wind<Reed>>::default()),
 };
 
 pub(super) const DEFAULT: ExciterKind = ExciterKind::Reed {
@@ -40,16 +37,14 @@ pub(super) const DEFAULT: ExciterKind = ExciterKind::Reed {
 
 #[derive(Clone, Default)]
 struct Reed {
-    breath: Breath,
     /// The opening times the bore's impedance.
     opening: f64,
 }
 
 impl Reed {
-    /// From the cell's free velocity and its admittance.
+    /// From the cell's free velocity and its admittance, and the breath's scale and pressure.
     #[inline(always)]
-    fn flow(&self, (free, admittance): (f64, f64), frame: usize) -> f64 {
-        let (scale, pressure) = self.breath.at(frame);
+    fn flow(&self, (free, admittance): (f64, f64), (scale, pressure): (f64, f64)) -> f64 {
         let drop = pressure - free / scale;
         if scale == 0.0 || drop >= 1.0 {
             return 0.0;
@@ -68,36 +63,17 @@ impl Reed {
     }
 }
 
-impl Pusher for Reed {
-    fn update(&mut self, setting: &Setting) {
-        self.breath.update(setting);
+impl Mouthpiece for Reed {
+    fn update(&mut self, _: &Breath, setting: &Setting) {
         self.opening = setting.values[5] * setting.impedance;
     }
 
-    fn stop(&mut self) {
-        self.breath.stop();
+    fn is_open(&self) -> bool {
+        self.opening > 0.0
     }
 
-    fn seed(&mut self, seed: u64) {
-        self.breath.roughness.seed(seed);
-    }
-
-    fn adopt(&mut self, old: &dyn Any) {
-        copy_of(self, old);
-    }
-}
-
-impl Law for Reed {
-    fn is_active(&self) -> bool {
-        self.breath.is_blown() && self.opening > 0.0
-    }
-
-    fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
-        let motion = motion.velocity(0.5);
-        self.breath.steer(self.flow(motion, frame), motion, frame)
-    }
-
-    fn finish_step(&mut self, _: &Motion, _: f64) {
-        self.breath.advance();
+    #[inline(always)]
+    fn force(&mut self, breath: &Breath, motion: (f64, f64), frame: usize) -> f64 {
+        breath.steer(self.flow(motion, breath.at(frame)), motion, frame)
     }
 }

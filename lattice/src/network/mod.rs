@@ -73,9 +73,11 @@ pub(crate) struct Network {
     substeps: usize,
     transposition: Option<Transposition>,
     release: Knob,
-    /// The share of the way that a gate, and a fader, move in a tick.
+    /// The share of the way that each of these moves in a tick.
     gate_pace: f64,
     fader_pace: f64,
+    swing_pace: f64,
+    wobble_pace: f64,
     /// Materials must be worked out again at the next tick.
     stale: bool,
     /// Nothing has been played since a reset, so values start where they should be.
@@ -131,6 +133,8 @@ impl Network {
             release: makings.controls.knob("keyboard", "release"),
             gate_pace: pace(tune::GATE, plan.rate),
             fader_pace: pace(tune::FADER, plan.rate),
+            swing_pace: pace(tune::SWING, plan.rate),
+            wobble_pace: pace(wobble::MEMORY, plan.rate),
             stale: true,
             fresh: true,
             awake: false,

@@ -33,4 +33,6 @@ pub(super) struct GroupState {
     pub(super) watch: Watch,
     /// The most that any of its tensions has risen in this tick, as a ratio.
     pub(super) raised: f64,
+    /// The most nepers that any of its bodies might gain in this tick, as its pitch is shaken.
+    pub(super) surplus: f64,
 }

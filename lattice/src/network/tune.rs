@@ -7,7 +7,7 @@ use super::{FADE, Network};
 use crate::controls::{Consoles, Values};
 use crate::exciters::Setting;
 use crate::plan::{MOST_STIFFENING, Plan};
-use crate::tick::{approach, pace};
+use crate::tick::approach;
 use crate::tuning::LN_1000;
 use crate::{Control, limits};
 
@@ -15,7 +15,7 @@ use crate::{Control, limits};
 /// pan move, and a stiffening body follows its swing.
 pub(super) const GATE: f64 = 0.004;
 pub(super) const FADER: f64 = 0.012;
-const SWING: f64 = 0.015;
+pub(super) const SWING: f64 = 0.015;
 
 impl Network {
     /// Takes effect at the next tick, or at once if nothing has been played yet.
@@ -103,7 +103,7 @@ impl Network {
             let swing_squared =
                 f64::from(grid.activity()[0]) / body.mesh.moving as f64 / (turn * turn);
             let wanted = (stiffen * stiffen * swing_squared).min(MOST_STIFFENING - 1.0);
-            let next = state.stiffening + (wanted - state.stiffening) * pace(SWING, plan.rate);
+            let next = state.stiffening + (wanted - state.stiffening) * self.swing_pace;
             // Less than this is a fiftieth of a cent.
             let next = if next.max(wanted) < 2e-5 { 0.0 } else { next };
             group.raised = group.raised.max((1.0 + next) / (1.0 + state.stiffening));

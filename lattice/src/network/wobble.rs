@@ -7,10 +7,10 @@
 
 use super::Network;
 use crate::plan::Plan;
-use crate::tick::{TICK, pace};
+use crate::tick::TICK;
 
 /// The time constant, in seconds, over which the pitch's movement is averaged.
-const MEMORY: f64 = 0.5;
+pub(super) const MEMORY: f64 = 0.5;
 /// A mode near the top of the spectrum gains this much more than a low one.
 const MARGIN: f64 = 1.25;
 
@@ -36,11 +36,16 @@ impl Wobble {
 }
 
 impl Network {
+    /// Bodies that are joined lose alike. Shrinking one alone would stretch the join between them.
     pub(super) fn damp_wobble(&mut self, plan: &Plan) {
-        let pace = pace(MEMORY, plan.rate);
-        for (state, grid) in self.bodies.iter_mut().zip(&mut self.grids) {
+        self.groups.iter_mut().for_each(|group| group.surplus = 0.0);
+        for (state, body) in self.bodies.iter_mut().zip(&plan.bodies) {
             let lost = state.material.drag / (2.0 * state.material.mass) * TICK as f64 / plan.rate;
-            let surplus = state.wobble.follow(state.pitch, pace) - lost;
+            let surplus = &mut self.groups[body.group].surplus;
+            *surplus = surplus.max(state.wobble.follow(state.pitch, self.wobble_pace) - lost);
+        }
+        for (grid, body) in self.grids.iter_mut().zip(&plan.bodies) {
+            let surplus = self.groups[body.group].surplus;
             if surplus > 1e-7 {
                 grid.scale([(-surplus).exp() as f32; 2]);
             }

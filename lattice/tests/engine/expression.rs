@@ -391,9 +391,19 @@ fn a_pitch_that_is_shaken_hard_still_dies_away() {
         ("keyboard.detune", 30.0, 40.0),
         ("string.mass", 1.0, 6.0),
     ];
-    for ((to, depth, rate), decay) in shakes.into_iter().flat_map(|it| [(it, 3.0), (it, 30.0)]) {
+    let kinds = |it| [(it, 3.0, false), (it, 30.0, false), (it, 30.0, true)];
+    for ((to, depth, rate), decay, is_joined) in shakes.into_iter().flat_map(kinds) {
         let body = with(string(220.0), |it| it.damping = Damping::Decay(decay));
-        let mut instrument = keyed(plucked(body), |it| (it.lowest, it.highest) = (57, 64));
+        let mut instrument = keyed(plucked(body.clone()), |it| {
+            (it.lowest, it.highest) = (57, 64)
+        });
+        if is_joined {
+            instrument.bodies.push(with(body, |it| {
+                (it.name, it.tension) = ("other".into(), Tension::Pitch(277.0))
+            }));
+            let [from, to] = ["string", "other"].map(|on| Point::at(on, &[0.4]));
+            instrument.joins.push(Join::new(from, to, 500.0));
+        }
         let shake = Modulator::new("shake", ModulatorKind::Vibrato, to);
         instrument
             .modulators
@@ -404,7 +414,7 @@ fn a_pitch_that_is_shaken_hard_still_dies_away() {
             let left = power(&sound[336_000..]) / power(&sound[..48_000]);
             assert!(
                 left < 0.1,
-                "{to} by {depth} at {rate} Hz, {decay} s, key {key}: {left}"
+                "{to} by {depth} at {rate} Hz, {decay} s, key {key}, joined {is_joined}: {left}"
             );
         }
     }
