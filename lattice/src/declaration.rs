@@ -67,6 +67,7 @@ impl Declaration {
     }
 }
 
+pub(crate) const AT_ONCE: Option<f64> = Some(0.0);
 pub(crate) const QUICK: Option<f64> = Some(0.003);
 pub(crate) const SMOOTH: Option<f64> = Some(0.008);
 pub(crate) const FIXED: Option<f64> = None;

@@ -44,15 +44,15 @@ mod voices;
 pub use description::parameter::{self, Declaration, Parameter};
 pub use description::{
     Across, Body, Cell, Cells, Contact, Curve, Damping, Edges, Edit, Exciter, Feedback, Finger,
-    Instrument, Join, Keyboard, KeyboardMode, Macro, MacroTarget, Mapping, Mic, Modulator,
-    ModulatorKind, Number, Numbers, Operation, Paint, Part, Place, Point, Reads, Region, Route,
-    Scaling, Senses, Shape, Spot, Tension, is_role,
+    HeldTool, Instrument, Join, Keyboard, KeyboardMode, Macro, MacroTarget, Mapping, Mic,
+    Modulator, ModulatorKind, Number, Numbers, Operation, Paint, Part, Place, Point, Reads, Region,
+    Route, Scaling, Senses, Shape, Spot, Tension, ToolSignal, is_role,
 };
 pub use engine::{
     BodyReport, Connection, Editor, Engine, Monitor, Options, Report, Sender, Status, expected_load,
 };
 pub use error::Error;
 pub use event::{Control, Event, Id, Note, Score};
-pub use exciters::{Effort, ExciterKind, Kind, Sound, Waveform};
+pub use exciters::{Effort, ExciterKind, Kind, Sound, ToolKind, Waveform};
 pub use kernel::Simd;
 pub use plan::{Mode, modes};

@@ -8,6 +8,8 @@ pub const CELLS: usize = 4_000_000;
 pub const AXES: usize = 8;
 /// Parts of each kind: bodies, joins, exciters, mics and so on.
 pub(crate) const PARTS: usize = 4096;
+/// Points of all the tools together.
+pub(crate) const TOOL_POINTS: usize = 128;
 /// Output channels, and input channels.
 pub const CHANNELS: usize = 64;
 /// Voices of a keyboard.

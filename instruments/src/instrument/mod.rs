@@ -75,13 +75,16 @@ impl InstrumentFile {
             demo,
             keyboard,
             mappings,
+            tools,
             ..
         } = &self.instrument;
         if demo.trim().is_empty() {
-            return Ok(match keyboard.is_some() || !mappings.is_empty() {
-                true => score::improvise(&self.instrument, tuning),
-                false => Score::opening(),
-            });
+            return Ok(
+                match keyboard.is_some() || !mappings.is_empty() || !tools.is_empty() {
+                    true => score::improvise(&self.instrument, tuning),
+                    false => Score::opening(),
+                },
+            );
         }
         self.source.demo(demo, &self.instrument, tuning)
     }
@@ -95,6 +98,7 @@ impl InstrumentFile {
             Place::Contact(i) => &[("contact", i)],
             Place::Finger(i) => &[("finger", i)],
             Place::Exciter(i) => &[("exciter", i)],
+            Place::Tool(i) => &[("tool", i)],
             Place::Mic(i) => &[("mic", i)],
             Place::Macro(i) => &[("macro", i)],
             Place::Mapping(i) => &[("mapping", i)],

@@ -3,9 +3,9 @@
 use cymatic_files::Result;
 use cymatic_files::toml::{Table, TextOrNumber};
 use cymatic_lattice::{
-    Across, Body, Contact, Curve, Exciter, ExciterKind, Feedback, Finger, Instrument, Join,
-    Keyboard, Macro, MacroTarget, Mapping, Mic, Modulator, ModulatorKind, Numbers, Operation,
-    Paint, Point, Reads, Region, Route, Scaling, Shape, Spot, Tension, Waveform, pitch,
+    Across, Body, Contact, Curve, Exciter, ExciterKind, Feedback, Finger, HeldTool, Instrument,
+    Join, Keyboard, Macro, MacroTarget, Mapping, Mic, Modulator, ModulatorKind, Numbers, Operation,
+    Paint, Point, Reads, Region, Route, Scaling, Shape, Spot, Tension, ToolKind, Waveform, pitch,
 };
 
 use super::words::{EDGES, MODES, SENSES, SHAPES, WAVEFORMS};
@@ -27,6 +27,7 @@ pub(super) fn instrument(top: &Table) -> Result<Instrument> {
     instrument.contacts = top.tables("contact", contact)?;
     instrument.fingers = top.tables("finger", finger)?;
     instrument.exciters = top.tables("exciter", exciter)?;
+    instrument.tools = top.tables("tool", tool)?;
     instrument.mics = top.tables("mic", mic)?;
     instrument.macros = top.tables("macro", macro_control)?;
     instrument.scalings = top.tables("scaling", scaling)?;
@@ -175,6 +176,19 @@ fn exciter(table: &Table) -> Result<Exciter> {
         _ => {}
     }
     with_numbers(table, exciter)
+}
+
+fn tool(table: &Table) -> Result<HeldTool> {
+    let (name, kind) = (text(table, "name")?, table.word("kind", ToolKind::WORDS)?);
+    let kind = kind.ok_or_else(|| table.missing(&["kind"]))?;
+    table.either("on", "across")?;
+    let mut points = table.tables("across", point)?;
+    if table.get::<String>("on")?.is_some() {
+        points.push(point(table)?);
+    } else if points.is_empty() {
+        return Err(table.missing(&["on", "across"]));
+    }
+    with_numbers(table, HeldTool::new(&name, kind, points))
 }
 
 fn waveform(table: &Table) -> Result<Waveform> {

@@ -2,8 +2,8 @@
 
 use cymatic_files::toml::{Record, TextOrNumber};
 use cymatic_lattice::{
-    Across, Body, Contact, Curve, Exciter, ExciterKind, Feedback, Finger, Instrument, Join,
-    Keyboard, Macro, MacroTarget, Mapping, Mic, Modulator, ModulatorKind, Numbers, Operation,
+    Across, Body, Contact, Curve, Exciter, ExciterKind, Feedback, Finger, HeldTool, Instrument,
+    Join, Keyboard, Macro, MacroTarget, Mapping, Mic, Modulator, ModulatorKind, Numbers, Operation,
     Point, Reads, Region, Route, Scaling, Spot, Waveform, pitch,
 };
 
@@ -26,6 +26,7 @@ pub(super) fn instrument(instrument: &Instrument) -> Record {
         .tables("contact", instrument.contacts.iter().map(contact))
         .tables("finger", instrument.fingers.iter().map(finger))
         .tables("exciter", instrument.exciters.iter().map(exciter))
+        .tables("tool", instrument.tools.iter().map(tool))
         .tables("mic", instrument.mics.iter().map(mic))
         .tables("scaling", instrument.scalings.iter().map(scaling))
         .tables("modulator", instrument.modulators.iter().map(modulator))
@@ -123,6 +124,15 @@ fn exciter(exciter: &Exciter) -> Record {
         _ => record,
     }
     .maybe("key", exciter.key.map(pitch::name))
+}
+
+fn tool(tool: &HeldTool) -> Record {
+    let record = named(&tool.name).set("kind", tool.kind().word());
+    let record = match &tool.points[..] {
+        [only] => point(record, only),
+        points => record.tables("across", points.iter().map(end)),
+    };
+    numbers(record, tool)
 }
 
 fn mic(mic: &Mic) -> Record {

@@ -1,12 +1,12 @@
 //! A phrase for an instrument that waits for a player and has no `demo`.
 
 use cymatic_lattice::midi::Tuning;
-use cymatic_lattice::{Event, Id, Instrument, KeyboardMode, Note, Place, Score};
+use cymatic_lattice::{Event, Id, Instrument, KeyboardMode, Note, Place, Score, ToolKind};
 
 /// Seconds from one note to the next.
 const STEP: f64 = 0.4;
 
-/// An arpeggio for a keyboard; for a controller, a sweep of each mapping.
+/// An arpeggio for a keyboard; for a controller, a sweep of each mapping; and a stroke of each tool.
 pub(crate) fn improvise(instrument: &Instrument, tuning: &Tuning) -> Score {
     let keys: Vec<u8> = match &instrument.keyboard {
         Some(keyboard) if keyboard.mode == KeyboardMode::Keys => instrument
@@ -43,7 +43,26 @@ pub(crate) fn improvise(instrument: &Instrument, tuning: &Tuning) -> Score {
     if events.is_empty() {
         events = gesture(instrument);
     }
+    events.extend(strokes(instrument));
     Score::from_iter(events)
+}
+
+/// Moves each tool to the end of its travel and back.
+fn strokes(instrument: &Instrument) -> impl Iterator<Item = (f64, Event)> {
+    instrument.tools.iter().flat_map(|tool| {
+        let parameter = Id::of(&tool.position_address());
+        let (seconds, back) = match tool.kind() {
+            ToolKind::Mallet => (0.15, 0.15),
+            ToolKind::Pick => (0.3, 1.0),
+            _ => (1.0, 1.0),
+        };
+        let ramp = |value| Event::Ramp {
+            parameter,
+            value,
+            seconds,
+        };
+        [(0.0, ramp(1.0)), (back, ramp(0.0))]
+    })
 }
 
 /// Brings in each exciter that rests at nothing until a controller moves it.

@@ -13,9 +13,9 @@ pub(super) const MOST_STRENGTH: f64 = 1000.0;
 pub(super) const MOST_SEMITONES: f64 = 1000.0;
 pub(super) const TEMPOS: std::ops::RangeInclusive<f64> = 1.0..=10_000.0;
 
-const ACTIONS: [&str; 18] = [
+const ACTIONS: [&str; 19] = [
     "note", "trigger", "set", "ramp", "run", "stop", "on", "off", "bend", "pressure", "release",
-    "silence", "touch", "stroke", "shed", "control", "program", "pulse",
+    "silence", "touch", "stroke", "shed", "control", "program", "pulse", "place",
 ];
 
 /// Reads a text score for an instrument, whose parts and parameters it may name.
@@ -120,6 +120,10 @@ impl Reader<'_> {
             "set" => {
                 let (parameter, value) = self.setting(line)?;
                 Event::Set { parameter, value }
+            }
+            "place" => {
+                let (parameter, value) = self.setting(line)?;
+                Event::Place { parameter, value }
             }
             "ramp" => {
                 let (parameter, value) = self.setting(line)?;

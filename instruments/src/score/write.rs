@@ -68,6 +68,9 @@ impl Names {
     fn action(&self, event: &Event) -> Option<String> {
         Some(match *event {
             Event::Set { parameter, value } => format!("set {}", self.setting(parameter, value)?),
+            Event::Place { parameter, value } => {
+                format!("place {}", self.setting(parameter, value)?)
+            }
             Event::Ramp {
                 parameter,
                 value,

@@ -16,6 +16,7 @@ impl Instrument {
     /// Finds the first fault. An unfinished instrument, with no body or no mic, passes.
     pub fn check(&self) -> Result<(), Error> {
         self.check_counts()?;
+        self.check_tools()?;
         self.check_names()?;
         let parameters = self.parameters();
         for Parameter {

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use super::macros::Travel;
 use super::{
-    Body, Contact, Exciter, Feedback, Finger, Instrument, Join, Macro, Mapping, Mic, Modulator,
-    Numbers, Paint, Place, Region, Scaling,
+    Body, Contact, Exciter, Feedback, Finger, HeldTool, Instrument, Join, Macro, Mapping, Mic,
+    Modulator, Numbers, Paint, Place, Region, Scaling,
 };
 use crate::{Error, Id};
 
@@ -25,6 +25,7 @@ pub enum Part {
     Feedback(Feedback),
     Scaling(Scaling),
     Modulator(Modulator),
+    Tool(HeldTool),
 }
 
 /// One change to an instrument. What refers to a changed part follows it.
@@ -129,6 +130,7 @@ impl Instrument {
             Part::Contact(part) => self.contacts.push(part),
             Part::Finger(part) => self.fingers.push(part),
             Part::Exciter(part) => self.exciters.push(part),
+            Part::Tool(part) => self.tools.push(part),
             Part::Mic(part) => self.mics.push(part),
             Part::Macro(part) => self.macros.push(part),
             Part::Mapping(part) => self.mappings.push(part),
@@ -151,6 +153,7 @@ impl Instrument {
             (Place::Contact(i), Part::Contact(part)) => put(&mut self.contacts, i, part),
             (Place::Finger(i), Part::Finger(part)) => put(&mut self.fingers, i, part),
             (Place::Exciter(i), Part::Exciter(part)) => put(&mut self.exciters, i, part),
+            (Place::Tool(i), Part::Tool(part)) => put(&mut self.tools, i, part),
             (Place::Mic(i), Part::Mic(part)) => put(&mut self.mics, i, part),
             (Place::Macro(i), Part::Macro(part)) => {
                 return put(&mut self.macros, i, part)
@@ -218,6 +221,7 @@ impl Instrument {
             Place::Contact(i) => take(&mut self.contacts, i).map(drop),
             Place::Finger(i) => take(&mut self.fingers, i).map(drop),
             Place::Exciter(i) => take(&mut self.exciters, i).map(drop),
+            Place::Tool(i) => take(&mut self.tools, i).map(drop),
             Place::Mic(i) => take(&mut self.mics, i).map(drop),
             Place::Macro(i) => take(&mut self.macros, i).map(drop),
             Place::Mapping(i) => take(&mut self.mappings, i).map(drop),
@@ -241,6 +245,10 @@ impl Instrument {
             .retain(|part| off(&part.from) && part.to.as_ref().is_none_or(off));
         self.fingers.retain(|part| off(&part.point));
         self.exciters.retain(|part| off(&part.point));
+        self.tools.retain_mut(|part| {
+            part.points.retain(off);
+            !part.points.is_empty()
+        });
         self.mics.retain(|part| off(&part.point));
     }
 

@@ -74,15 +74,16 @@ impl Reads {
     pub const WORDS: &[(&str, Self)] = &[("position", Self::Position), ("speed", Self::Speed)];
 }
 
-/// Sends a mic to the hand or foot that holds a controller.
+/// Sends a mic, or the force on a tool, to the hand or foot that holds a controller.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Feedback {
-    /// The mic's name.
+    /// The mic's name, or the tool's.
     pub from: String,
     /// The role that feels it. A role feels one mic.
     pub to: String,
-    /// dB. At 0, a full-scale signal asks for the device's full force. Default 0.
+    /// dB. At 0, a full-scale signal asks for the device's full force, and one newton on a
+    /// tool for all that its cap allows. Default 0.
     pub gain: f64,
     /// Whether a motor that may be strong, such as a wheel's, stays still unless the player's rig
     /// turns it on. It suits an instrument that is given to others. Default false.
@@ -255,13 +256,18 @@ impl Instrument {
             let cause = format!("at most {} roles can feel a mic", Feedback::MOST);
             return Err(("to", cause));
         }
-        if !self
-            .mics
-            .iter()
-            .any(|mic| Id::of(&mic.name) == Id::of(from))
-        {
-            let mics: Vec<_> = self.mics.iter().map(|mic| mic.name.as_str()).collect();
-            let cause = format!("there is no mic named `{from}`; try {}", mics.join(", "));
+        let mics = self.mics.iter().map(|mic| mic.name.as_str());
+        let felt = Vec::from_iter(mics.chain(self.tools.iter().map(|tool| tool.name.as_str())));
+        if !felt.iter().any(|name| Id::of(name) == Id::of(from)) {
+            let kinds = if self.tools.is_empty() {
+                "mic"
+            } else {
+                "mic or tool"
+            };
+            let cause = format!(
+                "there is no {kinds} named `{from}`; try {}",
+                felt.join(", ")
+            );
             return Err(("from", cause));
         }
         if !is_role(to) {

@@ -16,6 +16,7 @@ pub mod parameter;
 mod point;
 mod references;
 mod scaling;
+mod tool;
 
 pub(crate) use body::MOST_CELLS;
 pub use body::{Body, Damping, Edges, Paint, Region, Shape, Tension};
@@ -33,6 +34,7 @@ pub use numbers::{Number, Numbers};
 pub(crate) use point::rescale;
 pub use point::{Point, Spot};
 pub use scaling::{Across, Operation, Scaling};
+pub use tool::{HeldTool, ToolSignal};
 
 use crate::Id;
 use crate::exciters::ExciterKind;
@@ -57,6 +59,8 @@ pub struct Instrument {
     pub fingers: Vec<Finger>,
     /// What sets it moving.
     pub exciters: Vec<Exciter>,
+    /// What the player holds in it.
+    pub tools: Vec<HeldTool>,
     /// What listens to it.
     pub mics: Vec<Mic>,
     /// How it meets a keyboard.
@@ -88,6 +92,7 @@ impl Default for Instrument {
             contacts: Vec::new(),
             fingers: Vec::new(),
             exciters: Vec::new(),
+            tools: Vec::new(),
             mics: Vec::new(),
             keyboard: None,
             mix: None,
@@ -135,6 +140,8 @@ pub enum Place {
     Scaling(usize),
     /// A modulator.
     Modulator(usize),
+    /// A tool.
+    Tool(usize),
 }
 
 impl Instrument {
@@ -158,7 +165,7 @@ impl Instrument {
                 .map(|_| (Place::Keyboard, "keyboard")),
         );
         names.extend(self.mix.map(|_| (Place::Effect, "effect")));
-        add!(bodies: Body, joins: Join, contacts: Contact, fingers: Finger, exciters: Exciter, mics: Mic, macros: Macro, modulators: Modulator);
+        add!(bodies: Body, joins: Join, contacts: Contact, fingers: Finger, exciters: Exciter, tools: Tool, mics: Mic, macros: Macro, modulators: Modulator);
         names.retain(|(place, name)| {
             !name.is_empty() || !matches!(place, Place::Join(_) | Place::Contact(_))
         });
@@ -190,6 +197,7 @@ impl Instrument {
             Place::Contact(i) => ("contact", i),
             Place::Finger(i) => ("finger", i),
             Place::Exciter(i) => ("exciter", i),
+            Place::Tool(i) => ("tool", i),
             Place::Mic(i) => ("mic", i),
             Place::Macro(i) => ("macro", i),
             Place::Mapping(i) => ("mapping", i),

@@ -104,6 +104,9 @@ impl Instrument {
         add!(contacts: Contact, "contact");
         add!(fingers: Finger, "finger", point);
         add!(exciters: Exciter, "exciter", point);
+        for (i, tool) in self.tools.iter().enumerate() {
+            all.push((Place::Tool(i), tool.name.clone(), tool, tool.only_point()));
+        }
         add!(mics: Mic, "mic", point);
         add!(modulators: Modulator, "modulator");
         if let Some(keyboard) = &self.keyboard {
@@ -136,12 +139,14 @@ impl Instrument {
             (Place::Finger(i), _) if is_position => return slide(&mut self.fingers[i].point),
             (Place::Exciter(i), _) if is_position => return slide(&mut self.exciters[i].point),
             (Place::Mic(i), _) if is_position => return slide(&mut self.mics[i].point),
+            (Place::Tool(i), _) if is_position => return slide(&mut self.tools[i].points[0]),
             (Place::Macro(i), _) => &mut self.macros[i],
             (Place::Body(i), _) => &mut self.bodies[i],
             (Place::Join(i), _) => &mut self.joins[i],
             (Place::Contact(i), _) => &mut self.contacts[i],
             (Place::Finger(i), _) => &mut self.fingers[i],
             (Place::Exciter(i), _) => &mut self.exciters[i],
+            (Place::Tool(i), _) => &mut self.tools[i],
             (Place::Mic(i), _) => &mut self.mics[i],
             (Place::Modulator(i), _) => &mut self.modulators[i],
             (Place::Keyboard, Some(keyboard)) => keyboard,

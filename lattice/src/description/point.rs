@@ -107,6 +107,10 @@ impl Instrument {
                 .enumerate()
                 .map(|(i, part)| (Place::Mic(i), None, &part.point)),
         );
+        for (i, tool) in self.tools.iter().enumerate() {
+            let key = tool.only_point().is_none().then_some("across");
+            points.extend(tool.points.iter().map(|point| (Place::Tool(i), key, point)));
+        }
         points
     }
 
@@ -125,6 +129,7 @@ impl Instrument {
             .chain(self.fingers.iter_mut().map(|part| &mut part.point))
             .chain(self.exciters.iter_mut().map(|part| &mut part.point))
             .chain(self.mics.iter_mut().map(|part| &mut part.point))
+            .chain(self.tools.iter_mut().flat_map(|part| &mut part.points))
             .filter(move |point| Id::of(&point.on) == body)
     }
 

@@ -172,6 +172,7 @@ impl Engine {
 
     /// Like [`process`](Self::process), and also hands `listen` each mic's own signal, levelled but
     /// before its gain: the mic's name, the first frame's place in this call, and up to 64 frames.
+    /// The [signals of tools](crate::ToolSignal) come the same way.
     pub fn process_and_listen(
         &mut self,
         input: &[f32],

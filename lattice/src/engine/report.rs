@@ -152,7 +152,9 @@ fn idle_parts(prepared: &Prepared) -> Vec<String> {
             .map(|it| it.1)
     };
     let mut reached = vec![false; plan.bodies.len()];
-    for site in (0..instrument.exciters.len()).flat_map(|index| sites_of(Place::Exciter(index))) {
+    let exciters = (0..instrument.exciters.len()).map(Place::Exciter);
+    let players = Vec::from_iter(exciters.chain((0..instrument.tools.len()).map(Place::Tool)));
+    for site in players.iter().flat_map(|&place| sites_of(place)) {
         reached[site.body] |= moves(site);
     }
     plan.spread(instrument, &mut reached, moves);
@@ -160,7 +162,7 @@ fn idle_parts(prepared: &Prepared) -> Vec<String> {
     let mut remarks = Vec::new();
     for (&(place, ..), site) in points.iter().zip(&plan.sites) {
         let text = match place {
-            Place::Exciter(_) | Place::Mic(_) | Place::Finger(_)
+            Place::Exciter(_) | Place::Mic(_) | Place::Finger(_) | Place::Tool(_)
                 if !moves(site) && !is_in_air(instrument, place) =>
             {
                 "it is on a cut or locked cell, which never moves"
@@ -168,7 +170,7 @@ fn idle_parts(prepared: &Prepared) -> Vec<String> {
             Place::Join(_) if !moves(site) => {
                 "it ends on a cut or locked cell, so it passes nothing on"
             }
-            Place::Mic(_) if !reached[site.body] && !instrument.exciters.is_empty() => {
+            Place::Mic(_) if !reached[site.body] && !players.is_empty() => {
                 "it hears nothing, as no exciter reaches its body"
             }
             _ => continue,

@@ -126,6 +126,12 @@ impl Version {
                     controls.settle();
                 }
             }
+            Event::Place { parameter, value } => {
+                controls.set(parameter, value, 0.0);
+                if let Some(position) = controls.find(parameter) {
+                    resident.network.lift_tool(position);
+                }
+            }
             Event::Ramp {
                 parameter,
                 value,
@@ -259,6 +265,8 @@ impl Version {
         self.with_voices(|voices, context, buses| voices.render(context, chunk, buses));
         self.resident
             .render(&self.controls, &self.consoles, chunk, &mut self.buses);
+        let frames = chunk.phase..chunk.phase + chunk.frames;
+        self.resident.network.feel(frames, &mut listen);
 
         output.fill(0.0);
         if let Some(mixer) = &mut self.mixer {

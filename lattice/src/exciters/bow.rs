@@ -42,14 +42,14 @@ pub(super) const DEFAULT: ExciterKind = ExciterKind::Bow {
 /// Holding the exactly centred velocity to the bow's would let a stuck cell shake at half the rate
 /// for ever. Leaning a little to the next velocity damps that; leaning all the way chatters.
 const LEAN: f64 = 0.6;
-const SLIDING: f64 = 0.3;
+pub(super) const SLIDING: f64 = 0.3;
 /// How much more than that it holds at rest.
 const GRIP: f64 = 0.5;
 /// m/s: the slip at which half of that is lost.
 const KNEE: f64 = 0.1;
 
 #[derive(Clone, Default)]
-struct Bow {
+pub(super) struct Bow {
     force: Line,
     velocity: Line,
     /// The level at which it was last played.

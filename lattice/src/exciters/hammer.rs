@@ -29,11 +29,23 @@ pub(super) const DEFAULT: ExciterKind = ExciterKind::Hammer {
     hardness: KIND.default(2),
 };
 
-const EXPONENT: f64 = 2.5;
+pub(super) const EXPONENT: f64 = 2.5;
 /// Seconds without touching after which the hammer has fallen clear.
 const CLEAR: f64 = 0.01;
 /// Seconds after which it is lifted off whatever it is still pushing along.
 const LONGEST: f64 = 0.25;
+
+/// The [`push`] of felt whose hardness is in N/m^2.5.
+#[inline(always)]
+pub(super) fn felt(hardness: f64, depths: [f64; 2], compliance: f64) -> f64 {
+    push(
+        hardness,
+        EXPONENT,
+        |depth| depth * depth.sqrt(),
+        depths,
+        compliance,
+    )
+}
 
 #[derive(Clone, Default)]
 struct Hammer {
@@ -100,10 +112,8 @@ impl Law for Hammer {
             depth - travel + motion.before,
             depth + travel - motion.after,
         ];
-        push(
+        felt(
             flight.hardness,
-            EXPONENT,
-            |depth| depth * depth.sqrt(),
             depths,
             motion.compliance + self.dt * self.dt / flight.mass,
         )

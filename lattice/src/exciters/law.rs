@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use super::MOST_VALUES;
+use super::{MOST_VALUES, Touch};
 use crate::tick::Bus;
 
 /// What a part needs to know at the start of a tick.
@@ -20,6 +20,8 @@ pub(crate) struct Setting {
     pub(crate) pitch: f64,
     /// Of that body, in N·s/m.
     pub(crate) impedance: f64,
+    /// Of that body's springs, in N/m.
+    pub(crate) tension: f64,
     /// Where the part is along the first axis, from 0 to 1.
     pub(crate) place: f64,
     /// How hard the part is played: 0 is stopped, and 1 as written.
@@ -120,6 +122,14 @@ pub(crate) trait Law: Pusher {
     fn force(&mut self, motion: &Motion, frame: usize) -> f64;
 
     fn finish_step(&mut self, _: &Motion, _force: f64) {}
+
+    /// If it is a tool's: lifts it at the next tick, and sets it down wherever its position then is.
+    fn lift(&mut self) {}
+
+    /// If it is a tool's: what the hand should feel.
+    fn touch(&self) -> Option<&Touch> {
+        None
+    }
 }
 
 /// Makes a part a copy of the old one, if they are of one type.

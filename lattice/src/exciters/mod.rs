@@ -1,7 +1,7 @@
 //! Everything that pushes on a body.
 //!
 //! A kind of exciter is one file, which holds its [`Kind`] and its law, and one line of
-//! [`ExciterKind::DEFAULTS`]. The barrier, finger and stiffening are laws of other parts.
+//! [`ExciterKind::DEFAULTS`]. The barrier, finger, stiffening and tools are laws of other parts.
 
 mod audio;
 mod barrier;
@@ -21,6 +21,7 @@ mod pluck;
 mod reed;
 mod sounds;
 mod stiffening;
+mod tools;
 mod variants;
 mod wave;
 
@@ -32,6 +33,8 @@ pub(crate) use law::{Drive, Force, Law, Motion, Pusher, Setting, Signals, Strike
 pub use sounds::Sound;
 pub(crate) use sounds::{Sounds, tame};
 pub(crate) use stiffening::Stiffening;
+pub use tools::ToolKind;
+pub(crate) use tools::{POSITION, Seat, Touch};
 pub use variants::{ExciterKind, Waveform};
 
 impl ExciterKind {

@@ -6,23 +6,26 @@ use super::carry::Carry;
 use super::fader::Fader;
 use super::feed::Feed;
 use super::gate::{Gate, Role};
+use super::holder::Holder;
 use super::parts::{Driver, Parts, Solver, Spring};
 use super::probe::{Aim, Probe};
 use super::tap::Tap;
 use super::tone::Tone;
 use crate::controls::Controls;
-use crate::exciters::{Barrier, Finger, Force, HAND, Motion, OpenEnd, Playing, Sounds, Stiffening};
+use crate::exciters::{
+    Barrier, Finger, Force, HAND, Motion, OpenEnd, Playing, Seat, Sounds, Stiffening,
+};
 use crate::parameter::name_or_number;
 use crate::plan::Plan;
 use crate::tick::TICK;
-use crate::{Exciter, Id, Instrument, KeyboardMode, Senses};
+use crate::{Exciter, Id, Instrument, KeyboardMode, Senses, ToolSignal};
 
 /// What a network is made from, beside its plans.
 #[derive(Clone, Copy)]
 pub(crate) struct Makings<'a> {
     pub(crate) instrument: &'a Instrument,
     pub(crate) controls: &'a Controls,
-    /// With none, the network has no exciters.
+    /// With none, the network has no exciters and no tools.
     pub(crate) sounds: Option<&'a Sounds>,
     /// The names of the buses: the mics, and the joins to shared bodies.
     pub(crate) buses: &'a [Id],
@@ -50,6 +53,7 @@ pub(super) fn assemble(makings: Makings, plan: &Plan) -> Parts {
     assembly.obstacles();
     assembly.exciters();
     assembly.mics();
+    assembly.tools();
     for (kind, name) in HAND
         .into_iter()
         .zip(["#touch", "#stroke"])
@@ -216,6 +220,44 @@ impl Assembly<'_> {
                     .push(Tap::ear(Probe::new(self.plan, probe.aim)));
             }
             self.add(gate, probe, None, force);
+        }
+    }
+
+    fn tools(&mut self) {
+        let Makings {
+            instrument,
+            controls,
+            sounds,
+            ..
+        } = self.makings;
+        let mut firmness = self.plan.firmness.iter();
+        for tool in instrument.tools.iter().filter(|_| sounds.is_some()) {
+            let (design, points) = (tool.kind().design(), tool.points.len());
+            let knobs = Vec::from_iter(
+                design
+                    .parameters
+                    .iter()
+                    .map(|it| controls.knob(&tool.name, it.0.key)),
+            );
+            let first = self.parts.solvers.len();
+            for (point, &firmness) in (0..points).zip(&mut firmness) {
+                let name = format!("{} #{point}", tool.name);
+                let (gate, probe) = (
+                    Gate::new(&name, Role::Tool, knobs.clone()),
+                    self.next_probe(),
+                );
+                let law = (design.make)(Seat {
+                    point,
+                    points,
+                    firmness,
+                });
+                self.add(gate, probe, None, Force::Law(law));
+            }
+            self.parts.holders.push(Holder {
+                position: knobs[0],
+                signals: ToolSignal::ALL.map(|signal| signal.id(&tool.name)),
+                solvers: first..first + points,
+            });
         }
     }
 

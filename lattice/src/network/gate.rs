@@ -14,6 +14,8 @@ pub(super) enum Role {
     Sustained,
     /// The player's hand.
     Hand,
+    /// It is always there, and plays when it is moved.
+    Tool,
 }
 
 pub(super) struct Gate {

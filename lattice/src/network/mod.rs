@@ -7,6 +7,7 @@ mod energy;
 mod fader;
 mod feed;
 mod gate;
+mod holder;
 mod parts;
 mod play;
 mod probe;

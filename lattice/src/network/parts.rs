@@ -2,6 +2,7 @@
 
 use super::carry::Carry;
 use super::gate::{Gate, Role};
+use super::holder::Holder;
 use super::probe::Probe;
 use super::tap::Tap;
 use crate::controls::Knob;
@@ -102,6 +103,7 @@ pub(super) struct Parts {
     pub(super) drivers: Vec<Driver>,
     pub(super) solvers: Vec<Solver>,
     pub(super) taps: Vec<Tap>,
+    pub(super) holders: Vec<Holder>,
 }
 
 impl Parts {

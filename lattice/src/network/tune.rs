@@ -61,6 +61,7 @@ impl Network {
                 ratio,
                 pitch: state.pitch,
                 impedance: state.material.impedance() * probe.flare,
+                tension: state.material.tension,
                 place: probe.place,
                 level: gate.level,
                 stopping: gate.target == 0.0,

@@ -3,6 +3,7 @@
 mod body;
 mod cache;
 mod drift;
+mod firmness;
 mod modes;
 mod site;
 mod stability;
@@ -29,6 +30,8 @@ pub(crate) struct Plan {
     pub(crate) joins: Vec<JoinPlan>,
     /// One for each of the instrument's points, in their order.
     pub(crate) sites: Vec<Site>,
+    /// One for each of the tools' points: the body's stiffness there, over its springs' tension.
+    pub(crate) firmness: Vec<f64>,
     /// How many groups the bodies form.
     pub(crate) groups: usize,
     pub(crate) drifts: Vec<Drift>,
@@ -95,11 +98,17 @@ impl Plan {
                 body.choose_patches();
             }
         }
+        let points: usize = instrument.tools.iter().map(|tool| tool.points.len()).sum();
+        let firmness = sites[sites.len() - points..]
+            .iter()
+            .map(|site| firmness::firmness(&bodies[site.body], site, firmness::BUDGET / points))
+            .collect();
         let mut plan = Self {
             rate: f64::from(instrument.rate),
             bodies,
             joins,
             sites,
+            firmness,
             groups: 0,
             drifts: Vec::new(),
             substeps: 1,

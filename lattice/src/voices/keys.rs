@@ -280,6 +280,7 @@ fn one_voice(instrument: &Instrument) -> Instrument {
     let mut voice = Instrument {
         macros: Vec::new(),
         mappings: Vec::new(),
+        tools: Vec::new(),
         ..instrument.clone()
     };
     let shared = |name: &str| {

@@ -13,4 +13,5 @@ mod modes;
 mod notes;
 mod robustness;
 mod support;
+mod tools;
 mod winds;

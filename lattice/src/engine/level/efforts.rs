@@ -1,4 +1,4 @@
-//! How hard the exciters are played in a trial.
+//! How hard the exciters and tools are played in a trial.
 
 use crate::controls::Controls;
 use crate::{Exciter, Id, Instrument, Numbers, Place};
@@ -46,4 +46,25 @@ pub(super) fn playing<'a>(
     }
     playing.settle();
     (playing, sounding)
+}
+
+/// The controls with each tool at the start of a brisk stroke, which ticks carry out. One that is
+/// written as lifted is put halfway down.
+pub(super) fn strokes(instrument: &Instrument, controls: &Controls) -> Controls {
+    let mut controls = controls.clone();
+    for tool in &instrument.tools {
+        let (position, (from, to, seconds)) =
+            (Id::of(&tool.position_address()), tool.kind().design().trial);
+        if let Some(key) = tool
+            .kind()
+            .second_axis()
+            .filter(|key| tool.number(key) == Some(0.0))
+        {
+            controls.set(Id::of(&format!("{}.{key}", tool.name)), 0.5, 0.0);
+        }
+        controls.set(position, from, 0.0);
+        controls.settle();
+        controls.set(position, to, seconds);
+    }
+    controls
 }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::f64::consts::TAU;
 
+use super::efforts::strokes;
 use super::trial::{Heard, Trial};
 use crate::engine::resident::Resident;
 use crate::network::{Makings, Which};
@@ -64,10 +65,11 @@ pub(super) fn level(trial: &Trial) -> (Vec<f64>, Vec<f64>) {
     (levels, motions.iter().map(|motion| motion.energy).collect())
 }
 
-/// Plays every exciter at once.
+/// Plays every exciter and tool at once.
 fn play(trial: &Trial) -> (Vec<Heard>, Vec<Motion>) {
-    let (prepared, controls, plan) = (trial.prepared, &trial.controls, &*trial.prepared.plan);
+    let (prepared, plan) = (trial.prepared, &*trial.prepared.plan);
     let instrument = &without_files(&prepared.instrument);
+    let controls = &mut strokes(instrument, &trial.controls);
     let mut resident = Resident::new(
         prepared,
         Makings {
@@ -86,6 +88,9 @@ fn play(trial: &Trial) -> (Vec<Heard>, Vec<Motion>) {
         .max(0.01);
     let (mut ticks, mut activities) = (0, vec![[0.0_f32; 2]; plan.bodies.len()]);
     let play = |chunk: &crate::network::Chunk, buses: &mut _| {
+        if !instrument.tools.is_empty() {
+            controls.tick();
+        }
         resident.render(controls, &trial.consoles, chunk, buses);
         for (body, most) in activities.iter_mut().enumerate().filter(|_| ticks % 7 == 0) {
             let now = resident.network.grid(body).activity();

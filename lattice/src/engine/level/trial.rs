@@ -37,13 +37,19 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// Seconds for the exciters to get going.
+    /// Seconds for the exciters and tools to get going.
     pub(super) fn seconds(&self) -> f64 {
         let seconds = |exciter: &&Exciter| {
             let values = Vec::from_iter(exciter.numbers().iter().filter_map(|number| number.value));
             (exciter.kind.declared().trial.seconds)(&values)
         };
-        self.sounding.iter().map(seconds).fold(0.0, f64::max)
+        let tools = self.prepared.instrument.tools.iter();
+        let strokes = tools.map(|tool| tool.kind().design().trial.2 + 0.15);
+        self.sounding
+            .iter()
+            .map(seconds)
+            .chain(strokes)
+            .fold(0.0, f64::max)
     }
 
     /// Calls `play` for each tick, with noise at the input, and `listen` with the buses that it filled.
