@@ -26,6 +26,10 @@ fn everything() -> Instrument {
             kind.clone(),
         ));
     }
+    for &(word, kind) in ToolKind::WORDS {
+        let points = vec![point.clone(); 1 + usize::from(kind == ToolKind::Pick)];
+        all.tools.push(HeldTool::new(&format!("held {word}"), kind, points));
+    }
     for senses in [Senses::Air, Senses::Magnet] {
         let mut mic = Mic::new(&format!("{senses:?}"), point.clone());
         mic.senses = senses;
@@ -139,10 +143,11 @@ fn a_scaling_of_nothing_is_a_slip_in_a_file_and_is_not_saved_from_a_program() {
 
 #[test]
 fn the_frozen_samples_sound_as_they_did_when_released() {
-    // The left channel at 0.1, 0.2, 0.3 and 0.4 s, from the first release.
+    // The left channel at 0.1, 0.2, 0.3 and 0.4 s, from the release that first opened each.
     for (name, expected) in [
         ("bowed-string.toml", [-0.4358, -0.3969, -0.4111, -0.3462]),
         ("reed-pipe.toml", [-0.4633, 0.4199, 0.4861, -0.4419]),
+        ("tools.toml", [0.0, 0.0, 0.0, 0.0]),
         (
             "string-sheet-block.toml",
             [0.0738, -0.2288, 0.0361, -0.1574],

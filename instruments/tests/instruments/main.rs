@@ -8,6 +8,7 @@ mod midi;
 mod scala;
 mod score;
 mod setlist;
+mod tools;
 mod voicing;
 
 use std::fs;
