@@ -137,7 +137,7 @@ pub enum Event {
     /// Sets the beats a minute that modulators with [`beats`](crate::Modulator::beats) follow. It begins at 120.
     Tempo(f64),
     /// Lifts a [tool](crate::HeldTool) and sets it down elsewhere, so that it plays nothing on the
-    /// way. For any other parameter, it is [`Set`](Self::Set).
+    /// way. One that is already there keeps its hold. For any other parameter, it is [`Set`](Self::Set).
     Place {
         /// The address of the tool's position.
         parameter: Id,

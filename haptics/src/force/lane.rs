@@ -1,17 +1,38 @@
 //! Rings that the audio thread writes without waiting, and any number of threads read.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicU8, AtomicU32, AtomicU64, AtomicUsize};
 
 use cymatic_lattice::{Feedback, Id};
+
+use super::touch::Slow;
 
 /// Samples in a lane.
 pub(super) const LENGTH: u64 = 1 << 15;
 
-/// A mic that a role feels.
+/// The most roles that tools push back at.
+pub(crate) const MOST_PUSHED: usize = 4;
+/// Room for every feedback, and for the four signals of each of those roles' tools.
+pub(super) const LANES: usize = Feedback::MOST + 4 * MOST_PUSHED;
+
+/// What a lane carries, which decides how it is felt.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Source {
+    /// A mic, whose low band pushes.
+    Mic,
+    /// A mic that only vibrates, as a push could move a tool and so feed itself.
+    MicBesideTools,
+    /// The newtons on a tool. Their quick changes vibrate.
+    Tool,
+    /// A tool's stiffness, its strength or the strings that it has passed. They come in that order.
+    Contact,
+}
+
+/// A signal that a role feels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Route {
-    pub(crate) mic: Id,
+    pub(crate) signal: Id,
+    pub(crate) source: Source,
     pub(crate) role: Id,
     pub(crate) gain: f32,
 }
@@ -27,7 +48,8 @@ pub(crate) struct Lanes {
 
 #[derive(Default)]
 pub(super) struct Lane {
-    mic: AtomicU64,
+    signal: AtomicU64,
+    source: AtomicU8,
     role: AtomicU64,
     gain: AtomicU32,
     samples: Box<[AtomicU32]>,
@@ -40,7 +62,7 @@ impl Lanes {
             ..Lane::default()
         };
         Self {
-            lanes: (0..Feedback::MOST).map(lane).collect(),
+            lanes: (0..LANES).map(lane).collect(),
             used: 0.into(),
             rate: 48_000.into(),
             written: 0.into(),
@@ -49,7 +71,8 @@ impl Lanes {
 
     pub(crate) fn route(&self, routes: &[Route], rate: u32) {
         for (lane, route) in self.lanes.iter().zip(routes) {
-            lane.mic.store(route.mic.into(), Relaxed);
+            lane.signal.store(route.signal.into(), Relaxed);
+            lane.source.store(route.source as u8, Relaxed);
             lane.role.store(route.role.into(), Relaxed);
             lane.gain.store(route.gain.to_bits(), Relaxed);
         }
@@ -66,8 +89,24 @@ impl Lanes {
     }
 
     pub(super) fn felt_by(&self, role: Id) -> Option<&Lane> {
-        let mut lanes = self.used().iter();
-        lanes.find(|lane| lane.role.load(Relaxed) == u64::from(role))
+        self.of(role).find(|lane| !lane.is(Source::Contact))
+    }
+
+    /// What the engine said at some time of the contact of the tool that a role holds.
+    pub(super) fn contact(&self, role: Id, time: u64) -> Slow {
+        let mut lanes = self.of(role).filter(|lane| lane.is(Source::Contact));
+        let [stiffness, strength, passed] =
+            [(); 3].map(|()| lanes.next().map_or(0.0, |lane| lane.read(time)));
+        Slow {
+            stiffness,
+            strength,
+            passed,
+        }
+    }
+
+    fn of(&self, role: Id) -> impl Iterator<Item = &Lane> {
+        let lanes = self.used().iter();
+        lanes.filter(move |lane| lane.role.load(Relaxed) == u64::from(role))
     }
 
     pub(super) fn rate(&self) -> f32 {
@@ -84,8 +123,12 @@ impl Lanes {
 }
 
 impl Lane {
-    pub(super) fn carries(&self, mic: Id) -> bool {
-        self.mic.load(Relaxed) == u64::from(mic)
+    pub(super) fn carries(&self, signal: Id) -> bool {
+        self.signal.load(Relaxed) == u64::from(signal)
+    }
+
+    pub(super) fn is(&self, source: Source) -> bool {
+        self.source.load(Relaxed) == source as u8
     }
 
     /// Stores samples from a time on, with the lane's gain.

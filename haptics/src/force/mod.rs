@@ -2,6 +2,7 @@
 //!
 //! The [`Tap`] copies each felt mic into a lane. For each device a [`Pump`] follows its lane in
 //! real time, splits it into a push and a vibration, and passes them through a guard to the motor.
+//! The push of a tool is worked out there too, from the stick's own position.
 
 mod bands;
 mod guard;
@@ -11,16 +12,20 @@ mod pump;
 mod tap;
 #[cfg(test)]
 mod tests;
+mod touch;
 
 use std::io;
 use std::time::Duration;
 
 pub(crate) use guard::await_release;
-pub(crate) use lane::{Lanes, Route};
+pub(crate) use lane::{Lanes, MOST_PUSHED, Route, Source};
 pub use permission::Permission;
 pub(crate) use permission::{STRONG_CAP, may_be_strong};
 pub(crate) use pump::Pump;
+#[cfg(test)]
+pub(crate) use pump::Shaper;
 pub use tap::Tap;
+pub(crate) use touch::Grasp;
 
 /// How long a device keeps up an effect by itself, so that a frozen or killed program lets go.
 pub(crate) const EFFECT_LIFE: Duration = Duration::from_millis(250);
@@ -38,7 +43,7 @@ pub(crate) const USUAL_RATE: f32 = 500.0;
 /// What a motor should do, in shares of its full strength.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Force {
-    /// From -1 to 1.
+    /// From -1 to 1. It is sent as coming from the right, so above 0 it moves a stick to the left.
     pub(crate) push: f32,
     /// From 0 to 1.
     pub(crate) vibration: f32,
@@ -70,6 +75,8 @@ pub(crate) struct Limits {
     pub(crate) bandwidth: f32,
     /// The reports a second that the rig wishes for.
     pub(crate) rate: Option<f32>,
+    /// The most seconds between asking for a force and reading the movement that it makes.
+    pub(crate) delay: f32,
 }
 
 impl Default for Limits {
@@ -79,6 +86,7 @@ impl Default for Limits {
             slew: 200.0,
             bandwidth: 150.0,
             rate: None,
+            delay: 0.02,
         }
     }
 }

@@ -4,10 +4,13 @@ use std::io;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use cymatic_lattice::Id;
+
 use super::bands::Bands;
 use super::guard::{Engaged, Guard, is_halted};
-use super::lane::{Cursor, Lane, Lanes};
-use super::{Force, Limits, Motor, OpenMotor};
+use super::lane::{Cursor, Lanes, Source};
+use super::touch::Touch;
+use super::{Force, Grasp, Limits, Motor, OpenMotor};
 use crate::Feel;
 use crate::router::Inlet;
 
@@ -16,6 +19,9 @@ const VIBRATION_EVERY: f32 = 10.0;
 
 /// The highest frequency in the push, as a share of the updates a second. More would alias.
 const WIDEST_BAND: f32 = 0.3;
+
+/// Hz above which the force on a tool vibrates a motor that also pushes, and one that cannot.
+const TOOL_BANDS: [f32; 2] = [40.0, 4.0];
 
 /// Drives a motor until its inlet closes. Dropping it closes the inlet, and waits until the force is off.
 pub(crate) struct Pump(Inlet, Option<JoinHandle<()>>);
@@ -55,9 +61,9 @@ impl Drop for Pump {
     }
 }
 
-fn source(inlet: &Inlet) -> Option<(&Lane, Limits)> {
+fn source(inlet: &Inlet) -> Option<(Id, Limits)> {
     let (role, limits) = inlet.feeling().filter(|_| !is_halted())?;
-    Some((inlet.lanes().felt_by(role)?, limits))
+    inlet.lanes().felt_by(role).and(Some((role, limits)))
 }
 
 /// A motor that is at zero once this is dropped, by whatever path.
@@ -72,7 +78,7 @@ impl Drop for Held {
     }
 }
 
-/// Runs for as long as the device has a mic to feel.
+/// Runs for as long as the device has something to feel.
 fn drive(open: &OpenMotor, feel: Feel, inlet: &Inlet) -> io::Result<()> {
     let mut held = Held {
         _engaged: Engaged::new(),
@@ -81,12 +87,12 @@ fn drive(open: &OpenMotor, feel: Feel, inlet: &Inlet) -> io::Result<()> {
     inlet.complain(None);
     let mut shaper = Shaper::new(inlet.lanes(), feel);
     let (mut last, mut due) = (Instant::now(), Instant::now());
-    while let Some((lane, limits)) = source(inlet) {
+    while let Some(feeling @ (_, limits)) = source(inlet) {
         let now = Instant::now();
         let seconds = (now - std::mem::replace(&mut last, now)).as_secs_f32();
         let rate = held.motor.rate(limits.rate);
         let period = shortest_period(feel).max(1.0 / rate);
-        let force = shaper.next(inlet.lanes(), lane, limits, seconds, period);
+        let force = shaper.next(inlet.lanes(), feeling, inlet.grasp(), seconds, period);
         // Every report takes its turn on the wire, so an update of several puts off the next.
         let reports = held.motor.send(force)?;
         let wait = Duration::from_secs_f32(period.max(reports as f32 / rate));
@@ -106,21 +112,23 @@ fn shortest_period(feel: Feel) -> f32 {
 }
 
 /// Everything between a lane and a motor.
-pub(super) struct Shaper {
+pub(crate) struct Shaper {
     feel: Feel,
     cursor: Cursor,
     bands: Bands,
+    touch: Touch,
     guard: Guard,
     vibration: f32,
     since_vibration: f32,
 }
 
 impl Shaper {
-    pub(super) fn new(lanes: &Lanes, feel: Feel) -> Self {
+    pub(crate) fn new(lanes: &Lanes, feel: Feel) -> Self {
         Self {
             feel,
             cursor: Cursor::new(lanes),
             bands: Bands::default(),
+            touch: Touch::default(),
             guard: Guard::default(),
             vibration: 0.0,
             since_vibration: 0.0,
@@ -128,25 +136,37 @@ impl Shaper {
     }
 
     /// The force `seconds` after the last, for a motor that is updated about once a `period`.
-    pub(super) fn next(
+    pub(crate) fn next(
         &mut self,
         lanes: &Lanes,
-        lane: &Lane,
-        limits: Limits,
+        (role, limits): (Id, Limits),
+        grasp: Option<Grasp>,
         seconds: f32,
         period: f32,
     ) -> Force {
-        let pushes = self.feel == Feel::Force;
-        let bandwidth = if pushes {
-            limits.bandwidth.min(WIDEST_BAND / period)
-        } else {
-            0.0
+        let (pushes, lane) = (self.feel == Feel::Force, lanes.felt_by(role));
+        let [is_mic, is_tool] =
+            [Source::Mic, Source::Tool].map(|source| lane.is_some_and(|it| it.is(source)));
+        let bandwidth = match (is_mic && pushes, is_tool) {
+            (true, _) => limits.bandwidth.min(WIDEST_BAND / period),
+            (_, true) => TOOL_BANDS[usize::from(!pushes)],
+            _ => 0.0,
         };
         self.bands.tune(bandwidth, lanes.rate());
-        for time in self.cursor.advance(lanes, seconds) {
-            self.bands.push(lane.read(time));
+        let due = self.cursor.advance(lanes, seconds);
+        let contact = lanes.contact(role, due.end.saturating_sub(1));
+        let scale = if is_tool { limits.cap } else { 1.0 };
+        for time in due {
+            self.bands
+                .push(lane.map_or(0.0, |lane| scale * lane.read(time)));
         }
         let Force { push, vibration } = self.bands.force();
+        let rightwards = self.touch.push(grasp, contact, limits.delay, seconds);
+        let push = if is_mic {
+            push
+        } else {
+            -limits.cap * rightwards
+        };
         self.since_vibration += seconds;
         if !pushes || self.since_vibration >= VIBRATION_EVERY * period {
             (self.vibration, self.since_vibration) = (vibration, 0.0);

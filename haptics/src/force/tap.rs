@@ -3,30 +3,36 @@
 use std::iter::repeat_n;
 use std::sync::Arc;
 
-use cymatic_lattice::{Feedback, Id};
+use cymatic_lattice::Id;
 
 use super::guard::{RAMP_IN, is_halted};
-use super::lane::Lanes;
+use super::lane::{LANES, Lanes, Source};
 use crate::rig::Shaker;
 
-/// Takes the mics' signals from the audio thread. It never allocates, locks or waits.
+/// Seconds after which a force on a tool counts as steady. That would only heat a shaker's coil.
+const STEADY: f32 = 0.01;
+
+/// Takes the signals of mics and tools from the audio thread. It never allocates, locks or waits.
 ///
-/// For each block, pass every piece of every mic to [`listen`](Self::listen), then call
+/// For each block, pass every piece of every signal to [`listen`](Self::listen), then call
 /// [`finish`](Self::finish).
 pub struct Tap {
     lanes: Arc<Lanes>,
     /// How far into this block each lane has been written.
-    filled: [usize; Feedback::MOST],
-    /// Each with how far it has ramped in.
-    shakers: Vec<(Shaker, f32)>,
+    filled: [usize; LANES],
+    /// Each with how far it has ramped in, and the steady force on its tool.
+    shakers: Vec<(Shaker, f32, f32)>,
 }
 
 impl Tap {
     pub(crate) fn new(lanes: Arc<Lanes>, shakers: &[Shaker]) -> Self {
         Self {
             lanes,
-            filled: [0; Feedback::MOST],
-            shakers: shakers.iter().map(|shaker| (shaker.clone(), 0.0)).collect(),
+            filled: [0; LANES],
+            shakers: shakers
+                .iter()
+                .map(|shaker| (shaker.clone(), 0.0, 0.0))
+                .collect(),
         }
     }
 
@@ -54,12 +60,19 @@ impl Tap {
         self.lanes.publish(frames);
 
         let step = 1.0 / (RAMP_IN * self.lanes.rate());
-        for (shaker, ramp) in &mut self.shakers {
+        let pace = 1.0 / (STEADY * self.lanes.rate());
+        for (shaker, ramp, steady) in &mut self.shakers {
             let lane = self.lanes.felt_by(shaker.role).filter(|_| !is_halted());
+            let is_tool = lane.is_some_and(|lane| lane.is(Source::Tool));
             for (time, frame) in (start..).zip(output.chunks_exact_mut(channels)) {
                 *ramp = lane.map_or(0.0, |_| (*ramp + step).min(1.0));
                 let sample = lane.map_or(0.0, |lane| lane.read(time));
-                let sample = *ramp * sample.clamp(-shaker.cap, shaker.cap);
+                *steady = if is_tool {
+                    *steady + (sample - *steady) * pace
+                } else {
+                    0.0
+                };
+                let sample = *ramp * (sample - *steady).clamp(-shaker.cap, shaker.cap);
                 for channel in &shaker.channels {
                     if let Some(out) = frame.get_mut(channel - 1) {
                         *out = sample;

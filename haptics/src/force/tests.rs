@@ -7,7 +7,7 @@ use assert_no_alloc::{AllocDisabler, assert_no_alloc};
 use cymatic_lattice::Id;
 
 use super::pump::Shaper;
-use super::{Force, Lanes, Limits, Route, Tap};
+use super::{Force, Lanes, Limits, Route, Source, Tap};
 use crate::Feel;
 use crate::rig::Shaker;
 
@@ -18,7 +18,8 @@ const RATE: f32 = 48_000.0;
 
 fn lanes() -> Arc<Lanes> {
     let route = Route {
-        mic: Id::of("mic"),
+        signal: Id::of("mic"),
+        source: Source::Mic,
         role: Id::of("stick"),
         gain: 1.0,
     };
@@ -36,7 +37,6 @@ fn sine(hz: f32, peak: f32) -> impl Fn(f32) -> f32 + Copy {
 fn feel(feel: Feel, block: usize, signal: impl Fn(f32) -> Option<f32>) -> Vec<Force> {
     let lanes = lanes();
     let (mut tap, mut shaper) = (Tap::new(lanes.clone(), &[]), Shaper::new(&lanes, feel));
-    let lane = lanes.felt_by(Id::of("stick")).unwrap();
     let mut made = 0;
     let tick = |millisecond: usize| {
         while made <= millisecond * 48 {
@@ -47,7 +47,13 @@ fn feel(feel: Feel, block: usize, signal: impl Fn(f32) -> Option<f32>) -> Vec<Fo
             }
             made += block;
         }
-        shaper.next(&lanes, lane, Limits::default(), 0.001, 0.001)
+        shaper.next(
+            &lanes,
+            (Id::of("stick"), Limits::default()),
+            None,
+            0.001,
+            0.001,
+        )
     };
     (0..2000).map(tick).collect()
 }
@@ -151,13 +157,18 @@ fn a_slow_motor_feels_what_it_cannot_follow_as_vibration_and_not_as_a_slow_push(
         Tap::new(lanes.clone(), &[]),
         Shaper::new(&lanes, Feel::Force),
     );
-    let lane = lanes.felt_by(Id::of("stick")).unwrap();
     let update = |block: usize| {
         let frames = 480 * block..480 * (block + 1);
         let samples: Vec<_> = frames.map(|frame| signal(frame as f32 / RATE)).collect();
         tap.listen(Id::of("mic"), 0, &samples);
         tap.finish(&mut [0.0; 480], 1);
-        shaper.next(&lanes, lane, Limits::default(), 0.01, 0.01)
+        shaper.next(
+            &lanes,
+            (Id::of("stick"), Limits::default()),
+            None,
+            0.01,
+            0.01,
+        )
     };
     let forces: Vec<_> = (0..200).map(update).collect();
     // Sampled 100 times a second, 103 Hz would swing the hand at 3 Hz.

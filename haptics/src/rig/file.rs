@@ -146,6 +146,8 @@ fn read_entry(table: &Table) -> Result<Entry> {
         force_slew: table.within("force_slew", 10.0..=2000.0)?,
         force_bandwidth: table.within("force_bandwidth", 5.0..=400.0)?,
         force_rate: table.within("force_rate", 25.0..=1000.0)?,
+        force_delay: table.within("force_delay", 0.001..=0.1)?,
+        force_reversed: table.get("force_reversed")?,
         controls: table.tables("control", read_control)?,
     };
     if entry.identity().iter().all(|text| text.is_empty()) {
@@ -223,5 +225,7 @@ fn write_entry(entry: &Entry) -> Record {
         .maybe("force_slew", entry.force_slew)
         .maybe("force_bandwidth", entry.force_bandwidth)
         .maybe("force_rate", entry.force_rate)
+        .maybe("force_delay", entry.force_delay)
+        .maybe("force_reversed", entry.force_reversed)
         .tables("control", entry.controls.iter().map(control))
 }

@@ -37,6 +37,8 @@ pub(crate) struct Entry {
     pub(crate) force_slew: Option<f32>,
     pub(crate) force_bandwidth: Option<f32>,
     pub(crate) force_rate: Option<f32>,
+    pub(crate) force_delay: Option<f32>,
+    pub(crate) force_reversed: Option<bool>,
     pub(crate) controls: Vec<Adjustment>,
 }
 
@@ -140,6 +142,8 @@ impl Entry {
         self.force_slew = self.force_slew.or(other.force_slew);
         self.force_bandwidth = self.force_bandwidth.or(other.force_bandwidth);
         self.force_rate = self.force_rate.or(other.force_rate);
+        self.force_delay = self.force_delay.or(other.force_delay);
+        self.force_reversed = self.force_reversed.or(other.force_reversed);
     }
 
     pub(crate) fn permission(&self, hardware: &Hardware) -> Permission {
@@ -165,6 +169,7 @@ impl Entry {
             slew: self.force_slew.unwrap_or(usual.slew),
             bandwidth: self.force_bandwidth.unwrap_or(usual.bandwidth),
             rate: self.force_rate,
+            delay: self.force_delay.unwrap_or(usual.delay),
         }
     }
 }

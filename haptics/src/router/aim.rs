@@ -1,6 +1,6 @@
 //! What a mapping's `to` stands for in the instrument that is playing.
 
-use cymatic_lattice::{Declaration, Id, Instrument, Macro, Numbers, Parameter, Place};
+use cymatic_lattice::{Declaration, Id, Instrument, Macro, Numbers, Parameter, Place, ToolKind};
 
 use crate::rig::target::Target;
 
@@ -22,6 +22,8 @@ pub(super) struct Moved {
     /// Whether it powers a bow, reed, wave or noise.
     pub(super) drives: bool,
     pub(super) is_macro: bool,
+    /// If it is a tool's position: the kind of tool, and how many points that has.
+    pub(super) tool: Option<(ToolKind, usize)>,
 }
 
 impl Aim {
@@ -41,6 +43,8 @@ impl Aim {
                 if !instrument.exciters[index].kind.is_triggered())
                 && matches!(parameter.declaration.key, "force" | "velocity" | "pressure"),
             is_macro: matches!(parameter.place, Place::Macro(_)),
+            tool: (instrument.tool_moved_by(&parameter.address))
+                .map(|tool| (tool.kind(), tool.points.len())),
         });
         let mut exciters = instrument.exciters.iter();
         let is_fired = exciters.any(|part| Id::of(&part.name) == id && part.kind.is_triggered());
@@ -64,6 +68,7 @@ impl Aim {
                 written: 1.0,
                 drives: false,
                 is_macro: false,
+                tool: None,
             }),
         };
         Some(Self {

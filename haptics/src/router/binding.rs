@@ -7,12 +7,16 @@ use super::plugged::Position;
 use super::speed::Speedometer;
 use super::{MappingState, Outlet};
 use crate::Travel;
+use crate::force::Grasp;
 
 /// The speed that reaches the end of the range, in full travels a second.
 const FULL_SPEED: f64 = 2.0;
 
 /// How far a control must move before a waiting mapping takes over from the instrument.
 const WAKING_MOVE: f64 = 0.03;
+
+/// Seconds of stillness after which something else may have moved a tool.
+const PAUSE: f64 = 0.25;
 
 /// Smoothing has arrived when it is this close.
 const ARRIVED: f64 = 1e-5;
@@ -60,6 +64,11 @@ struct State {
     owed: Option<f64>,
     sent: Option<f64>,
     is_driving: bool,
+    /// When it set its tool down, unless it has let go of that since; and when it last moved it.
+    placed_at: Option<f64>,
+    moved_at: f64,
+    /// Where the engine has yet to set the tool down.
+    placing: Option<f64>,
 }
 
 impl Binding {
@@ -118,7 +127,10 @@ impl Binding {
         }
         let aim = instrument.and_then(|instrument| Aim::at(self.aim.id, instrument));
         if let (Some(moved), Some(_)) = (aim.and_then(|aim| aim.moved), self.state.sent) {
-            send(self.set(moved.written));
+            // A tool stays where it was left, as moving it back would play it.
+            if moved.tool.is_none() {
+                send(self.set(moved.written));
+            }
         }
     }
 
@@ -150,14 +162,20 @@ impl Binding {
             let was_held = std::mem::replace(&mut state.is_held, control.value > 0.5);
             if was_held && !state.is_held {
                 // With nothing to smooth from, the value jumps.
-                state.share = None;
+                (state.share, state.placed_at) = (None, None);
             }
         } else if self.from == control.id {
             let is_centred = matches!(control.travel, Travel::Centred | Travel::Endless);
             (state.position, state.covered) = (Some((control.value, is_centred)), control.covered);
             state.speedometer.record(now, control.covered);
             let has_moved = |start: &mut f64| (control.covered - *start).abs() >= WAKING_MOVE;
-            state.asleep_at.take_if(has_moved);
+            if state.asleep_at.take_if(has_moved).is_some() {
+                state.placed_at = None;
+            }
+            if control.travel == Travel::Button {
+                // Its jump is the whole of its stroke.
+                (state.placed_at, state.moved_at) = (state.placed_at.or(Some(now)), now);
+            }
             if self.aim.moved.is_none() {
                 self.fire(control, send);
             }
@@ -249,8 +267,8 @@ impl Binding {
     fn follow(&mut self, now: f64) {
         let was_settling = std::mem::take(&mut self.state.is_settling);
         let Some(moved) = self.aim.moved else { return };
-        let is_ignored = self.state.is_held || self.state.asleep_at.is_some();
-        let Some((wanted, is_moving)) = self.wanted(moved, now).filter(|_| !is_ignored) else {
+        let Some((wanted, is_moving)) = self.wanted(moved, now).filter(|_| self.is_following())
+        else {
             return;
         };
         let gap = match self.state.share {
@@ -267,7 +285,61 @@ impl Binding {
         };
         self.state.share = Some((share, now));
         self.state.is_settling = is_moving || share != wanted;
-        self.state.owed = Some(self.value(moved, share));
+        let value = self.value(moved, share);
+        self.state.owed = Some(value);
+        if moved.tool.is_some() {
+            self.carry_tool(value, now);
+        }
+    }
+
+    /// A tool that is taken up is set down where the control is, so that nothing on the way is played.
+    fn carry_tool(&mut self, position: f64, now: f64) {
+        let state = &mut self.state;
+        let has_paused = now - std::mem::replace(&mut state.moved_at, now) > PAUSE;
+        if state.placed_at.is_none() {
+            (state.placed_at, state.placing) = (Some(now), Some(position));
+        } else if has_paused {
+            state.placing = state.placing.or(state.sent);
+        }
+    }
+
+    /// The position of the tool that it moves, with the address of its control.
+    pub(super) fn tool(&self) -> Option<(Id, &str)> {
+        let tool = self
+            .aim
+            .moved?
+            .tool
+            .filter(|_| self.origin != Origin::Overridden);
+        tool.and(Some((self.aim.id, &self.mapping.from)))
+    }
+
+    pub(super) fn is_following(&self) -> bool {
+        !self.state.is_held && self.state.asleep_at.is_none()
+    }
+
+    /// Leaves its tool to another control, until its own moves again.
+    pub(super) fn hand_over(&mut self) {
+        let state = &mut self.state;
+        state.asleep_at = state.asleep_at.or(state.position.map(|_| state.covered));
+        (state.placed_at, state.is_settling) = (None, false);
+    }
+
+    /// Where its control holds a tool this instant, before any smoothing.
+    pub(super) fn grasp(&self) -> Option<Grasp> {
+        let is_holding = self.is_following() && self.mapping.reads == Reads::Position;
+        let moved = self.aim.moved.filter(|_| is_holding)?;
+        let ((kind, points), [low, high]) = (moved.tool?, self.mapping.range.unwrap_or([0.0, 1.0]));
+        Some(Grasp {
+            kind,
+            points,
+            position: self.value(moved, self.wanted(moved, 0.0)?.0) as f32,
+            rightwards: if (low < high) != self.mapping.invert {
+                1.0
+            } else {
+                -1.0
+            },
+            placed_at: self.state.placed_at?,
+        })
     }
 
     fn value(&self, moved: Moved, share: f64) -> f64 {
@@ -308,6 +380,13 @@ impl Binding {
         let (Some(moved), Some(value)) = (self.aim.moved, self.state.owed) else {
             return;
         };
+        let parameter = self.aim.id;
+        self.state
+            .placing
+            .take_if(|&mut value| send(Event::Place { parameter, value }));
+        if self.state.placing.is_some() {
+            return;
+        }
         let is_driving = moved.drives && value != 0.0;
         let was_driving = self.state.is_driving;
         let is_done = if self.origin == Origin::Default && moved.drives && !is_driving {

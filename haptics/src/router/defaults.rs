@@ -9,7 +9,9 @@ pub(super) fn role_of(control: &str) -> String {
 }
 
 pub(super) fn mappings(instrument: &Instrument) -> Vec<Mapping> {
-    let mut all = exciters(instrument);
+    let (mut all, mut exciters) = (tools(instrument), exciters(instrument));
+    exciters.retain(|mapping| all.iter().all(|tool| tool.from != mapping.from));
+    all.extend(exciters);
     let colours = colours(instrument);
     // Where the wheel plays a modulator, another controller takes its macro.
     let has_wheel = instrument.modulators.iter().any(|part| part.wheel != 0.0);
@@ -54,6 +56,26 @@ pub(super) fn mappings(instrument: &Instrument) -> Vec<Mapping> {
                 && (is_fired || !own.to.eq_ignore_ascii_case(&default.to))
         })
     });
+    all
+}
+
+/// Each stick holds one of the first two tools. A pedal or the mouse can move the first too.
+fn tools(instrument: &Instrument) -> Vec<Mapping> {
+    let holders: [&[&str]; 2] = [&["stick.x", "pedals.left", "mouse.x"], &["stick2.x"]];
+    let mut all = Vec::new();
+    for (tool, controls) in instrument.tools.iter().zip(holders) {
+        all.extend(
+            controls
+                .iter()
+                .map(|from| Mapping::new(from, &tool.position_address())),
+        );
+        all.extend(tool.kind().second_axis().map(|key| {
+            Mapping::new(
+                &format!("{}.y", role_of(controls[0])),
+                &format!("{}.{key}", tool.name),
+            )
+        }));
+    }
     all
 }
 

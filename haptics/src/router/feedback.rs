@@ -1,9 +1,9 @@
-//! Decides which mic each role feels, and which devices may move for it.
+//! Decides which mic or tool each role feels, and which devices may move for it.
 
 use cymatic_lattice::{Id, Instrument};
 
 use super::Router;
-use crate::force::Route;
+use crate::force::{Route, Source};
 use crate::{Feel, Permission, lock};
 
 /// The gain of feedback that the instrument did not ask for.
@@ -11,12 +11,29 @@ const UNASKED_GAIN: f32 = 0.5;
 
 impl Router {
     pub(super) fn route_force(&mut self, instrument: &Instrument) {
+        let mic_source = if instrument.tools.is_empty() {
+            Source::Mic
+        } else {
+            Source::MicBesideTools
+        };
+        let is_tool = |name: &str| {
+            instrument
+                .tools
+                .iter()
+                .any(|tool| Id::of(&tool.name) == Id::of(name))
+        };
         let own = instrument.feedback.iter().map(|feedback| Route {
-            mic: Id::of(&feedback.from),
+            signal: Id::of(&feedback.from),
+            source: if is_tool(&feedback.from) {
+                Source::Tool
+            } else {
+                mic_source
+            },
             role: Id::of(&feedback.to),
             gain: 10f32.powf(feedback.gain as f32 / 20.0),
         });
         let mut routes: Vec<_> = own.collect();
+        self.route_tools(instrument, &mut routes);
         let (first, last) = (instrument.mics.first(), instrument.mics.last());
         let hands = [("stick", first), ("stick2", last), ("mouse", first)];
         let hands = hands.map(|(role, mic)| (Id::of(role), mic));
@@ -24,8 +41,12 @@ impl Router {
         let shakers = self.rig.shakers.iter().map(|shaker| (shaker.role, first));
         for (role, mic) in hands.chain(shakers) {
             if let Some(mic) = mic.filter(|_| routes.iter().all(|route| route.role != role)) {
-                let (mic, gain) = (Id::of(&mic.name), UNASKED_GAIN);
-                routes.push(Route { mic, role, gain });
+                routes.push(Route {
+                    signal: Id::of(&mic.name),
+                    source: mic_source,
+                    role,
+                    gain: UNASKED_GAIN,
+                });
             }
         }
         routes.retain(|_| self.has_force);
@@ -37,6 +58,7 @@ impl Router {
         self.felt = roles.map(|role| (role, is_asked(role))).collect();
         // A motor that must stop does so before its lane carries anything new.
         self.aim_force();
+        self.show_grasps();
         self.lanes.route(&routes, instrument.rate);
     }
 

@@ -43,6 +43,7 @@ impl Router {
         self.rig.mappings = mappings;
         if let Some(instrument) = self.instrument.clone() {
             self.bind(&instrument, Sequel::Edited, now);
+            self.route_force(&instrument);
         }
     }
 

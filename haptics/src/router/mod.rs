@@ -17,6 +17,7 @@ mod shared;
 mod speed;
 #[cfg(test)]
 mod tests;
+mod tools;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -96,6 +97,8 @@ pub(crate) struct Router {
     addresses: osc::Addresses,
     /// The roles that feel a mic, and whether the instrument asks even a strong motor to.
     felt: HashMap<Id, bool>,
+    /// The roles that a tool pushes back at, each with that tool's position.
+    pushed: HashMap<Id, Id>,
     /// The roles that have been reported missing.
     missed: HashSet<String>,
     lanes: Arc<Lanes>,
@@ -120,6 +123,7 @@ impl Router {
             bindings: Vec::new(),
             addresses: osc::Addresses::default(),
             felt: HashMap::new(),
+            pushed: HashMap::new(),
             missed: HashSet::new(),
             lanes: Arc::new(Lanes::new()),
             has_force,
@@ -298,6 +302,8 @@ impl Router {
                 binding.hear(control, now, &mut self.send);
             }
         }
+        let control = control.id;
+        self.pass_tools_to(control);
         is_mapped
     }
 

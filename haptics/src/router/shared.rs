@@ -8,7 +8,7 @@ use cymatic_lattice::Id;
 
 use super::Router;
 use super::plugged::Presence;
-use crate::force::{Lanes, Limits};
+use crate::force::{Grasp, Lanes, Limits};
 use crate::{Hardware, Travel, lock};
 
 /// The router behind a lock, with the clock that it lacks.
@@ -132,6 +132,10 @@ impl Inlet {
     /// The role whose mic the device feels, while it is plugged in.
     pub(crate) fn feeling(&self) -> Option<(Id, Limits)> {
         lock(&self.presence.feeling).filter(|_| self.is_open())
+    }
+
+    pub(crate) fn grasp(&self) -> Option<Grasp> {
+        *lock(&self.presence.grasp)
     }
 
     pub(crate) fn lanes(&self) -> &Lanes {

@@ -28,7 +28,8 @@ fn everything() -> Instrument {
     }
     for &(word, kind) in ToolKind::WORDS {
         let points = vec![point.clone(); 1 + usize::from(kind == ToolKind::Pick)];
-        all.tools.push(HeldTool::new(&format!("held {word}"), kind, points));
+        all.tools
+            .push(HeldTool::new(&format!("held {word}"), kind, points));
     }
     for senses in [Senses::Air, Senses::Magnet] {
         let mut mic = Mic::new(&format!("{senses:?}"), point.clone());

@@ -127,10 +127,11 @@ impl Version {
                 }
             }
             Event::Place { parameter, value } => {
-                controls.set(parameter, value, 0.0);
-                if let Some(position) = controls.find(parameter) {
+                let is_elsewhere = |&position: &_| controls.target(position) != value;
+                if let Some(position) = controls.find(parameter).filter(is_elsewhere) {
                     resident.network.lift_tool(position);
                 }
+                controls.set(parameter, value, 0.0);
             }
             Event::Ramp {
                 parameter,

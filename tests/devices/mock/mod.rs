@@ -1,6 +1,5 @@
 //! Devices made through uinput, uhid and a software USB bus. To a program they are plugged-in hardware.
 
-mod pid_descriptor;
 pub(crate) mod uhid;
 pub(crate) mod uinput;
 pub(crate) mod usb;

@@ -8,8 +8,8 @@ use std::process::Command;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::pid_descriptor::{self as pid, FULL_FORCE};
 use crate::command::{eventually, pause};
+use cymatic_test_support::pid::{self, FULL_FORCE};
 
 const GADGET: &str = "/sys/kernel/config/usb_gadget/stick";
 const ENDPOINTS: &str = "/run/stick";
@@ -101,7 +101,7 @@ impl Drop for Mock {
 /// Declares one HID interface, with an endpoint each way.
 fn describe(mut control: &File) {
     let words = |words: &[u32]| Vec::from_iter(words.iter().flat_map(|word| word.to_le_bytes()));
-    let [low, high] = (pid::descriptor().len() as u16).to_le_bytes();
+    let [low, high] = (pid::descriptor(255).len() as u16).to_le_bytes();
     let interface = [
         &[9, 4, 0, 0, 2, 3, 0, 0, 0][..],
         &[9, 0x21, 0x11, 1, 0, 1, 0x22, low, high],
@@ -139,7 +139,7 @@ fn answer(mut control: File, state: &Mutex<State>) {
         }
         let newest = state.lock().unwrap().blocks.last().copied();
         let reply = match (request, report) {
-            (GET_DESCRIPTOR, _) => pid::descriptor(),
+            (GET_DESCRIPTOR, _) => pid::descriptor(255),
             (_, pid::BLOCK_LOAD) => vec![report, newest.unwrap_or(0), 1, 0xff, 0xff],
             (_, pid::POOL) => vec![report, 0xff, 0xff, 10, 1],
             _ => vec![report, 0, 0, 0, 0],

@@ -1,5 +1,7 @@
 //! What the tests of several crates share.
 
+pub mod pid;
+
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 

@@ -1,11 +1,17 @@
 //! The report descriptor of the least force stick that Linux drives, from the HID usage tables.
 
-pub(super) const SET_CONSTANT: u8 = 5;
-pub(super) const BLOCK_FREE: u8 = 11;
-pub(super) const CREATE_EFFECT: u8 = 1;
-pub(super) const BLOCK_LOAD: u8 = 2;
-pub(super) const POOL: u8 = 3;
-pub(super) const FULL_FORCE: i16 = 10_000;
+/// The id of the report that sets the push: a block, and then 16 bits.
+pub const SET_CONSTANT: u8 = 5;
+/// The id of the report that erases an effect.
+pub const BLOCK_FREE: u8 = 11;
+/// The id of the feature that makes one.
+pub const CREATE_EFFECT: u8 = 1;
+/// The id of the feature that answers with its block.
+pub const BLOCK_LOAD: u8 = 2;
+/// The id of the feature that describes the device's memory.
+pub const POOL: u8 = 3;
+/// The push at full strength.
+pub const FULL_FORCE: i16 = 10_000;
 
 const OUTPUT: u8 = 0x91;
 const FEATURE: u8 = 0xb1;
@@ -45,7 +51,8 @@ fn report(usage: u8, id: u8, fields: &[Items]) -> Items {
     collection(usage, &[vec![0x85, id], fields.concat()])
 }
 
-pub(super) fn descriptor() -> Items {
+/// The whole descriptor. Its two axes run from 0 to `top`, in one byte each or else in two.
+pub fn descriptor(top: i32) -> Vec<u8> {
     let byte = |usage| value(OUTPUT, usage, 0, 255);
     let time = |usage| {
         [
@@ -104,7 +111,7 @@ pub(super) fn descriptor() -> Items {
     [
         // A joystick with two axes and eight buttons, and then the page of force.
         vec![0x05, 1, 0x09, 4, 0xa1, 1, 0x85, 1, 0x09, 0x30, 0x09, 0x31],
-        range(0, 255, 8, 2),
+        range(0, top, if top > 255 { 16 } else { 8 }, 2),
         vec![0x81, 2, 0x05, 9, 0x19, 1, 0x29, 8],
         range(0, 1, 1, 8),
         vec![0x81, 2, 0x05, 0x0f],

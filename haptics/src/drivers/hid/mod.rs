@@ -6,6 +6,8 @@ mod input;
 mod pid;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod touch_tests;
 
 use std::ffi::CString;
 use std::io;
