@@ -25,7 +25,7 @@ pub(crate) use pump::Pump;
 #[cfg(test)]
 pub(crate) use pump::Shaper;
 pub use tap::Tap;
-pub(crate) use touch::Grasp;
+pub(crate) use touch::{Grasp, Hand};
 
 /// How long a device keeps up an effect by itself, so that a frozen or killed program lets go.
 pub(crate) const EFFECT_LIFE: Duration = Duration::from_millis(250);

@@ -10,7 +10,7 @@ use super::bands::Bands;
 use super::guard::{Engaged, Guard, is_halted};
 use super::lane::{Cursor, Lanes, Source};
 use super::touch::Touch;
-use super::{Force, Grasp, Limits, Motor, OpenMotor};
+use super::{Force, Hand, Limits, Motor, OpenMotor};
 use crate::Feel;
 use crate::router::Inlet;
 
@@ -92,7 +92,7 @@ fn drive(open: &OpenMotor, feel: Feel, inlet: &Inlet) -> io::Result<()> {
         let seconds = (now - std::mem::replace(&mut last, now)).as_secs_f32();
         let rate = held.motor.rate(limits.rate);
         let period = shortest_period(feel).max(1.0 / rate);
-        let force = shaper.next(inlet.lanes(), feeling, inlet.grasp(), seconds, period);
+        let force = shaper.next(inlet.lanes(), feeling, inlet.hand(), seconds, period);
         // Every report takes its turn on the wire, so an update of several puts off the next.
         let reports = held.motor.send(force)?;
         let wait = Duration::from_secs_f32(period.max(reports as f32 / rate));
@@ -140,7 +140,7 @@ impl Shaper {
         &mut self,
         lanes: &Lanes,
         (role, limits): (Id, Limits),
-        grasp: Option<Grasp>,
+        hand: Hand,
         seconds: f32,
         period: f32,
     ) -> Force {
@@ -161,7 +161,7 @@ impl Shaper {
                 .push(lane.map_or(0.0, |lane| scale * lane.read(time)));
         }
         let Force { push, vibration } = self.bands.force();
-        let rightwards = self.touch.push(grasp, contact, limits.delay, seconds);
+        let rightwards = self.touch.push(hand.grasp, contact, limits.delay, seconds);
         let push = if is_mic {
             push
         } else {
@@ -171,9 +171,10 @@ impl Shaper {
         if !pushes || self.since_vibration >= VIBRATION_EVERY * period {
             (self.vibration, self.since_vibration) = (vibration, 0.0);
         }
+        let may_vibrate = !pushes || self.touch.may_vibrate(hand.axis, seconds);
         let wanted = Force {
             push: if pushes { push } else { 0.0 },
-            vibration: self.vibration,
+            vibration: self.vibration * f32::from(may_vibrate),
         };
         let is_flowing = !self.cursor.is_stalled();
         self.guard.pass(wanted, is_flowing, limits, seconds, period)

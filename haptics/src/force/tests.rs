@@ -7,7 +7,7 @@ use assert_no_alloc::{AllocDisabler, assert_no_alloc};
 use cymatic_lattice::Id;
 
 use super::pump::Shaper;
-use super::{Force, Lanes, Limits, Route, Source, Tap};
+use super::{Force, Hand, Lanes, Limits, Route, Source, Tap};
 use crate::Feel;
 use crate::rig::Shaker;
 
@@ -50,7 +50,7 @@ fn feel(feel: Feel, block: usize, signal: impl Fn(f32) -> Option<f32>) -> Vec<Fo
         shaper.next(
             &lanes,
             (Id::of("stick"), Limits::default()),
-            None,
+            Hand::default(),
             0.001,
             0.001,
         )
@@ -165,7 +165,7 @@ fn a_slow_motor_feels_what_it_cannot_follow_as_vibration_and_not_as_a_slow_push(
         shaper.next(
             &lanes,
             (Id::of("stick"), Limits::default()),
-            None,
+            Hand::default(),
             0.01,
             0.01,
         )

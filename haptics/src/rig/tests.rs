@@ -56,7 +56,8 @@ fn a_rig_gives_roles_calibration_and_limits() {
             cap,
             slew,
             bandwidth,
-            rate: None
+            rate: None,
+            ..Limits::default()
         }
     );
 }

@@ -313,6 +313,10 @@ impl Binding {
         tool.and(Some((self.aim.id, &self.mapping.from)))
     }
 
+    pub(super) fn moves_a_macro(&self) -> bool {
+        self.aim.moved.is_some_and(|moved| moved.is_macro)
+    }
+
     pub(super) fn is_following(&self) -> bool {
         !self.state.is_held && self.state.asleep_at.is_none()
     }

@@ -58,7 +58,6 @@ impl Router {
         self.felt = roles.map(|role| (role, is_asked(role))).collect();
         // A motor that must stop does so before its lane carries anything new.
         self.aim_force();
-        self.show_grasps();
         self.lanes.route(&routes, instrument.rate);
     }
 

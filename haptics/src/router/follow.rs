@@ -37,6 +37,7 @@ impl Router {
         self.route_force(instrument);
         self.report_missing(instrument);
         self.instrument = Some(instrument.clone());
+        self.show_hands();
     }
 
     pub(crate) fn set_rig_mappings(&mut self, mappings: Vec<Mapping>, now: f64) {
@@ -44,6 +45,7 @@ impl Router {
         if let Some(instrument) = self.instrument.clone() {
             self.bind(&instrument, Sequel::Edited, now);
             self.route_force(&instrument);
+            self.show_hands();
         }
     }
 

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use cymatic_lattice::Id;
 
-use crate::force::{Grasp, Limits};
+use crate::force::{Hand, Limits};
 use crate::rig::{Adjustment, Calibration, Entry};
 use crate::{Change, Control, Device, Hardware, Kind, Permission, Travel};
 
@@ -25,8 +25,7 @@ pub(super) struct Presence {
     pub(super) is_closed: AtomicBool,
     /// The role whose mic it feels.
     pub(super) feeling: Mutex<Option<(Id, Limits)>>,
-    /// The tool that its motor's axis holds.
-    pub(super) grasp: Mutex<Option<Grasp>>,
+    pub(super) hand: Mutex<Hand>,
 }
 
 /// What is kept of a device while it is unplugged.
@@ -100,14 +99,14 @@ impl Plugged {
     }
 
     /// The control that its motor pushes along, and -1 if a push to the right lowers that, or else 1.
-    pub(super) fn motor_axis(&self) -> Option<(Id, f32)> {
+    pub(super) fn motor_axis(&self) -> Option<(&Position, f32)> {
         let axis = self
             .controls
             .iter()
             .find(|it| it.name == "x" && it.travel == Travel::Centred)?;
         let runs_back = axis.calibration.is_some_and(|ends| ends.min > ends.max);
         let is_reversed = self.entry.as_ref()?.force_reversed == Some(true);
-        Some((axis.id, if runs_back == is_reversed { 1.0 } else { -1.0 }))
+        Some((axis, if runs_back == is_reversed { 1.0 } else { -1.0 }))
     }
 
     pub(super) fn remembered(&self) -> Remembered {

@@ -8,7 +8,7 @@ use cymatic_lattice::Id;
 
 use super::Router;
 use super::plugged::Presence;
-use crate::force::{Grasp, Lanes, Limits};
+use crate::force::{Hand, Lanes, Limits};
 use crate::{Hardware, Travel, lock};
 
 /// The router behind a lock, with the clock that it lacks.
@@ -134,8 +134,8 @@ impl Inlet {
         lock(&self.presence.feeling).filter(|_| self.is_open())
     }
 
-    pub(crate) fn grasp(&self) -> Option<Grasp> {
-        *lock(&self.presence.grasp)
+    pub(crate) fn hand(&self) -> Hand {
+        *lock(&self.presence.hand)
     }
 
     pub(crate) fn lanes(&self) -> &Lanes {

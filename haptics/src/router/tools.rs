@@ -2,10 +2,10 @@
 
 use cymatic_lattice::{HeldTool, Id, Instrument, ToolSignal};
 
-use super::Router;
 use super::binding::Binding;
 use super::defaults::role_of;
-use crate::force::{Grasp, MOST_PUSHED, Route, Source};
+use super::{Plugged, Router};
+use crate::force::{Grasp, Hand, MOST_PUSHED, Route, Source};
 use crate::lock;
 
 impl Router {
@@ -66,27 +66,31 @@ impl Router {
                 binding.hand_over();
             }
         }
-        if !self.pushed.is_empty() {
-            self.show_grasps();
+        self.show_hands();
+    }
+
+    /// Tells each device's pump what its motor's axis is doing with tools.
+    pub(super) fn show_hands(&self) {
+        for device in &self.plugged {
+            *lock(&device.presence.hand) = self.hand_of(device).unwrap_or_default();
         }
     }
 
-    /// Tells each device's pump where its motor's axis holds a tool.
-    pub(super) fn show_grasps(&self) {
-        for device in &self.plugged {
-            let grasp = || {
-                let (axis, sign) = device.motor_axis()?;
-                let position = *self.pushed.get(&Id::of(device.role()?))?;
-                let holds = |it: &&Binding| {
-                    it.control() == axis && it.tool().is_some_and(|it| it.0 == position)
-                };
-                let grasp = self.bindings.iter().find(holds)?.grasp()?;
-                Some(Grasp {
-                    rightwards: sign * grasp.rightwards,
-                    ..grasp
-                })
-            };
-            *lock(&device.presence.grasp) = grasp();
-        }
+    fn hand_of(&self, device: &Plugged) -> Option<Hand> {
+        let has_tools = !self.instrument.as_ref()?.tools.is_empty();
+        let (axis, sign) = device.motor_axis().filter(|_| has_tools)?;
+        let mut bindings = self.bindings.iter().filter(|it| it.control() == axis.id);
+        let may_move = bindings
+            .clone()
+            .any(|it| it.tool().is_some() || it.moves_a_macro());
+        let pushed = self.pushed.get(&Id::of(device.role()?));
+        let holder = bindings.find(|it| it.tool().is_some_and(|it| Some(&it.0) == pushed));
+        Some(Hand {
+            axis: may_move.then_some(axis.value as f32),
+            grasp: holder.and_then(Binding::grasp).map(|grasp| Grasp {
+                rightwards: sign * grasp.rightwards,
+                ..grasp
+            }),
+        })
     }
 }

@@ -14,7 +14,11 @@ fn a_fault_in_a_tool_is_named_with_its_line() {
         "{ on = \"s\", at = [0.2] },".repeat(129)
     );
     for (tail, line, cause) in [
-        ("kind = \"plectrum\"\non = \"s\"\nat = [0.2]", 6, "pick"),
+        (
+            "kind = \"plectrum\"\non = \"s\"\nat = [0.2]",
+            6,
+            "cannot be",
+        ),
         ("kind = \"pick\"", 4, "`across`"),
         ("kind = \"pick\"\nacross = []", 4, "`across`"),
         (

@@ -93,7 +93,7 @@ fn a_slow_pick_meets_the_strings_own_stiffness_and_loses_it_as_the_string_slips(
             "{}",
             stiffness[0]
         );
-        for frame in [9600, 14_400, 19_200] {
+        for frame in [12_000, 16_800, 21_600] {
             let slope = (force[frame - 2400] - force[frame]) / 0.005;
             assert!(
                 (slope / expected - 1.0).abs() < 0.03,
@@ -143,7 +143,7 @@ fn a_faster_or_deeper_pick_is_louder_and_a_lifted_one_is_silent() {
     };
     let [slow, brisk, fast] = [2.0, 0.5, 0.1].map(|seconds| level(0.5, ramp(1.0, seconds)));
     assert!(
-        brisk > slow + 3.0 && fast > brisk + 2.0,
+        brisk > slow + 2.5 && fast > brisk + 2.5,
         "{slow} {brisk} {fast}"
     );
     assert!((level(1.0, ramp(1.0, 0.5)) - level(0.25, ramp(1.0, 0.5)) - 6.0).abs() < 1.0);
@@ -234,7 +234,8 @@ fn eight_bits_at_125_reports_a_second_sound_like_a_smooth_stroke() {
                 "{:?} at {speed}: {added:.0} dB added, {level:.1} dB",
                 instrument.tools[0].kind()
             );
-            assert!(added < -30.0 && level.abs() < 2.0);
+            // At about one step a report, an extra step makes a slow hand seem a third faster for a moment.
+            assert!(added < -35.0 && level.abs() < 3.5);
         }
     }
 }

@@ -5,7 +5,7 @@ use cymatic_lattice::ToolKind;
 use super::{Grasp, Slow};
 
 /// The stiffest wall, in caps for a full travel. A stiffer body is felt as this.
-const STIFFEST: f32 = 16.0;
+const STIFFEST: f32 = 24.0;
 /// Seconds by which a wall looks ahead. That is a dashpot beside it, which makes up for the delay.
 const LEAD: f32 = 0.02;
 /// The most that the dashpot adds, as a multiple of the spring's force. So it never knocks.
@@ -17,6 +17,8 @@ const FORESIGHT: f32 = 0.045;
 const GENTLE: f32 = 0.6;
 /// The stiffest that a bow's hair is felt to be.
 const HAIR: f32 = 5.0;
+/// How far a bow goes after a turn before it takes hold.
+const SLACK: f32 = 0.02;
 /// How much more a bow holds before it slips than while it slides.
 const GRIP: f32 = 1.5;
 /// The full travels a second below which a bow lets the hand go, and the seconds that it takes.
@@ -50,6 +52,7 @@ impl Contact {
             (_, Some(skin)) => Self::Mallet(skin, false, Wall::default()),
             (_, None) => Self::Bow(Bow {
                 position: grasp.position,
+                play: 0.0,
                 stretch: 0.0,
                 is_sliding: false,
             }),
@@ -133,6 +136,8 @@ impl Pick {
 /// nothing to give back.
 pub(super) struct Bow {
     position: f32,
+    /// Where it is within its slack.
+    play: f32,
     stretch: f32,
     is_sliding: bool,
 }
@@ -140,18 +145,23 @@ pub(super) struct Bow {
 impl Bow {
     fn load(&mut self, position: f32, speed: f32, slow: Slow, seconds: f32) -> Load {
         let moved = position - std::mem::replace(&mut self.position, position);
+        let play = self.play + moved;
+        self.play = play.clamp(-SLACK / 2.0, SLACK / 2.0);
         if moved * self.stretch < 0.0 {
             self.stretch = 0.0;
         }
         let stiffness = slow.stiffness.clamp(1e-6, HAIR);
         let sliding = slow.strength.clamp(0.0, 1.0 / GRIP) / stiffness;
         let stillness = 1.0 / (1.0 + (speed / STILL).powi(2));
-        let stretch = self.stretch * (-stillness * seconds / CREEP).exp() + moved;
+        let stretch = self.stretch * (-stillness * seconds / CREEP).exp() + (play - self.play);
         self.is_sliding = stretch.abs() > sliding * if self.is_sliding { 0.8 } else { GRIP };
         self.stretch = match self.is_sliding {
             true => stretch.clamp(-sliding, sliding),
             false => stretch,
         };
-        (-stiffness * self.stretch, 0.0)
+        (
+            -stiffness * self.stretch,
+            stiffness * self.stretch * self.stretch / 2.0,
+        )
     }
 }

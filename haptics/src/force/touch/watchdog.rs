@@ -12,8 +12,9 @@ const ACCOUNTS: usize = 4;
 const SAMPLING: f32 = 0.007;
 /// What flows back counts this many times over, so that a shake must die and not merely not grow.
 const STRICTNESS: f32 = 1.3;
-/// What an account may keep, as a multiple of the energy that is stored.
+/// What an account may keep, as a multiple of the energy that is stored, and beside that, for a tremor.
 const RESERVE: f32 = 1.5;
+const FLOAT: f32 = 0.0001;
 /// The time constant, in seconds, with which it forgets the rest.
 const MEMORY: f32 = 0.1;
 /// An overdraft below this is rounding.
@@ -42,7 +43,7 @@ impl Default for Watchdog {
     fn default() -> Self {
         Self {
             forces: VecDeque::new(),
-            accounts: [0.0; _],
+            accounts: [FLOAT; _],
             since_surplus: f32::INFINITY,
             trust: 1.0,
         }
@@ -50,9 +51,9 @@ impl Default for Watchdog {
 }
 
 impl Watchdog {
-    /// What may be sent of a force, with `stored` energy behind it, once a stick that is up to `delay`
+    /// The share of a force that may be sent, with `stored` energy behind it, once a stick that is up to `delay`
     /// late has `moved` in `seconds`.
-    pub(super) fn watch(
+    pub(super) fn trust(
         &mut self,
         (force, stored): (f32, f32),
         moved: f32,
@@ -71,7 +72,7 @@ impl Watchdog {
             if *account < -TRIFLE {
                 (*account, self.since_surplus) = (0.0, 0.0);
             }
-            let forgotten = (*account - RESERVE * stored).max(0.0) * forgetting;
+            let forgotten = (*account - RESERVE * stored - FLOAT).max(0.0) * forgetting;
             *account -= forgotten;
             spare = spare.min(forgotten);
         }
@@ -83,6 +84,6 @@ impl Watchdog {
         self.forces
             .truncate(self.forces.partition_point(|(_, age)| *age <= longest) + 1);
         self.forces.push_front((force, 0.0));
-        self.trust * force
+        self.trust
     }
 }

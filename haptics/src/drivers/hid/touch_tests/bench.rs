@@ -206,7 +206,7 @@ impl Bench {
             let force = self.shaper.next(
                 self.inlet.lanes(),
                 feeling,
-                self.inlet.grasp(),
+                self.inlet.hand(),
                 period,
                 period,
             );

@@ -19,7 +19,7 @@ fn stiffest_wall(stick: Stick) -> f64 {
         let holds = swing(&moments[2 * STEPS..]) < 0.002 && depth < 1.25 * lean / asked;
         holds.then_some(asked / TRAVEL)
     };
-    (-20..=9)
+    (-20..=12)
         .rev()
         .find_map(|gain| wall(gain.into()))
         .unwrap_or(0.0)
@@ -50,8 +50,8 @@ fn plot_force_against_position() {
     let text = |x: f64, y: f64, words: &str| format!("<text x=\"{x}\" y=\"{y}\">{words}</text>\n");
     for (row, name) in (0..).zip(["strum", "bowed-string", "hand-drum"]) {
         let zero = 115.0 + 170.0 * f64::from(row);
-        let place = |position: f64, newtons: f64| (60.0 + 640.0 * position, zero + 28.0 * newtons);
-        svg += &text(64.0, zero - 92.0, name);
+        let place = |position: f64, newtons: f64| (60.0 + 640.0 * position, zero + 26.0 * newtons);
+        svg += &text(64.0, zero - 76.0, name);
         for newtons in [-2.0, -1.0, 0.0, 1.0] {
             let (x, y) = place(0.0, newtons);
             writeln!(svg, "<path d=\"M{x} {y}h640\" stroke=\"#ddd\"/>").unwrap();

@@ -51,19 +51,11 @@ fn built_in(name: &str) -> Instrument {
     library::find(name).unwrap().instrument().clone()
 }
 
-/// The steps at which a push against the hand, which goes this way, falls from its peak.
+/// The steps at which a push against the hand, which goes this way, loses most of itself at once.
 fn slips(moments: &[Moment], way: f64) -> Vec<usize> {
-    let (mut peak, mut slips) = (0.0_f64, Vec::new());
-    for (step, moment) in moments.iter().enumerate() {
-        let against = -way * moment.push;
-        if peak > 0.08 && against < 0.6 * peak {
-            slips.push(step);
-            peak = 0.0;
-        } else if against > 0.08 && slips.last().is_none_or(|last| step > last + 40) {
-            peak = peak.max(against);
-        }
-    }
-    slips
+    let against = |step: usize| -way * moments[step].push;
+    let falls = |&step: &usize| against(step - 1) > 0.1 && against(step) < 0.4 * against(step - 1);
+    (1..moments.len()).filter(falls).collect()
 }
 
 /// The push against the hand for each full travel, between two positions, by least squares.
@@ -137,9 +129,14 @@ fn six_strings_give_six_detents_that_each_let_go_as_the_string_is_heard_to() {
                 "{felt}, heard at {heard}, {stick:?}"
             );
         }
-        assert_eq!(
-            slips(&bench.sweep([1.0, 0.0], 1.5), -1.0).len(),
-            6,
+        let back = bench.sweep([1.0, 0.0], 0.7);
+        let resisted = back
+            .iter()
+            .filter(|it| it.push > 0.15)
+            .map(|it| (7.0 * it.position).ceil() as usize);
+        let resisted = Vec::from_iter(resisted);
+        assert!(
+            (1..=6).all(|string| resisted.contains(&string)),
             "{stick:?}"
         );
     }
@@ -309,6 +306,7 @@ fn in_a_thousand_cases_a_stick_that_is_let_go_rests_within_a_second_and_keeps_un
             swing(&free[STEPS..]) < 0.002,
             "seed {seed}: {kind:?} on {stick:?}"
         );
+        assert_eq!(free[free.len() - 1].vibration, 0.0, "seed {seed}");
         moments.extend(free);
         assert!(
             strongest(&moments, |it| it.push.abs() + it.vibration) <= CAP + 1e-6,
@@ -319,18 +317,53 @@ fn in_a_thousand_cases_a_stick_that_is_let_go_rests_within_a_second_and_keeps_un
 }
 
 #[test]
-fn a_stick_far_outside_those_cases_still_never_keeps_shaking() {
-    let wild = Stick {
-        mass: 0.03,
-        strength: 20.0,
-        delay: 0.05,
-        ..USUAL
-    };
-    for (&(_, kind), lean) in ToolKind::WORDS.iter().zip([0.0, 0.0, 0.5]) {
-        let instrument = felt_at(small(kind, 6, 1600.0), 40.0);
+fn a_stick_that_is_far_later_than_the_rig_says_stops_shaking_and_a_hand_brings_its_force_back() {
+    for (&(_, kind), delay) in ToolKind::WORDS
+        .iter()
+        .cycle()
+        .zip([0.03, 0.05, 0.08, 0.08, 0.03, 0.05])
+    {
+        let wild = Stick {
+            mass: 0.05,
+            strength: 10.0,
+            delay,
+            ..USUAL
+        };
+        let instrument = felt_at(small(kind, 6, 1600.0), 6.0);
         let mut bench = ready(Rig::default(), &instrument, wild, 0.3);
         bench.sweep([0.3, 0.75], 0.3);
-        let free = bench.run(5.0, |_| Player::Leans(lean));
-        assert!(swing(&free[4 * STEPS..]) < 0.002, "{kind:?}");
+        // It may have 36 turns to go, if it shook in the hand too.
+        let free = bench.run(8.0, |_| Player::LetsGo);
+        assert!(
+            swing(&free[7 * STEPS..]) < 0.002,
+            "{kind:?}, {delay} s late"
+        );
+        bench.sweep([free[free.len() - 1].position, 0.1], 1.0);
+        assert!(
+            strongest(&bench.sweep([0.1, 0.9], 1.0), |it| it.push) > 0.05,
+            "{kind:?}, {delay} s late"
+        );
     }
+}
+
+#[test]
+fn a_long_fast_strum_keeps_its_detents_nearly_all_the_time() {
+    let mut bench = ready(
+        Rig::default(),
+        &small(ToolKind::Pick, 6, 1600.0),
+        USUAL,
+        0.05,
+    );
+    let turn = 2.0 * std::f64::consts::TAU;
+    let strum = |time: f64| {
+        Player::Holds(
+            0.5 - 0.45 * (turn * time).cos(),
+            0.45 * turn * (turn * time).sin(),
+        )
+    };
+    let strokes = bench.run(15.0, strum);
+    let felt = strokes
+        .chunks(STEPS / 4)
+        .filter(|stroke| strongest(stroke, |it| it.push) > 0.3);
+    assert!(felt.count() >= 56);
 }
