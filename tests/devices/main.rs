@@ -12,6 +12,7 @@ mod listing;
 mod mock;
 mod playing;
 mod safety;
+mod touch;
 
 use std::process::Command;
 
