@@ -28,6 +28,8 @@ pub(crate) const BLUE: Color32 = Color32::from_rgb(84, 142, 255);
 pub(crate) const VIOLET: Color32 = Color32::from_rgb(214, 128, 255);
 /// Locks, errors and recording.
 pub(crate) const RED: Color32 = Color32::from_rgb(255, 92, 98);
+/// What the player holds.
+pub(crate) const PINK: Color32 = Color32::from_rgb(255, 140, 200);
 
 /// The frame of a side, top or bottom panel.
 pub(crate) fn panel() -> Frame {

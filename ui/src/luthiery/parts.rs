@@ -13,6 +13,7 @@ pub(super) fn get(instrument: &Instrument, place: Place) -> Option<Part> {
         Place::Contact(i) => instrument.contacts.get(i).cloned().map(Part::Contact),
         Place::Finger(i) => instrument.fingers.get(i).cloned().map(Part::Finger),
         Place::Exciter(i) => instrument.exciters.get(i).cloned().map(Part::Exciter),
+        Place::Tool(i) => instrument.tools.get(i).cloned().map(Part::Tool),
         Place::Mic(i) => instrument.mics.get(i).cloned().map(Part::Mic),
         Place::Macro(i) => instrument.macros.get(i).cloned().map(Part::Macro),
         Place::Scaling(i) => instrument.scalings.get(i).cloned().map(Part::Scaling),
@@ -33,6 +34,7 @@ pub(super) fn next_place(instrument: &Instrument, part: &Part) -> Place {
         Part::Contact(_) => Place::Contact(instrument.contacts.len()),
         Part::Finger(_) => Place::Finger(instrument.fingers.len()),
         Part::Exciter(_) => Place::Exciter(instrument.exciters.len()),
+        Part::Tool(_) => Place::Tool(instrument.tools.len()),
         Part::Mic(_) => Place::Mic(instrument.mics.len()),
         Part::Macro(_) => Place::Macro(instrument.macros.len()),
         Part::Scaling(_) => Place::Scaling(instrument.scalings.len()),
@@ -45,6 +47,7 @@ pub(super) fn next_place(instrument: &Instrument, part: &Part) -> Place {
 pub(super) fn all(instrument: &Instrument) -> impl Iterator<Item = Place> + use<> {
     (0..instrument.bodies.len())
         .map(Place::Body)
+        .chain((0..instrument.tools.len()).map(Place::Tool))
         .chain((0..instrument.exciters.len()).map(Place::Exciter))
         .chain((0..instrument.mics.len()).map(Place::Mic))
         .chain((0..instrument.joins.len()).map(Place::Join))
@@ -72,6 +75,15 @@ pub(super) fn describe(instrument: &Instrument, place: Place) -> (String, String
             let part = &instrument.exciters[i];
             named(&part.name, part.kind.word(), i, theme::GREEN)
         }
+        Place::Tool(i) => {
+            let part = &instrument.tools[i];
+            named(
+                &part.name,
+                &format!("held {}", part.kind().word()),
+                i,
+                theme::PINK,
+            )
+        }
         Place::Mic(i) => named(&instrument.mics[i].name, "mic", i, theme::BLUE),
         Place::Join(i) => named(&instrument.joins[i].name, "join", i, theme::VIOLET),
         Place::Finger(i) => named(&instrument.fingers[i].name, "finger", i, theme::CYAN),
@@ -90,6 +102,7 @@ pub(super) fn name_mut(part: &mut Part) -> Option<&mut String> {
         Part::Contact(part) => Some(&mut part.name),
         Part::Finger(part) => Some(&mut part.name),
         Part::Exciter(part) => Some(&mut part.name),
+        Part::Tool(part) => Some(&mut part.name),
         Part::Mic(part) => Some(&mut part.name),
         Part::Macro(part) => Some(&mut part.name),
         Part::Modulator(part) => Some(&mut part.name),
@@ -97,7 +110,7 @@ pub(super) fn name_mut(part: &mut Part) -> Option<&mut String> {
     }
 }
 
-/// Where a part touches bodies: one point, or both ends of a join or contact.
+/// Where a part touches bodies: one point, both ends of a join or contact, or all of a tool's.
 pub(super) fn points(instrument: &Instrument, place: Place) -> Vec<&Point> {
     match place {
         Place::Join(i) => vec![&instrument.joins[i].from, &instrument.joins[i].to],
@@ -107,6 +120,7 @@ pub(super) fn points(instrument: &Instrument, place: Place) -> Vec<&Point> {
         }
         Place::Finger(i) => vec![&instrument.fingers[i].point],
         Place::Exciter(i) => vec![&instrument.exciters[i].point],
+        Place::Tool(i) => instrument.tools[i].points.iter().collect(),
         Place::Mic(i) => vec![&instrument.mics[i].point],
         _ => Vec::new(),
     }
@@ -121,6 +135,7 @@ pub(super) fn point_mut(part: &mut Part, end: usize) -> Option<&mut Point> {
         (Part::Contact(part), _) => part.to.as_mut(),
         (Part::Finger(part), _) => Some(&mut part.point),
         (Part::Exciter(part), _) => Some(&mut part.point),
+        (Part::Tool(part), _) => part.points.get_mut(end),
         (Part::Mic(part), _) => Some(&mut part.point),
         _ => None,
     }
@@ -129,7 +144,8 @@ pub(super) fn point_mut(part: &mut Part, end: usize) -> Option<&mut Point> {
 /// Whether a mic is on a body, or on any that is joined to it.
 pub(super) fn is_heard(instrument: &Instrument, body: usize) -> bool {
     let mut heard = Vec::from_iter(instrument.mics.iter().map(|mic| Id::of(&mic.point.on)));
-    let mut spans = Vec::from_iter(all(instrument).map(|place| points(instrument, place)));
+    let links = all(instrument).filter(|place| !matches!(place, Place::Tool(_)));
+    let mut spans = Vec::from_iter(links.map(|place| points(instrument, place)));
     while let Some(span) =
         (spans.iter()).position(|ends| ends.iter().any(|end| heard.contains(&Id::of(&end.on))))
     {
@@ -147,5 +163,11 @@ pub(super) fn each_point(instrument: &mut Instrument, visit: impl FnMut(&mut Poi
         .chain(instrument.fingers.iter_mut().map(|part| &mut part.point))
         .chain(instrument.exciters.iter_mut().map(|part| &mut part.point))
         .chain(instrument.mics.iter_mut().map(|part| &mut part.point))
+        .chain(
+            instrument
+                .tools
+                .iter_mut()
+                .flat_map(|part| &mut part.points),
+        )
         .for_each(visit);
 }

@@ -191,3 +191,46 @@ fn while_performing_no_shortcut_or_drop_edits_opens_or_closes_anything() {
     rig.key(Key::F11);
     rig.wait_for_text("The file has changed");
 }
+
+#[test]
+fn a_pick_is_placed_across_two_bodies_dragged_through_them_and_saved() {
+    let mut rig = Rig::new(&format!(
+        "{STRING}[[body]]\nname = 'other'\nsize = [60]\npitch = 330\n"
+    ));
+    rig.key(Key::Num0);
+    rig.click("held pick");
+    rig.touch(0, &[12]);
+    let (first, second) = (rig.at(0, &[12]), rig.at(1, &[12]));
+    let (pos, button, modifiers) = (second, PointerButton::Primary, Modifiers::SHIFT);
+    rig.send([true, false].map(|pressed| Event::PointerButton {
+        pos,
+        button,
+        pressed,
+        modifiers,
+    }));
+    let crossed = |rig: &Rig| {
+        Vec::from_iter(
+            rig.instrument().tools[0]
+                .points
+                .iter()
+                .map(|it| it.on.clone()),
+        )
+    };
+    assert_eq!(crossed(&rig), ["wire", "other"]);
+    rig.wait_until_built();
+
+    rig.click("Play");
+    rig.record();
+    let gap = second - first;
+    rig.drag(first - gap, second + 2.0 * gap);
+    rig.wait_for_recorded(0.1);
+    rig.wait("the end of its travel", |rig| {
+        rig.live_value("pick.position") == 1.0
+    });
+    assert_eq!(rig.value("pick.position"), 0.0, "playing is no edit");
+
+    rig.click("Remove point 1");
+    assert_eq!(crossed(&rig), ["other"]);
+    rig.chord(Modifiers::COMMAND, Key::S);
+    rig.wait("the file", |rig| rig.read("mine.toml").contains("[[tool]]"));
+}

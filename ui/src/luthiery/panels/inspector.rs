@@ -54,6 +54,7 @@ pub(in crate::luthiery) fn show(ui: &mut Ui, bench: &mut Bench, learning: &mut L
         }
         match &mut part {
             Part::Exciter(exciter) => settings::exciter(ui, exciter, bench.instrument()),
+            Part::Tool(held) => settings::held(ui, held),
             Part::Mic(mic) => settings::mic(ui, mic),
             Part::Macro(part) => settings::targets(ui, part, bench),
             Part::Scaling(part) => expression::scaling(ui, part, bench.instrument()),

@@ -2,7 +2,7 @@
 
 use cymatic_haptics::MappingState;
 use cymatic_lattice::parameter::GAIN;
-use cymatic_lattice::{Curve, Edit, Feedback, Mapping, Part, Place, Reads};
+use cymatic_lattice::{Curve, Edit, Feedback, Instrument, Mapping, Part, Place, Reads};
 use egui::{Align, Layout, Ui, vec2};
 
 use super::{parameters, rig};
@@ -296,11 +296,12 @@ pub(super) fn remove(ui: &mut Ui, label: &str) -> bool {
 
 fn feedback(ui: &mut Ui, bench: &mut Bench) {
     widgets::section(ui, "Force feedback");
-    let names = bench
-        .instrument()
-        .mics
+    let Instrument { mics, tools, .. } = bench.instrument();
+    let names = mics
         .iter()
-        .map(|mic| (mic.name.clone(), mic.name.clone()));
+        .map(|mic| &mic.name)
+        .chain(tools.iter().map(|held| &held.name));
+    let names = names.map(|name| (name.clone(), name.clone()));
     let (mics, routes) = (Vec::from_iter(names), bench.instrument().feedback.clone());
     for (index, before) in routes.iter().enumerate() {
         let mut route = before.clone();

@@ -45,9 +45,14 @@ fn slider(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, parameter: &P
     let (address, declaration) = (parameter.address.clone(), parameter.declaration);
     let key = address.rsplit('.').next().unwrap_or_default();
     let mut value = (bench.live.automated(Id::of(&address))).unwrap_or(parameter.value);
+    let label = match parameter.place {
+        // Its position is how far it has been moved.
+        Place::Tool(_) if key.starts_with("at") => label(key).replace("Position", "Place"),
+        _ => label(key),
+    };
     let response = match expression::depth_scale(bench.instrument(), parameter) {
-        Some(scale) => widgets::slider(ui, &label(key), &mut value, scale),
-        None => declared(ui, &label(key), declaration, &mut value),
+        Some(scale) => widgets::slider(ui, &label, &mut value, scale),
+        None => declared(ui, &label, declaration, &mut value),
     };
     let (is_live, can_shape) = (can_move(parameter), expression::can_shape(parameter));
     if is_live || can_shape {

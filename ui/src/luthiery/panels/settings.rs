@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use cymatic_lattice::{
-    Exciter, ExciterKind, Instrument, KeyboardMode, Macro, MacroTarget, Mapping, Mic, Place, Route,
-    Waveform, pitch,
+    Exciter, ExciterKind, HeldTool, Instrument, KeyboardMode, Macro, MacroTarget, Mapping, Mic,
+    Place, Route, ToolKind, Waveform, pitch,
 };
 use egui::Ui;
 
@@ -19,6 +19,33 @@ pub(super) fn count(ui: &mut Ui, label: &str, value: &mut usize, range: RangeInc
     let scale = Scale::linear(*range.start() as f64, *range.end() as f64, "");
     if widgets::slider(ui, label, &mut number, scale).changed() {
         *value = (number.round() as usize).max(*range.start());
+    }
+}
+
+pub(super) fn held(ui: &mut Ui, held: &mut HeldTool) {
+    let mut kind = held.kind();
+    if widgets::menu(ui, "Kind", &mut kind, ToolKind::WORDS) && kind != held.kind() {
+        *held = HeldTool::new(&held.name, kind, held.points.clone());
+    }
+    widgets::note(ui, "Drag it with Play, or move it with a stick.");
+    if held.points.len() > 1 {
+        widgets::section(ui, "Crosses");
+        let mut number = 0;
+        held.points.retain(|point| {
+            number += 1;
+            let row = |ui: &mut Ui| {
+                let remove = widgets::icon_button(
+                    ui,
+                    Icon::BIN,
+                    &format!("Remove point {number}"),
+                    20.0,
+                    false,
+                );
+                ui.label(&point.on);
+                remove.clicked()
+            };
+            !ui.horizontal(row).inner
+        });
     }
 }
 

@@ -6,6 +6,7 @@ use cymatic_lattice::Place;
 use egui::{Color32, Pos2};
 use glam::{Mat4, Vec3};
 
+use super::Course;
 use crate::luthiery::bench::Bench;
 use crate::luthiery::layout::CellAt;
 use crate::luthiery::parts;
@@ -53,6 +54,14 @@ pub(super) fn draw(scene: &mut Scene, bench: &Bench, lens: &Lens, rise: impl Fn(
                     Vec3::new(6.0, 12.0, 6.0),
                 );
             }
+            Place::Tool(index) => {
+                ends.iter()
+                    .for_each(|&end| bead(Mesh::sphere(), end, Vec3::splat(3.5)));
+                let tool = &instrument.tools[index];
+                if let Some(course) = Course::of(tool, bench, lens) {
+                    course.draw(scene, tool.kind(), colour);
+                }
+            }
             Place::Contact(_) => {
                 bead(
                     Mesh::cube(),
@@ -84,7 +93,7 @@ fn coil(scene: &mut Scene, from: Vec3, to: Vec3, radius: f32, colour: Color32) {
     (0..turns as u16 * 10).for_each(|step| scene.line(point(step), point(step + 1), 1.7, colour));
 }
 
-fn point_size(lens: &Lens, at: Vec3) -> f32 {
+pub(super) fn point_size(lens: &Lens, at: Vec3) -> f32 {
     lens.spread() * lens.eye.distance(at)
 }
 

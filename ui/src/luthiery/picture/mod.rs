@@ -1,5 +1,6 @@
 //! Turns the instrument into a scene: its cells at rest, their motion, and the parts on them.
 
+mod held;
 mod markers;
 mod motion;
 mod nodal;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 use cymatic_lattice::Mode;
 use glam::Vec3;
 
+pub(super) use held::Course;
 pub(super) use markers::marker_at;
 
 use super::bench::Bench;

@@ -3,18 +3,20 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use cymatic_lattice::{Edit, Event, Exciter, Finger, Instrument, Mic, Part, Place, Spot};
+use cymatic_lattice::{
+    Edit, Event, Exciter, Finger, HeldTool, Id, Instrument, Mic, Part, Place, Spot,
+};
 use egui::{Modifiers, Pos2, Rect};
 use glam::Vec3;
 
 use super::actions::{
     HANDLE, bow, join, on_level, pluck, point_at, resize, resize_handle, select, snapped, sound,
 };
-use super::{Tool, Tools, presets};
+use super::{Placing, Tool, Tools, presets};
 use crate::luthiery::bench::Bench;
 use crate::luthiery::layout::{CellAt, Layout};
 use crate::luthiery::parts;
-use crate::luthiery::picture::marker_at;
+use crate::luthiery::picture::{Course, marker_at};
 use crate::view::{Camera, Lens};
 
 /// A press that moves fewer points than this is a click.
@@ -42,6 +44,14 @@ pub(in crate::luthiery) enum Gesture {
     },
     /// Holds the bows, reeds, waves and noises on.
     Run,
+    /// Moves a pick, bow or mallet.
+    Hold {
+        parameter: Id,
+        /// Its position at the press, where that was, and the drag for its whole travel.
+        start: f64,
+        from: Pos2,
+        travel: egui::Vec2,
+    },
     Lasso {
         from: Pos2,
     },
@@ -110,6 +120,11 @@ impl Gesture {
         {
             return Some(resize);
         }
+        if tools.tool == Tool::Play
+            && let Some(hold) = Self::take_up(bench, pointer)
+        {
+            return Some(hold);
+        }
         Some(match (tools.tool, marker, cell) {
             (Tool::Play, Some((Place::Exciter(index), ..)), _) => return sound(bench, index),
             (Tool::Play, _, Some(cell)) => Self::Touch {
@@ -121,7 +136,11 @@ impl Gesture {
                 slide(bench, marker)
             }
             (Tool::Move, Some(marker), _)
-            | (Tool::Exciter, Some(marker @ (Place::Exciter(_) | Place::Finger(_), ..)), _)
+            | (
+                Tool::Exciter,
+                Some(marker @ (Place::Exciter(_) | Place::Finger(_) | Place::Tool(_), ..)),
+                _,
+            )
             | (Tool::Mic, Some(marker @ (Place::Mic(_), ..)), _) => slide(bench, marker),
             _ if tools.brush().is_some() => {
                 let mut stroke = Stroke {
@@ -162,8 +181,8 @@ impl Gesture {
             }
             (Tool::Join, _, Some(from)) => Self::Join { from },
             (Tool::Exciter | Tool::Mic, _, Some(cell)) => {
-                bench.add(new_part(tools, bench, cell));
-                slide(bench, (bench.chosen, 0, egui::Vec2::ZERO))
+                let end = put(tools, bench, cell, modifiers.shift);
+                slide(bench, (bench.chosen, end, egui::Vec2::ZERO))
             }
             _ => Self::Orbit { last: at },
         })
@@ -176,6 +195,19 @@ impl Gesture {
             body,
             start: bench.instrument().clone().into(),
             corner: bench.layout.bodies[body].low,
+        })
+    }
+
+    /// Begins to move the pick, bow or mallet whose handle is under the pointer.
+    fn take_up(bench: &Bench, Pointer { at, lens, .. }: Pointer) -> Option<Self> {
+        bench.instrument().tools.iter().find_map(|held| {
+            let course = Course::of(held, bench, lens).filter(|it| it.has_handle_at(lens, at))?;
+            Some(Self::Hold {
+                parameter: Id::of(&held.position_address()),
+                start: course.position,
+                from: at,
+                travel: course.on_screen(lens),
+            })
         })
     }
 
@@ -202,6 +234,18 @@ impl Gesture {
                 let speed = (from.distance(at) / FULL_BOW).clamp(0.15, 1.0);
                 bow(bench, *cell, speed.copysign(at.x - from.x));
                 *is_bowing = true;
+            }
+            &mut Self::Hold {
+                parameter,
+                start,
+                from,
+                travel,
+            } => {
+                let value = (start + f64::from((at - from).dot(travel) / travel.length_sq()))
+                    .clamp(0.0, 1.0);
+                if bench.live.monitor().value(parameter) != Some(value) {
+                    bench.send(Event::Set { parameter, value });
+                }
             }
             Self::Stroke(stroke) => stroke.extend(tools, bench, pointer),
             Self::Carry {
@@ -337,17 +381,34 @@ impl Stroke {
     }
 }
 
-/// The mic, finger or exciter that the tool in hand puts on a cell.
-fn new_part(tools: &Tools, bench: &Bench, cell: CellAt) -> Part {
+/// Puts a new part on a cell, or `adds` the cell to the chosen pick, bow or mallet. Returns which of
+/// the part's points that is.
+fn put(tools: &Tools, bench: &mut Bench, cell: CellAt, adds: bool) -> usize {
     let (instrument, point) = (bench.instrument(), point_at(bench, cell, true));
+    if let Some(Part::Tool(mut held)) = parts::get(instrument, bench.chosen)
+        && adds
+        && tools.tool == Tool::Exciter
+    {
+        let end = held.points.len();
+        held.points.push(point);
+        bench.edit(Edit::Replace(bench.chosen, Part::Tool(held)));
+        return end;
+    }
     let name = |stem| instrument.free_name(stem);
-    match (tools.tool, &tools.exciter) {
+    let part = match (tools.tool, &tools.placing) {
         (Tool::Mic, _) => {
             let mut mic = Mic::new(&name("mic"), point);
             mic.senses = tools.senses;
             Part::Mic(mic)
         }
-        (_, None) => Part::Finger(Finger::new(&name("finger"), point)),
-        (_, Some(kind)) => Part::Exciter(Exciter::new(&name(kind.word()), point, kind.clone())),
-    }
+        (_, Placing::Finger) => Part::Finger(Finger::new(&name("finger"), point)),
+        (_, Placing::Exciter(kind)) => {
+            Part::Exciter(Exciter::new(&name(kind.word()), point, kind.clone()))
+        }
+        (_, &Placing::Held(kind)) => {
+            Part::Tool(HeldTool::new(&name(kind.word()), kind, vec![point]))
+        }
+    };
+    bench.add(part);
+    0
 }

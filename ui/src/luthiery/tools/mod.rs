@@ -4,7 +4,7 @@ mod actions;
 mod gesture;
 mod presets;
 
-use cymatic_lattice::{ExciterKind, Paint, Place, Senses};
+use cymatic_lattice::{ExciterKind, Paint, Place, Senses, ToolKind};
 use egui::{Key, Ui};
 
 pub(super) use actions::resize_handle;
@@ -63,6 +63,29 @@ enum Property {
     Damping,
 }
 
+/// What the exciter tool puts on a cell.
+#[derive(Clone, PartialEq)]
+enum Placing {
+    Exciter(ExciterKind),
+    Finger,
+    Held(ToolKind),
+}
+
+impl Placing {
+    /// Each with its label.
+    fn all() -> Vec<(String, Self)> {
+        let exciters = ExciterKind::DEFAULTS.iter();
+        let exciters = exciters.map(|kind| (kind.word().into(), Self::Exciter(kind.clone())));
+        let held = ToolKind::WORDS
+            .iter()
+            .map(|&(word, kind)| (format!("held {word}"), Self::Held(kind)));
+        exciters
+            .chain([("finger".into(), Self::Finger)])
+            .chain(held)
+            .collect()
+    }
+}
+
 /// The tool in hand, and every tool's settings.
 pub(super) struct Tools {
     pub(super) tool: Tool,
@@ -74,8 +97,7 @@ pub(super) struct Tools {
     joins_by_spring: bool,
     property: Property,
     multiple: f64,
-    /// With none, the tool places a finger.
-    exciter: Option<ExciterKind>,
+    placing: Placing,
     senses: Senses,
 }
 
@@ -90,7 +112,7 @@ impl Default for Tools {
             joins_by_spring: true,
             property: Property::Mass,
             multiple: 3.0,
-            exciter: ExciterKind::DEFAULTS.first().cloned(),
+            placing: Placing::Exciter(ExciterKind::DEFAULTS[0].clone()),
             senses: Senses::default(),
         }
     }
@@ -114,11 +136,9 @@ impl Tools {
                 self.property = [Tension, Damping, Mass][self.property as usize];
             }
             Tool::Exciter => {
-                let kinds = ExciterKind::DEFAULTS;
-                let now = kinds
-                    .iter()
-                    .position(|kind| Some(kind) == self.exciter.as_ref());
-                self.exciter = kinds.get(now.map_or(0, |now| now + 1)).cloned();
+                let all = Placing::all();
+                let now = all.iter().position(|it| it.1 == self.placing);
+                self.placing = all[now.map_or(0, |now| (now + 1) % all.len())].1.clone();
             }
             _ => {}
         }
@@ -126,7 +146,12 @@ impl Tools {
 
     /// How to use the tool in hand.
     pub(super) fn hint(&self) -> &'static str {
-        TOOLS[self.tool as usize].4
+        match (self.tool, &self.placing) {
+            (Tool::Exciter, Placing::Held(_)) => {
+                "Click a cell to place it. Shift adds a cell to the chosen one. Play drags it."
+            }
+            _ => TOOLS[self.tool as usize].4,
+        }
     }
 
     /// What a stroke of the tool in hand gives to cells.
@@ -206,13 +231,12 @@ impl Tools {
                 );
             }
             Tool::Exciter => {
-                let kinds = ExciterKind::DEFAULTS
-                    .iter()
-                    .map(|kind| (kind.word(), Some(kind.clone())));
-                let kinds = Vec::from_iter(kinds.chain([("finger", None)]));
-                kinds
-                    .chunks(6)
-                    .for_each(|row| choice(ui, &mut self.exciter, row));
+                let all = Placing::all();
+                let all = Vec::from_iter(all.iter().map(|(label, it)| (&**label, it.clone())));
+                let (own, held) = all.split_at(all.len() - ToolKind::WORDS.len());
+                for row in own.chunks(6).chain([held]) {
+                    choice(ui, &mut self.placing, row);
+                }
             }
             _ => {}
         }
