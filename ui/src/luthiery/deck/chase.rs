@@ -34,9 +34,9 @@ impl Slot {
             Event::Control {
                 channel, control, ..
             } => Self::Control(channel, control as u8),
-            Event::Set { parameter, .. } | Event::Ramp { parameter, .. } => {
-                Self::Parameter(parameter)
-            }
+            Event::Set { parameter, .. }
+            | Event::Ramp { parameter, .. }
+            | Event::Place { parameter, .. } => Self::Parameter(parameter),
             Event::Run(_) => Self::Run,
             Event::Stroke { .. } => Self::Stroke,
             Event::NoteOn { note, .. } | Event::NoteOff { note } => Self::Key(note),
@@ -91,6 +91,7 @@ pub(super) fn chase(score: &Score, time: f64, reached: f64, resting: &HashMap<Id
             Event::Program { .. }
             | Event::Control { .. }
             | Event::Set { .. }
+            | Event::Place { .. }
             | Event::Ramp { .. } => settings.push(event),
             _ => held.push(event),
         }
@@ -157,7 +158,9 @@ fn at_rest(event: Event, resting: &HashMap<Id, f64>) -> Option<Event> {
                 _ => 0.0,
             },
         },
-        Event::Set { parameter, .. } | Event::Ramp { parameter, .. } => Event::Set {
+        Event::Set { parameter, .. }
+        | Event::Ramp { parameter, .. }
+        | Event::Place { parameter, .. } => Event::Set {
             parameter,
             value: *resting.get(&parameter)?,
         },

@@ -197,7 +197,22 @@ impl Deck {
     /// The same, and finds how things stand there.
     fn hold(&mut self, bench: &Bench) -> Chase {
         self.halt(bench);
-        chase(&self.score, self.start, self.reached, &resting(bench))
+        self.chase(bench, self.start, self.reached)
+    }
+
+    /// A pick, bow or mallet is set down where it should be, as moving it there would play it.
+    fn chase(&self, bench: &Bench, time: f64, reached: f64) -> Chase {
+        let mut chased = chase(&self.score, time, reached, &resting(bench));
+        let held = bench.instrument().tools.iter();
+        let positions = Vec::from_iter(held.map(|held| Id::of(&held.position_address())));
+        for event in &mut chased.settings {
+            if let Event::Set { parameter, value } = *event
+                && positions.contains(&parameter)
+            {
+                *event = Event::Place { parameter, value };
+            }
+        }
+        chased
     }
 
     fn begin(&mut self, bench: &Bench, began: Option<f64>, laps: usize) {
@@ -217,7 +232,7 @@ impl Deck {
         if !self.is_looping {
             return (rest.into_iter().collect(), 1);
         }
-        let undone = chase(&self.score, 0.0, f64::INFINITY, &resting(bench)).settings;
+        let undone = self.chase(bench, 0.0, f64::INFINITY).settings;
         let seam = [Event::AllNotesOff].into_iter().chain(undone);
         let lap = Vec::from_iter(seam.map(|event| (0.0, event)).chain(events.iter().copied()));
         let laps = 2 + LOOPED_EVENTS / lap.len();
