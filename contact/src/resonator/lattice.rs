@@ -83,7 +83,9 @@ impl Lattice {
             .iter_mut()
             .for_each(|body| body.shared = false);
         instrument.exciters.clear();
+        instrument.tools.clear();
         instrument.mappings.clear();
+        instrument.feedback.clear();
         instrument.demo.clear();
         let parameters = instrument.parameters();
         for part in &mut instrument.macros {

@@ -51,7 +51,7 @@ impl Course {
                 .map(|end| last + Vec3::Z * travel * (0.1 + end))
                 .into(),
         };
-        let live = bench.live.monitor().value(Id::of(&tool.position_address()));
+        let live = bench.live.value(Id::of(&tool.position_address()));
         let position = live.or(tool.number("position"))?;
         Some(Self {
             stations,

@@ -243,7 +243,7 @@ impl Gesture {
             } => {
                 let value = (start + f64::from((at - from).dot(travel) / travel.length_sq()))
                     .clamp(0.0, 1.0);
-                if bench.live.monitor().value(parameter) != Some(value) {
+                if bench.live.value(parameter) != Some(value) {
                     bench.send(Event::Set { parameter, value });
                 }
             }
