@@ -61,21 +61,22 @@ fn a_newly_plugged_stick_strums_six_strings_and_feels_each_resist_and_slip() {
     let mut play = home.play(&six_strings(), &["--no-demo"]);
     let stick = Model::force_stick().plug(1);
     play.expect("plays as `stick`");
-    assert!(eventually(|| !stick.felt().pushes.is_empty()));
-    pause(1.0);
-    move_to(&stick, 0.05);
-    home.let_sound(0.5);
-    assert_eq!(
-        peak(levels(&stick.felt())),
-        0.0,
-        "it is set down with no force"
-    );
+    // It takes up the pick once it moves, which shows as a little drag.
+    let mut places = [0.02, 0.08].into_iter().cycle();
+    let is_dragged = || {
+        move_to(&stick, places.next().unwrap());
+        pause(1.0);
+        peak(levels(&stick.felt())) > 0.0
+    };
+    assert!(eventually(is_dragged), "{}", play.lines().join("\n"));
+    assert!(peak(levels(&stick.felt())) < 0.07 && home.latest().1.iter().all(|&it| it == 0.0));
 
     for string in (1..=6).map(|number| f64::from(number) / 7.0) {
         for depth in [0.01, 0.02] {
             move_to(&stick, string + depth);
             pause(0.3);
-            let is_in_line = || (push(&stick) - STIFFNESS * depth).abs() < 0.01;
+            // A stick that has moved only in jumps is taken to have 8 bits, and half a step of slack.
+            let is_in_line = || (push(&stick) - STIFFNESS * (depth - 0.002)).abs() < 0.005;
             assert!(
                 eventually(is_in_line),
                 "{} at {depth} past {string}",

@@ -34,6 +34,7 @@ impl Icon {
     pub(crate) const JOIN: Self = Self(&[&[4, 16, 5, 11, 11, 14, 8, 6, 15, 9, 16, 4]], &[[3, 17, -3], [17, 3, -3]]);
     pub(crate) const BRUSH: Self = Self(&[&[8, 11, 16, 1, 19, 4, 10, 13], &[8, 11, 10, 13, 9, 17, 6, 19, 1, 19, 4, 16, 5, 12, 8, 11]], &[]);
     pub(crate) const RING: Self = Self(&[], &[[10, 10, 8], [10, 10, -2]]);
+    pub(crate) const PICK: Self = Self(&[&[10, 19, 4, 10, 3, 5, 6, 2, 14, 2, 17, 5, 16, 10, 10, 19]], &[]);
     pub(crate) const MIC: Self = Self(&[&[10, 8, 10, 18], &[5, 18, 15, 18]], &[[10, 5, 3]]);
 }
 

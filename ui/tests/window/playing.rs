@@ -197,8 +197,7 @@ fn a_pick_is_placed_across_two_bodies_dragged_through_them_and_saved() {
     let mut rig = Rig::new(&format!(
         "{STRING}[[body]]\nname = 'other'\nsize = [60]\npitch = 330\n"
     ));
-    rig.key(Key::Num0);
-    rig.click("held pick");
+    rig.key(Key::Equals);
     rig.touch(0, &[12]);
     let (first, second) = (rig.at(0, &[12]), rig.at(1, &[12]));
     let (pos, button, modifiers) = (second, PointerButton::Primary, Modifiers::SHIFT);
@@ -221,8 +220,7 @@ fn a_pick_is_placed_across_two_bodies_dragged_through_them_and_saved() {
 
     rig.click("Play");
     rig.record();
-    let gap = second - first;
-    rig.drag(first - gap, second + 2.0 * gap);
+    rig.drag(first, first + 5.0 * (second - first));
     rig.wait_for_recorded(0.1);
     rig.wait("the end of its travel", |rig| {
         rig.live_value("pick.position") == 1.0

@@ -48,7 +48,7 @@ impl Course {
                 .map(|end| first + Vec3::Y * travel * (skin as f32 + 0.06 - end))
                 .into(),
             (_, None) => [0.0, 1.0]
-                .map(|end| last + Vec3::Z * travel * (0.1 + end))
+                .map(|end| first - Vec3::Z * travel * (0.1 + end))
                 .into(),
         };
         let live = bench.live.value(Id::of(&tool.position_address()));
@@ -89,7 +89,7 @@ impl Course {
         let (at, point) = (self.handle(), self.point);
         let (radii, shaft) = match kind {
             ToolKind::Pick => (Vec3::new(9.0, 14.0, 3.0), Vec3::ZERO),
-            ToolKind::Bow => (Vec3::new(5.0, 7.0, 10.0), Vec3::NEG_Z * 1.25 * TRAVEL),
+            ToolKind::Bow => (Vec3::new(5.0, 7.0, 10.0), Vec3::Z * 1.25 * TRAVEL),
             _ => (Vec3::splat(9.0), Vec3::new(55.0, 30.0, 0.0)),
         };
         let transform = Mat4::from_translation(at) * Mat4::from_scale(radii * point);

@@ -12,7 +12,7 @@ use glam::Vec3;
 use super::actions::{
     HANDLE, bow, join, on_level, pluck, point_at, resize, resize_handle, select, snapped, sound,
 };
-use super::{Placing, Tool, Tools, presets};
+use super::{Tool, Tools, presets};
 use crate::luthiery::bench::Bench;
 use crate::luthiery::layout::{CellAt, Layout};
 use crate::luthiery::parts;
@@ -136,11 +136,8 @@ impl Gesture {
                 slide(bench, marker)
             }
             (Tool::Move, Some(marker), _)
-            | (
-                Tool::Exciter,
-                Some(marker @ (Place::Exciter(_) | Place::Finger(_) | Place::Tool(_), ..)),
-                _,
-            )
+            | (Tool::Exciter, Some(marker @ (Place::Exciter(_) | Place::Finger(_), ..)), _)
+            | (Tool::Held, Some(marker @ (Place::Tool(_), ..)), _)
             | (Tool::Mic, Some(marker @ (Place::Mic(_), ..)), _) => slide(bench, marker),
             _ if tools.brush().is_some() => {
                 let mut stroke = Stroke {
@@ -180,7 +177,7 @@ impl Gesture {
                 }
             }
             (Tool::Join, _, Some(from)) => Self::Join { from },
-            (Tool::Exciter | Tool::Mic, _, Some(cell)) => {
+            (Tool::Exciter | Tool::Mic | Tool::Held, _, Some(cell)) => {
                 let end = put(tools, bench, cell, modifiers.shift);
                 slide(bench, (bench.chosen, end, egui::Vec2::ZERO))
             }
@@ -198,17 +195,22 @@ impl Gesture {
         })
     }
 
-    /// Begins to move the pick, bow or mallet whose handle is under the pointer.
+    /// Begins to move the pick, bow or mallet that has its handle or a point under the pointer.
     fn take_up(bench: &Bench, Pointer { at, lens, .. }: Pointer) -> Option<Self> {
-        bench.instrument().tools.iter().find_map(|held| {
-            let course = Course::of(held, bench, lens).filter(|it| it.has_handle_at(lens, at))?;
-            Some(Self::Hold {
-                parameter: Id::of(&held.position_address()),
-                start: course.position,
-                from: at,
-                travel: course.on_screen(lens),
+        let marked = marker_at(bench, lens, at).map(|marker| marker.0);
+        (0..)
+            .zip(&bench.instrument().tools)
+            .find_map(|(index, held)| {
+                let course = Course::of(held, bench, lens).filter(|it| {
+                    marked == Some(Place::Tool(index)) || it.has_handle_at(lens, at)
+                })?;
+                Some(Self::Hold {
+                    parameter: Id::of(&held.position_address()),
+                    start: course.position,
+                    from: at,
+                    travel: course.on_screen(lens),
+                })
             })
-        })
     }
 
     /// Follows the pointer.
@@ -387,7 +389,7 @@ fn put(tools: &Tools, bench: &mut Bench, cell: CellAt, adds: bool) -> usize {
     let (instrument, point) = (bench.instrument(), point_at(bench, cell, true));
     if let Some(Part::Tool(mut held)) = parts::get(instrument, bench.chosen)
         && adds
-        && tools.tool == Tool::Exciter
+        && tools.tool == Tool::Held
     {
         let end = held.points.len();
         held.points.push(point);
@@ -395,19 +397,19 @@ fn put(tools: &Tools, bench: &mut Bench, cell: CellAt, adds: bool) -> usize {
         return end;
     }
     let name = |stem| instrument.free_name(stem);
-    let part = match (tools.tool, &tools.placing) {
+    let part = match (tools.tool, &tools.exciter) {
         (Tool::Mic, _) => {
             let mut mic = Mic::new(&name("mic"), point);
             mic.senses = tools.senses;
             Part::Mic(mic)
         }
-        (_, Placing::Finger) => Part::Finger(Finger::new(&name("finger"), point)),
-        (_, Placing::Exciter(kind)) => {
-            Part::Exciter(Exciter::new(&name(kind.word()), point, kind.clone()))
-        }
-        (_, &Placing::Held(kind)) => {
-            Part::Tool(HeldTool::new(&name(kind.word()), kind, vec![point]))
-        }
+        (Tool::Held, _) => Part::Tool(HeldTool::new(
+            &name(tools.held.word()),
+            tools.held,
+            vec![point],
+        )),
+        (_, None) => Part::Finger(Finger::new(&name("finger"), point)),
+        (_, Some(kind)) => Part::Exciter(Exciter::new(&name(kind.word()), point, kind.clone())),
     };
     bench.add(part);
     0

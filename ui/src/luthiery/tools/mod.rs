@@ -29,11 +29,12 @@ pub(super) enum Tool {
     Paint,
     Exciter,
     Mic,
+    Held,
 }
 
 /// Each tool with its name, icon, key and use.
 #[rustfmt::skip]
-pub(super) const TOOLS: [(Tool, &str, Icon, Key, &str); 11] = [
+pub(super) const TOOLS: [(Tool, &str, Icon, Key, &str); 12] = [
     (Tool::Play, "Play", Icon::WAVE, Key::Num1, "Click to pluck, drag to bow. The keys from A to L play notes."),
     (Tool::Select, "Select", Icon::POINTER, Key::Num2, "Click a cell or a part, or drag over cells. Shift adds, Ctrl takes away."),
     (Tool::Move, "Move", Icon::MOVE, Key::Num3, "Drag a body, an exciter, a mic or a join. A body's corner resizes it."),
@@ -45,6 +46,7 @@ pub(super) const TOOLS: [(Tool, &str, Icon, Key, &str); 11] = [
     (Tool::Paint, "Paint", Icon::BRUSH, Key::Num9, "Drag over cells to change their mass, tension or damping."),
     (Tool::Exciter, "Place an exciter", Icon::RING, Key::Num0, "Click a cell to place it, or drag one that is there. Space plays them."),
     (Tool::Mic, "Place a mic", Icon::MIC, Key::Minus, "Click a cell to listen there, or drag a mic that is there."),
+    (Tool::Held, "Place a pick, bow or mallet", Icon::PICK, Key::Equals, "Click a cell to place it. Shift adds a cell to the chosen one. Drag it with Play."),
 ];
 
 /// What a mic can pick up.
@@ -63,29 +65,6 @@ enum Property {
     Damping,
 }
 
-/// What the exciter tool puts on a cell.
-#[derive(Clone, PartialEq)]
-enum Placing {
-    Exciter(ExciterKind),
-    Finger,
-    Held(ToolKind),
-}
-
-impl Placing {
-    /// Each with its label.
-    fn all() -> Vec<(String, Self)> {
-        let exciters = ExciterKind::DEFAULTS.iter();
-        let exciters = exciters.map(|kind| (kind.word().into(), Self::Exciter(kind.clone())));
-        let held = ToolKind::WORDS
-            .iter()
-            .map(|&(word, kind)| (format!("held {word}"), Self::Held(kind)));
-        exciters
-            .chain([("finger".into(), Self::Finger)])
-            .chain(held)
-            .collect()
-    }
-}
-
 /// The tool in hand, and every tool's settings.
 pub(super) struct Tools {
     pub(super) tool: Tool,
@@ -97,8 +76,10 @@ pub(super) struct Tools {
     joins_by_spring: bool,
     property: Property,
     multiple: f64,
-    placing: Placing,
+    /// With none, the tool places a finger.
+    exciter: Option<ExciterKind>,
     senses: Senses,
+    held: ToolKind,
 }
 
 impl Default for Tools {
@@ -112,8 +93,9 @@ impl Default for Tools {
             joins_by_spring: true,
             property: Property::Mass,
             multiple: 3.0,
-            placing: Placing::Exciter(ExciterKind::DEFAULTS[0].clone()),
+            exciter: ExciterKind::DEFAULTS.first().cloned(),
             senses: Senses::default(),
+            held: ToolKind::Pick,
         }
     }
 }
@@ -130,15 +112,20 @@ impl Tools {
                 let now = SENSES.iter().position(|it| it.1 == self.senses);
                 self.senses = SENSES[now.map_or(0, |now| (now + 1) % SENSES.len())].1;
             }
+            Tool::Held => {
+                self.held = ToolKind::WORDS[(self.held as usize + 1) % ToolKind::WORDS.len()].1
+            }
             Tool::Join => self.joins_by_spring ^= true,
             Tool::Paint => {
                 use Property::{Damping, Mass, Tension};
                 self.property = [Tension, Damping, Mass][self.property as usize];
             }
             Tool::Exciter => {
-                let all = Placing::all();
-                let now = all.iter().position(|it| it.1 == self.placing);
-                self.placing = all[now.map_or(0, |now| (now + 1) % all.len())].1.clone();
+                let kinds = ExciterKind::DEFAULTS;
+                let now = kinds
+                    .iter()
+                    .position(|kind| Some(kind) == self.exciter.as_ref());
+                self.exciter = kinds.get(now.map_or(0, |now| now + 1)).cloned();
             }
             _ => {}
         }
@@ -146,12 +133,7 @@ impl Tools {
 
     /// How to use the tool in hand.
     pub(super) fn hint(&self) -> &'static str {
-        match (self.tool, &self.placing) {
-            (Tool::Exciter, Placing::Held(_)) => {
-                "Click a cell to place it. Shift adds a cell to the chosen one. Play drags it."
-            }
-            _ => TOOLS[self.tool as usize].4,
-        }
+        TOOLS[self.tool as usize].4
     }
 
     /// What a stroke of the tool in hand gives to cells.
@@ -211,6 +193,7 @@ impl Tools {
                 let names = Vec::from_iter(presets::NAMES.into_iter().zip(0..));
                 choice(ui, &mut self.preset, &names);
             }
+            Tool::Held => choice(ui, &mut self.held, ToolKind::WORDS),
             Tool::Lock => choice(ui, &mut self.locks, &[("Hold", true), ("Let go", false)]),
             Tool::Join => {
                 choice(
@@ -231,12 +214,13 @@ impl Tools {
                 );
             }
             Tool::Exciter => {
-                let all = Placing::all();
-                let all = Vec::from_iter(all.iter().map(|(label, it)| (&**label, it.clone())));
-                let (own, held) = all.split_at(all.len() - ToolKind::WORDS.len());
-                for row in own.chunks(6).chain([held]) {
-                    choice(ui, &mut self.placing, row);
-                }
+                let kinds = ExciterKind::DEFAULTS
+                    .iter()
+                    .map(|kind| (kind.word(), Some(kind.clone())));
+                let kinds = Vec::from_iter(kinds.chain([("finger", None)]));
+                kinds
+                    .chunks(6)
+                    .for_each(|row| choice(ui, &mut self.exciter, row));
             }
             _ => {}
         }
