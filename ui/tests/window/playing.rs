@@ -195,7 +195,7 @@ fn while_performing_no_shortcut_or_drop_edits_opens_or_closes_anything() {
 #[test]
 fn a_pick_is_placed_across_two_bodies_dragged_through_them_and_saved() {
     let mut rig = Rig::new(&format!(
-        "{STRING}[[body]]\nname = 'other'\nsize = [60]\npitch = 330\n"
+        "name = 'Pair'\n{STRING}[[body]]\nname = 'other'\nsize = [60]\npitch = 330\n"
     ));
     rig.key(Key::Equals);
     rig.touch(0, &[12]);

@@ -48,18 +48,14 @@ pub(super) fn playing<'a>(
     (playing, sounding)
 }
 
-/// The controls with each tool at the start of a brisk stroke, which ticks carry out. One that is
-/// written as lifted is put halfway down.
+/// The controls with each tool at the start of a brisk stroke, which ticks carry out. Its second axis
+/// is halfway, so that a pick that is written deeper is louder.
 pub(super) fn strokes(instrument: &Instrument, controls: &Controls) -> Controls {
     let mut controls = controls.clone();
     for tool in &instrument.tools {
         let (position, (from, to, seconds)) =
             (Id::of(&tool.position_address()), tool.kind().design().trial);
-        if let Some(key) = tool
-            .kind()
-            .second_axis()
-            .filter(|key| tool.number(key) == Some(0.0))
-        {
+        if let Some(key) = tool.kind().second_axis() {
             controls.set(Id::of(&format!("{}.{key}", tool.name)), 0.5, 0.0);
         }
         controls.set(position, from, 0.0);

@@ -1,5 +1,7 @@
 //! One mapping at work: from a control's position to events.
 
+mod tool;
+
 use cymatic_lattice::{Event, Id, Instrument, Mapping, Reads};
 
 use super::aim::{Aim, Moved};
@@ -7,16 +9,12 @@ use super::plugged::Position;
 use super::speed::Speedometer;
 use super::{MappingState, Outlet};
 use crate::Travel;
-use crate::force::Grasp;
 
 /// The speed that reaches the end of the range, in full travels a second.
 const FULL_SPEED: f64 = 2.0;
 
 /// How far a control must move before a waiting mapping takes over from the instrument.
 const WAKING_MOVE: f64 = 0.03;
-
-/// Seconds of stillness after which something else may have moved a tool.
-const PAUSE: f64 = 0.25;
 
 /// Smoothing has arrived when it is this close.
 const ARRIVED: f64 = 1e-5;
@@ -292,58 +290,8 @@ impl Binding {
         }
     }
 
-    /// A tool that is taken up is set down where the control is, so that nothing on the way is played.
-    fn carry_tool(&mut self, position: f64, now: f64) {
-        let state = &mut self.state;
-        let has_paused = now - std::mem::replace(&mut state.moved_at, now) > PAUSE;
-        if state.placed_at.is_none() {
-            (state.placed_at, state.placing) = (Some(now), Some(position));
-        } else if has_paused {
-            state.placing = state.placing.or(state.sent);
-        }
-    }
-
-    /// The position of the tool that it moves, with the address of its control.
-    pub(super) fn tool(&self) -> Option<(Id, &str)> {
-        let tool = self
-            .aim
-            .moved?
-            .tool
-            .filter(|_| self.origin != Origin::Overridden);
-        tool.and(Some((self.aim.id, &self.mapping.from)))
-    }
-
-    pub(super) fn moves_a_macro(&self) -> bool {
-        self.aim.moved.is_some_and(|moved| moved.is_macro)
-    }
-
     pub(super) fn is_following(&self) -> bool {
         !self.state.is_held && self.state.asleep_at.is_none()
-    }
-
-    /// Leaves its tool to another control, until its own moves again.
-    pub(super) fn hand_over(&mut self) {
-        let state = &mut self.state;
-        state.asleep_at = state.asleep_at.or(state.position.map(|_| state.covered));
-        (state.placed_at, state.is_settling) = (None, false);
-    }
-
-    /// Where its control holds a tool this instant, before any smoothing.
-    pub(super) fn grasp(&self) -> Option<Grasp> {
-        let is_holding = self.is_following() && self.mapping.reads == Reads::Position;
-        let moved = self.aim.moved.filter(|_| is_holding)?;
-        let ((kind, points), [low, high]) = (moved.tool?, self.mapping.range.unwrap_or([0.0, 1.0]));
-        Some(Grasp {
-            kind,
-            points,
-            position: self.value(moved, self.wanted(moved, 0.0)?.0) as f32,
-            rightwards: if (low < high) != self.mapping.invert {
-                1.0
-            } else {
-                -1.0
-            },
-            placed_at: self.state.placed_at?,
-        })
     }
 
     fn value(&self, moved: Moved, share: f64) -> f64 {
