@@ -12,13 +12,13 @@ use crate::server::{Running, SMALL_DISK, Server, wait_until};
 use crate::studio::{Studio, string_with};
 
 /// A studio with a server, and a string that is driven by noise or by the input.
-struct Stage {
+struct Playback {
     server: Server,
     studio: Studio,
     host: &'static str,
 }
 
-impl Stage {
+impl Playback {
     fn new(host: &'static str) -> Self {
         let mut studio = Studio::new();
         studio.write("noise.toml", string_with("noise", "force = 0.1"));
@@ -116,16 +116,16 @@ fn is_part_of(heard: &Sound, take: &Sound) -> bool {
 }
 
 fn the_server_hears_the_render_and_sound_returns_after_it_is_killed(host: &'static str) {
-    let mut stage = Stage::new(host);
-    let mut play = stage.play("noise.toml --record take.wav");
-    stage.hear_the_take();
-    stage.server.kill_and_restart(&stage.studio, || {
+    let mut playback = Playback::new(host);
+    let mut play = playback.play("noise.toml --record take.wav");
+    playback.hear_the_take();
+    playback.server.kill_and_restart(&playback.studio, || {
         play.wait_for("Sound lost");
         // Long enough for several attempts to fail.
         std::thread::sleep(Duration::from_secs(2));
     });
     play.wait_for("Reconnected");
-    stage.hear_the_take();
+    playback.hear_the_take();
     play.signal("INT");
     assert!(play.wait());
 
@@ -143,7 +143,7 @@ fn the_server_hears_the_render_and_sound_returns_after_it_is_killed(host: &'stat
             .iter()
             .all(|word| log.contains(word))
     );
-    stage.assert_is_a_render(&stage.studio.sound("take.wav"), "noise.toml");
+    playback.assert_is_a_render(&playback.studio.sound("take.wav"), "noise.toml");
 }
 
 #[test]
@@ -165,18 +165,18 @@ fn alsa_plays_and_reconnects() {
 fn pipewire_plays_with_no_cookie_under_the_name_cymatic() {
     let mut studio = Studio::new();
     studio.write("noise.toml", string_with("noise", "force = 0.1"));
-    let stage = Stage {
+    let playback = Playback {
         server: Server::start(&mut studio, "pipewire"),
         studio,
         host: "pulseaudio",
     };
-    let _play = stage.play("noise.toml");
-    let streams = stage.studio.run("pactl list sink-inputs").out;
+    let _play = playback.play("noise.toml");
+    let streams = playback.studio.run("pactl list sink-inputs").out;
     assert!(
         streams.contains("application.name = \"Cymatic\""),
         "{streams}"
     );
-    wait_until("sound", || peak(&stage.listen().samples) > 0.02);
+    wait_until("sound", || peak(&playback.listen().samples) > 0.02);
 }
 
 #[test]
@@ -192,9 +192,9 @@ fn a_server_that_refuses_is_not_said_to_be_absent() {
 
 #[test]
 fn a_host_that_hangs_is_passed_over() {
-    let stage = Stage::new("pulseaudio");
+    let playback = Playback::new("pulseaudio");
     // A socket where JACK's library looks for its server, which never answers.
-    let user = stage.studio.path("").metadata().unwrap().uid();
+    let user = playback.studio.path("").metadata().unwrap().uid();
     let socket = tempfile::Builder::new()
         .prefix("jack_")
         .suffix(&format!("_{user}_0"))
@@ -202,8 +202,8 @@ fn a_host_that_hangs_is_passed_over() {
         .unwrap();
     let name = socket.path().to_str().unwrap().split('_').nth(1).unwrap();
     let line = format!("env JACK_DEFAULT_SERVER={name} cymatic play noise.toml --seconds 0.1");
-    assert!(stage.studio.run(&line).err.contains("PulseAudio"));
-    let said = stage
+    assert!(playback.studio.run(&line).err.contains("PulseAudio"));
+    let said = playback
         .studio
         .refuse(&format!("{line} --host jack"), &["JACK"]);
     assert!(said.contains("does not answer"), "{said}");
@@ -211,28 +211,30 @@ fn a_host_that_hangs_is_passed_over() {
 
 /// Feeds white noise to the input of a restarted server, until the string's modes are heard.
 fn input_comes_out_through_the_lattice(host: &'static str, feeder: &str) {
-    let mut stage = Stage::new(host);
-    stage.studio.write_noise("noise.wav", 48_000, 1, 60.0);
-    stage.studio.run("sox noise.wav -b 16 -e signed noise.raw");
-    let mut play = stage.play("effect.toml");
-    stage
+    let mut playback = Playback::new(host);
+    playback.studio.write_noise("noise.wav", 48_000, 1, 60.0);
+    playback
+        .studio
+        .run("sox noise.wav -b 16 -e signed noise.raw");
+    let mut play = playback.play("effect.toml");
+    playback
         .server
-        .kill_and_restart(&stage.studio, || play.wait_for("Sound lost"));
+        .kill_and_restart(&playback.studio, || play.wait_for("Sound lost"));
     play.wait_for("Reconnected");
     wait_until("the input's port", || {
         host != "jack"
-            || stage
+            || playback
                 .studio
                 .run("jack_lsp --aliases")
                 .out
                 .contains("cymatic_in:in_0")
     });
-    assert_eq!(peak(&stage.listen().samples), 0.0);
-    let mut feeder = stage.studio.command(feeder);
-    feeder.stdin(std::fs::File::open(stage.studio.path("noise.raw")).unwrap());
-    let _feeder = Running::start(&stage.studio, feeder, "feeder.log");
+    assert_eq!(peak(&playback.listen().samples), 0.0);
+    let mut feeder = playback.studio.command(feeder);
+    feeder.stdin(std::fs::File::open(playback.studio.path("noise.raw")).unwrap());
+    let _feeder = Running::start(&playback.studio, feeder, "feeder.log");
     wait_until("the string's modes", || {
-        let heard = between(&stage.listen(), 0.0, 0.9);
+        let heard = between(&playback.listen(), 0.0, 0.9);
         let band = |centre: f64| {
             (-3..=3)
                 .map(|hz| amplitude(&heard, 48_000, centre + f64::from(hz)))
@@ -254,10 +256,10 @@ fn pulseaudio_input_comes_out_through_the_lattice() {
 
 #[test]
 fn a_howl_under_jack_is_ducked_and_a_loud_tone_is_not() {
-    let stage = Stage::new("jack");
-    let studio = &stage.studio;
+    let playback = Playback::new("jack");
+    let studio = &playback.studio;
     studio.write("loud.toml", string_with("audio", "force = 300.0"));
-    let mut play = stage.play("loud.toml --record take.wav");
+    let mut play = playback.play("loud.toml --record take.wav");
     // The feeder ends by itself, since a client that is killed stalls the server.
     let feed = |seconds: f64| {
         studio.run(&format!(
@@ -280,91 +282,91 @@ fn a_howl_under_jack_is_ducked_and_a_loud_tone_is_not() {
     studio.run("jack_connect cymatic_out:out_0 cymatic_in:in_0");
     feed(0.5);
     play.wait_for("Feedback howl");
-    wait_until("quiet", || peak(&stage.listen().samples) < 0.07);
+    wait_until("quiet", || peak(&playback.listen().samples) < 0.07);
 }
 
 #[test]
 fn scores_and_input_files_play_as_they_render_and_end_by_themselves() {
-    let stage = Stage::new("pulseaudio");
-    let studio = &stage.studio;
+    let playback = Playback::new("pulseaudio");
+    let studio = &playback.studio;
     studio.write(
         "score.txt",
         "0.01 note A3 E4 C#5 every=0.13 length=0.3\n0.2 ramp string.decay 0.2 length=0.1\n",
     );
     studio.run(
-        &stage.line("string.toml --score score.txt --record take.wav --record-score take.txt"),
+        &playback.line("string.toml --score score.txt --record take.wav --record-score take.txt"),
     );
     let take = studio.sound("take.wav");
-    stage.assert_is_a_render(&take, "string.toml --score score.txt");
-    stage.assert_is_a_render(&take, "string.toml --score take.txt");
+    playback.assert_is_a_render(&take, "string.toml --score score.txt");
+    playback.assert_is_a_render(&take, "string.toml --score take.txt");
 
     studio.write_noise("in.wav", 44_100, 2, 0.4);
     studio.run(
-        &stage.line("effect.toml --input in.wav --record take.wav --seconds 0.75 --device out"),
+        &playback.line("effect.toml --input in.wav --record take.wav --seconds 0.75 --device out"),
     );
     let take = studio.sound("take.wav");
     assert_eq!(take.frames(), 36_000);
-    stage.assert_is_a_render(&take, "effect.toml --input in.wav");
+    playback.assert_is_a_render(&take, "effect.toml --input in.wav");
 
     // With workers, the engine runs ahead on a thread of its own.
-    studio.run(&stage.line("noise.toml --threads 2 --record take.wav --seconds 0.5"));
-    stage.assert_is_a_render(&studio.sound("take.wav"), "noise.toml --threads 1");
+    studio.run(&playback.line("noise.toml --threads 2 --record take.wav --seconds 0.5"));
+    playback.assert_is_a_render(&studio.sound("take.wav"), "noise.toml --threads 1");
 }
 
 #[test]
 fn a_killed_recording_is_playable_and_the_old_take_survives() {
-    let stage = Stage::new("pulseaudio");
+    let playback = Playback::new("pulseaudio");
     // Not even root can write in this folder.
-    stage.studio.refuse(
-        &stage.line("noise.toml --record /proc/take.wav"),
+    playback.studio.refuse(
+        &playback.line("noise.toml --record /proc/take.wav"),
         &["/proc/take.wav"],
     );
-    stage.studio.write("take.wav", "old");
-    let mut play = stage.play("noise.toml --record take.wav");
+    playback.studio.write("take.wav", "old");
+    let mut play = playback.play("noise.toml --record take.wav");
     wait_until("half a second of sound", || {
-        stage.recorded("take.partial.wav") > 0.5
+        playback.recorded("take.partial.wav") > 0.5
     });
     play.signal("KILL");
     play.wait();
-    assert_eq!(stage.studio.read("take.wav"), "old");
-    stage.studio.run("sox take.partial.wav -n stat");
-    stage.assert_is_a_render(&stage.studio.sound("take.partial.wav"), "noise.toml");
+    assert_eq!(playback.studio.read("take.wav"), "old");
+    playback.studio.run("sox take.partial.wav -n stat");
+    playback.assert_is_a_render(&playback.studio.sound("take.partial.wav"), "noise.toml");
 }
 
 #[test]
 fn a_full_disk_ends_the_recording_but_not_the_sound() {
-    let stage = Stage::new("pulseaudio");
-    let command = stage.studio.command(&format!(
+    let playback = Playback::new("pulseaudio");
+    let command = playback.studio.command(&format!(
         "{SMALL_DISK} {}",
-        stage.line("noise.toml --record take.wav")
+        playback.line("noise.toml --record take.wav")
     ));
-    let mut play = Running::start(&stage.studio, command, "play.log");
+    let mut play = Running::start(&playback.studio, command, "play.log");
     play.wait_for("are kept in");
-    wait_until("sound", || peak(&stage.listen().samples) > 0.02);
+    wait_until("sound", || peak(&playback.listen().samples) > 0.02);
     play.signal("TERM");
     assert!(!play.wait());
-    assert!(stage.recorded("take.wav") > 0.45);
-    stage.assert_is_a_render(&stage.studio.sound("take.wav"), "noise.toml");
+    assert!(playback.recorded("take.wav") > 0.45);
+    playback.assert_is_a_render(&playback.studio.sound("take.wav"), "noise.toml");
 }
 
 #[test]
 fn devices_lists_a_server_and_a_wrong_name_is_refused() {
-    let stage = Stage::new("pulseaudio");
-    let command = stage.studio.command("cymatic devices --watch");
-    let mut watch = Running::start(&stage.studio, command, "watch.log");
+    let playback = Playback::new("pulseaudio");
+    let command = playback.studio.command("cymatic devices --watch");
+    let mut watch = Running::start(&playback.studio, command, "watch.log");
     watch.wait_for("[out], the default: 2 channels at 48000 Hz");
-    stage
+    playback
         .studio
         .run("pactl load-module module-null-sink sink_name=plugged");
     assert!(
-        stage
+        playback
             .studio
             .run("cymatic devices")
             .out
             .contains("[plugged]")
     );
-    stage.studio.refuse(
-        &stage.line("string.toml --device nonesuch"),
+    playback.studio.refuse(
+        &playback.line("string.toml --device nonesuch"),
         &["no output device `nonesuch`"],
     );
 }

@@ -214,3 +214,33 @@ fn under_jack_a_held_chord_is_untouched_by_ten_changes() {
     ));
     assert!(peak(&take.samples) > 0.02 && take == unchanged);
 }
+
+#[test]
+fn a_later_preset_is_played_by_its_tool_and_by_a_score_with_no_notes() {
+    let studio = Studio::new();
+    studio.write(
+        "hiss.toml",
+        crate::studio::string_with("noise", "force = 0.1"),
+    );
+    let preset = |layer: &str| format!("[[preset]]\nlayer = [{{ instrument = {layer} }}]\n");
+    let presets = [
+        "'string.toml'",
+        "'strum', macros = { pick.position = 1 }",
+        "'hiss.toml'",
+    ];
+    studio.write("set.toml", presets.map(preset).concat());
+    studio.write(
+        "score.txt",
+        "0.1 program 2\n0.5 ramp pick.position 0 length=3",
+    );
+    studio.write("hiss.txt", "0.1 program 3");
+    let strum = studio.render("set.toml --score score.txt --seconds 1.4");
+    assert!(peak(&between(&strum, 0.0, 0.5)) == 0.0 && peak(&between(&strum, 0.9, 1.4)) > 0.01);
+    assert!(
+        peak(&between(
+            &studio.render("set.toml --score hiss.txt --seconds 1"),
+            0.8,
+            1.0
+        )) > 0.01
+    );
+}

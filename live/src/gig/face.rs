@@ -1,6 +1,6 @@
 //! One instrument that stands for several, so that mappings, OSC and scores need know of no others.
 //!
-//! It is never built. An event that it leads to goes to every member of the preset, so parts with
+//! It is never built. An event that it felts to goes to every member of the preset, so parts with
 //! the same name move together.
 
 use cymatic_lattice::{Id, Instrument, Macro, Mapping};
@@ -8,7 +8,7 @@ use cymatic_lattice::{Id, Instrument, Macro, Mapping};
 use super::lineup::Group;
 use super::settings::Setting;
 
-/// For one preset. Its first member comes first, and is the one that is felt.
+/// For one preset. Its members' parts are in their order.
 pub(super) fn of(group: &Group) -> Instrument {
     let mut face = Instrument::default();
     face.name.clone_from(&group.preset.name);
@@ -25,8 +25,8 @@ pub(super) fn of(group: &Group) -> Instrument {
     for member in &group.members {
         absorb(&mut face, &member.instrument);
     }
-    if let Some(lead) = group.members.first() {
-        face.feedback.clone_from(&lead.instrument.feedback);
+    if let Some(felt) = group.members.get(group.felt()) {
+        face.feedback.clone_from(&felt.instrument.feedback);
     }
     face
 }
@@ -64,7 +64,7 @@ fn absorb(face: &mut Instrument, other: &Instrument) {
         )*};
     }
     absorb!(
-        macros, bodies, joins, contacts, fingers, exciters, mics, modulators
+        macros, bodies, joins, contacts, fingers, exciters, tools, mics, modulators
     );
     for mapping in &other.mappings {
         if !face.mappings.contains(mapping) {

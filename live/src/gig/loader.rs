@@ -8,7 +8,8 @@ use cymatic_instruments::setlist::{Preset, SetlistFile};
 use cymatic_lattice::midi::Tuning;
 use cymatic_lattice::{Engine, Id, Instrument, Monitor, Options, Report};
 
-use super::lineup::{Group, Lineup, Member, left_out};
+use super::finder::left_out;
+use super::lineup::{Group, Lineup, Member};
 use super::rack::Message;
 use super::strip::Strip;
 use super::unit::{Sounder, Unit};
@@ -265,6 +266,7 @@ fn strip(group: &Group, units: Vec<Unit>, origin: Option<usize>, arriving: &Tuni
         retuning: group.tuning.as_ref().map(retuning),
         follows_programs: group.preset.follows_programs(),
         is_insert: group.preset.layers.is_empty(),
+        felt: group.felt(),
         feed: 0.0,
     }
 }

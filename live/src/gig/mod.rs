@@ -4,11 +4,14 @@
 //! and sends them to the [`Rack`], which is on the audio thread and routes every event itself. So a
 //! change of preset falls on its own frame, and waits for nothing.
 
+mod casting;
 mod choice;
 mod editing;
 mod face;
+mod finder;
 mod lineup;
 mod loader;
+mod playhead;
 mod rack;
 mod settings;
 mod strip;

@@ -9,6 +9,7 @@ use cymatic_lattice::{Control, Engine, Event, Id, Note, Score};
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::choice::Choice;
+use super::playhead::Playhead;
 use super::strip::{Chunk, FEED_STEP, Strip};
 use super::unit::Unit;
 
@@ -61,10 +62,7 @@ pub struct Rack {
     has_stems: bool,
     waits_for_workers: bool,
     frame: u64,
-    score: Score,
-    /// The frame at which the score began, and how many of its events have been played.
-    score_start: u64,
-    played: usize,
+    playhead: Playhead,
     /// Counts the voices that were shed, so that the layers take turns.
     shed: usize,
     last_frame: [f32; 2],
@@ -100,9 +98,7 @@ impl Rack {
             has_stems: false,
             waits_for_workers,
             frame: 0,
-            score: Score::default(),
-            score_start: 0,
-            played: 0,
+            playhead: Playhead::default(),
             shed: 0,
             last_frame: [0.0; 2],
             has_stepped: false,
@@ -167,8 +163,7 @@ impl Rack {
             self.frame += frames as u64;
         }
         self.smooth_step(output);
-        let is_ringing =
-            self.played < self.score.events().len() || self.units().any(Unit::is_ringing);
+        let is_ringing = self.playhead.due().is_some() || self.units().any(Unit::is_ringing);
         let gauges = &self.gauges;
         gauges.is_ringing.store(is_ringing, Relaxed);
         gauges.frame.store(self.frame, Relaxed);
@@ -207,8 +202,8 @@ impl Rack {
 
     /// Returns the score before it, whose programs and faders it does not inherit.
     fn start(&mut self, score: Score) -> Score {
-        let old = std::mem::replace(&mut self.score, score);
-        if std::mem::take(&mut self.played) > 0 {
+        let old = std::mem::replace(&mut self.playhead, Playhead::new(score, self.frame));
+        if old.has_begun() {
             self.choice.forget_programs();
             for (channel, &(_, control)) in
                 (0..16).flat_map(|channel| Control::WORDS.iter().map(move |word| (channel, word)))
@@ -227,21 +222,19 @@ impl Rack {
                 });
             }
         }
-        self.score_start = self.frame;
-        old
+        old.score
     }
 
     /// Acts on the score's events that are due, and returns the frames until the next.
     fn play_due(&mut self) -> usize {
-        while let Some(&(seconds, event)) = self.score.events().get(self.played) {
-            let due = (self.score_start).saturating_add((seconds * f64::from(RATE)).round() as u64);
-            if due > self.frame {
-                return (due - self.frame).min(CHUNK as u64) as usize;
-            }
-            self.played += 1;
+        while let Some(event) = self.playhead.take(self.frame) {
+            let was_on = self.choice.preset;
             self.act(event);
+            if self.playhead.is_running && self.choice.preset != was_on {
+                self.act(Event::Run(true));
+            }
         }
-        CHUNK
+        (self.playhead.due()).map_or(CHUNK, |due| (due - self.frame).min(CHUNK as u64) as usize)
     }
 
     /// Moves every engine that an edit has left alone into the new strips, and returns the old.

@@ -63,10 +63,13 @@ impl Setting {
         self.ends[0] != self.ends[1]
     }
 
+    pub(super) fn at(&self, morph: f64) -> f64 {
+        self.declaration.between(self.ends[0], self.ends[1], morph)
+    }
+
     /// The event that takes it to a point of the morph, over some seconds or at once.
     pub(super) fn towards(&self, morph: f64, seconds: f64) -> Event {
-        let (parameter, [from, to]) = (self.parameter, self.ends);
-        let value = self.declaration.between(from, to, morph);
+        let (parameter, value) = (self.parameter, self.at(morph));
         match seconds > 0.0 {
             true => Event::Ramp {
                 parameter,

@@ -18,6 +18,8 @@ pub(super) struct Strip {
     pub(super) follows_programs: bool,
     /// Whether the sound input takes the place of layers.
     pub(super) is_insert: bool,
+    /// The index of the unit that the hands feel.
+    pub(super) felt: usize,
     /// The share of the sound input that it gets.
     pub(super) feed: f32,
 }
@@ -90,7 +92,7 @@ impl Strip {
         }
     }
 
-    /// Adds its sound. While it `is_on`, it has the input, and its first unit is felt.
+    /// Adds its sound. While it `is_on`, it has the input, and is felt.
     pub(super) fn render(
         &mut self,
         chunk: &mut Chunk,
@@ -123,7 +125,7 @@ impl Strip {
         }
         for (index, unit) in self.units.iter_mut().enumerate() {
             let feel = &mut |mic, offset, signal: &[f32]| {
-                if is_on && index == 0 {
+                if is_on && index == self.felt {
                     feel(mic, offset, signal);
                 }
             };

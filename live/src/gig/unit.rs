@@ -145,13 +145,18 @@ impl Unit {
     pub(super) fn play(&mut self, event: Event) {
         self.wake();
         self.tell(event);
+        if let (Event::Ramp { seconds, .. }, Some(sounder)) = (event, &mut self.sounder) {
+            let frames = (seconds * f64::from(RATE)) as usize;
+            sounder.awake = sounder.awake.max(frames.saturating_add(FRAMES_AWAKE));
+        }
     }
 
     fn wake(&mut self) {
-        if let Some(sounder) = &mut self.sounder
-            && std::mem::replace(&mut sounder.awake, FRAMES_AWAKE) == 0
-        {
-            sounder.matrix = self.matrix;
+        if let Some(sounder) = &mut self.sounder {
+            if sounder.awake == 0 {
+                sounder.matrix = self.matrix;
+            }
+            sounder.awake = sounder.awake.max(FRAMES_AWAKE);
         }
     }
 
@@ -160,7 +165,11 @@ impl Unit {
         self.wake();
         self.set_files(1.0);
         for index in 0..self.settings.len() {
-            self.tell(self.settings[index].towards(morph, 0.0));
+            let setting = self.settings[index];
+            // A tool is set down there, and plays nothing on the way.
+            let (parameter, value) = (setting.parameter, setting.at(morph));
+            self.tell(Event::Place { parameter, value });
+            self.tell(Event::Set { parameter, value });
         }
     }
 
@@ -260,8 +269,9 @@ impl Unit {
             peak = peak.max(left.abs()).max(right.abs());
         }
         if peak > SILENT || sounder.player().is_ringing() {
-            sounder.awake = FRAMES_AWAKE;
-        } else if is_chunk_whole {
+            sounder.awake = sounder.awake.max(FRAMES_AWAKE + CHUNK);
+        }
+        if is_chunk_whole {
             sounder.awake = sounder.awake.saturating_sub(CHUNK);
         }
         true
