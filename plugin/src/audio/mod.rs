@@ -161,7 +161,7 @@ impl Processor {
             Message::Midi([status @ 0xc0..0xe0, only, _]) => notes.midi(&[status, only], send),
             Message::Midi([status @ 0xf8..=0xff, ..]) => notes.midi(&[status], send),
             Message::Midi(bytes) => notes.midi(&bytes, send),
-            Message::SystemExclusive(bytes) => notes.midi(bytes, send),
+            Message::SystemExclusive(bytes) => notes.system_exclusive(bytes, send),
             Message::NoteOn {
                 note,
                 velocity,
@@ -176,21 +176,25 @@ impl Processor {
         }
     }
 
-    /// A knob says nothing until it has left its home, so that it does not undo another's move.
+    /// Knobs speak in the order in which they moved, so that a new engine ends up as the last one was.
+    /// One that has never moved says nothing at its home, so that it does not undo another's move.
     fn follow_knobs(&mut self) {
         let (knobs, bindings) = (&self.shared.knobs, &self.setups.output_buffer().bindings);
+        let (mut moves, mut count) = ([(0, 0, Event::Shed); Knob::COUNT], 0);
         for ((knob, binding), sent) in Knob::all().zip(bindings).zip(&mut self.sent) {
             let Some(binding) = binding else {
                 *sent = None;
                 continue;
             };
             let (parameter, value) = (binding.parameter, binding.value(knobs.share(knob)));
-            let last = sent.filter(|sent| sent.0 == parameter);
-            if value != last.map_or(binding.written, |last| last.1) {
-                self.output.send(Event::Set { parameter, value });
-                *sent = Some((parameter, value));
+            let (turn, last) = (knobs.turn_of(knob), sent.filter(|sent| sent.0 == parameter));
+            if last.map_or(turn > 0 || value != binding.written, |last| value != last.1) {
+                moves[count] = (turn, count, Event::Set { parameter, value });
+                (*sent, count) = (Some((parameter, value)), count + 1);
             }
         }
+        moves[..count].sort_unstable_by_key(|&(turn, place, _)| (turn, place));
+        (moves[..count].iter()).for_each(|&(.., event)| self.output.send(event));
         (self.notes).set_mpe(knobs.is_on(Knob::Mpe), &mut |event| self.output.send(event));
     }
 

@@ -102,6 +102,15 @@ impl Notes {
         }
     }
 
+    /// Some hosts leave out its first byte. None that is understood is longer than a tuning dump.
+    pub(super) fn system_exclusive(&mut self, bytes: &[u8], send: Send) {
+        let (data, mut whole) = (bytes.strip_prefix(&[0xf0]).unwrap_or(bytes), [0xf0; 1024]);
+        if let Some(room) = whole.get_mut(1..=data.len()) {
+            room.copy_from_slice(data);
+            self.midi(&whole[..=data.len()], send);
+        }
+    }
+
     pub(super) fn midi(&mut self, message: &[u8], send: Send) {
         self.interpreter.receive(message, |event| {
             if let Event::NoteOn { note, .. } = event

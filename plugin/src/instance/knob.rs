@@ -10,10 +10,10 @@ const UNITY: f64 = 0.75;
 const TAPER: f64 = 5.0;
 
 /// Shares that differ by less are the same, as some hosts keep only 32 bits.
-const ROUNDING: f64 = 1e-6;
+pub(super) const ROUNDING: f64 = 1e-6;
 
 /// One of the host's parameters, which runs from 0 to 1. Where several move one parameter of the
-/// instrument at once, the later wins.
+/// instrument, the last to move wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Knob {
     Macro(usize),

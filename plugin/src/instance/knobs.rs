@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use cymatic_lattice::Id;
 
-use super::knob::{Binding, Bindings, Knob};
+use super::knob::{Binding, Bindings, Knob, ROUNDING};
 use crate::lock;
 
 /// A joystick has no button to let go of, so its gesture ends when it has been still for this long.
@@ -23,6 +23,8 @@ pub(crate) enum Move {
 
 pub(crate) struct Knobs {
     shares: [AtomicU64; Knob::COUNT],
+    /// Numbers that give the order in which the knobs last moved; 0 for one that has not.
+    turns: [AtomicU64; Knob::COUNT],
     /// The audio thread has a copy of its own.
     bindings: Mutex<Bindings>,
     /// A bit for each knob that the user has moved, and for each whose gesture has begun.
@@ -38,6 +40,7 @@ impl Knobs {
     pub(crate) fn new() -> Self {
         let knobs = Self {
             shares: Default::default(),
+            turns: Default::default(),
             bindings: Mutex::default(),
             moved: 0.into(),
             begun: 0.into(),
@@ -45,7 +48,7 @@ impl Knobs {
             moved_at: 0.into(),
             start: Instant::now(),
         };
-        Knob::all().for_each(|knob| knobs.set(knob, knob.home(None)));
+        Knob::all().for_each(|knob| knobs.put(knob, knob.home(None), 0));
         knobs
     }
 
@@ -59,9 +62,27 @@ impl Knobs {
 
     /// For a move that the host knows of.
     pub(crate) fn set(&self, knob: Knob, share: f64) {
+        let turn = match (share - self.share(knob)).abs() < ROUNDING {
+            true => self.turn_of(knob),
+            false => Knob::all()
+                .map(|knob| self.turn_of(knob))
+                .fold(0, u64::max)
+                .saturating_add(1),
+        };
+        self.put(knob, share, turn);
+    }
+
+    /// Places a knob, and gives it its place in the order of moves.
+    pub(super) fn put(&self, knob: Knob, share: f64, turn: u64) {
         if !share.is_nan() {
             self.shares[knob.index()].store(share.clamp(0.0, 1.0).to_bits(), Relaxed);
+            self.turns[knob.index()].store(turn, Relaxed);
         }
+    }
+
+    /// The later that it last moved, the higher this is. It is 0 if it never has.
+    pub(crate) fn turn_of(&self, knob: Knob) -> u64 {
+        self.turns[knob.index()].load(Relaxed)
     }
 
     /// For the user's own move.

@@ -20,6 +20,7 @@ impl Work {
         let knob = |knob: Knob| SavedKnob {
             id: knob.id(),
             value: knobs.share(knob),
+            turn: knobs.turn_of(knob),
             moves: (self.assignments.0[knob.index()].clone()).map(|it| (it.address, it.range)),
         };
         let tuning = self.tuning.as_ref().map(|(name, tuning)| SavedTuning {
@@ -69,7 +70,7 @@ impl Work {
         }
         self.follow_instrument(true);
         for (knob, saved) in saved {
-            self.shared.knobs.set(knob, saved.value);
+            self.shared.knobs.put(knob, saved.value, saved.turn);
         }
         self.shared.news.knobs.raise();
         self.loads += 1;

@@ -176,7 +176,7 @@ impl Work {
                     }
                 }
                 _ => {
-                    knobs.set(knob, home);
+                    knobs.put(knob, home, 0);
                     self.shared.news.knobs.raise();
                 }
             }
@@ -197,6 +197,8 @@ impl Work {
         let parameter = self.session.instrument().parameter(address);
         self.assignments.0[slot.index()] = parameter.as_ref().map(Assignment::of);
         self.follow_instrument(false);
+        // Some hosts read a value again only after a move.
+        (self.shared.knobs).turn(slot, self.shared.knobs.share(slot));
         self.mark_edited();
     }
 

@@ -40,6 +40,9 @@ pub(crate) struct SavedTuning {
 pub(crate) struct SavedKnob {
     pub(crate) id: u32,
     pub(crate) value: f64,
+    /// Orders the knobs by when they last moved.
+    #[serde(default)]
+    pub(crate) turn: u64,
     /// A parameter's address, and its values at the knob's ends.
     pub(crate) moves: Option<(String, [f64; 2])>,
 }

@@ -82,6 +82,28 @@ fn a_slot_moves_its_parameter_and_speaks_its_unit() {
 }
 
 #[test]
+fn of_two_knobs_on_one_parameter_the_last_to_move_holds_in_a_bounce_and_a_project() {
+    let input = Vec::from_iter((0..4000).map(|at| 0.2 * (at as f32 * 0.3).sin()));
+    let bounce = |track: &mut Track| {
+        track.start(48_000);
+        track.feed(&Part::default(), &input)
+    };
+    let after = |turns: &[(u32, f64)]| {
+        let (mut track, mut copy) = (Track::new(EFFECT), Track::new(EFFECT));
+        track.start(48_000);
+        for &(id, value) in turns {
+            track.feed(&Part::default().turn(0, id, value), &input[..128]);
+        }
+        assert!(copy.load(&track.save()));
+        let sound = bounce(&mut track);
+        assert!(sound == bounce(&mut copy));
+        sound
+    };
+    assert!(after(&[(1, 0.0), (101, 1.0)]) == after(&[(101, 1.0)]));
+    assert!(after(&[(101, 1.0), (1, 0.0), (1, 0.35)]) == after(&[]));
+}
+
+#[test]
 fn bypass_is_exact_and_mix_and_gain_keep_the_latency() {
     let mut track = Track::new(EFFECT);
     let input = Vec::from_iter((0..8000).map(|at| 0.2 * (at as f32 * 0.013).sin()));

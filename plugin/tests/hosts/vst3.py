@@ -103,6 +103,10 @@ class Instrument(unittest.TestCase):
         knob(plugin, "MPE").raw_value = 1
         self.assert_pitch(play(plugin, bent, 0.5), 63)
 
+    def test_a_tuning_message_is_followed(self):
+        retune = [([0xF0, 0x7F, 0x7F, 8, 2, 0, 1, 57, 59, 0, 0, 0xF7], 0)]
+        self.assert_pitch(play(load(instrument=PURE), retune + [([0x90, 57, 127], 480)], 0.5), 59)
+
     @unittest.skipUnless(sys.platform == "linux", "threads are counted in /proc")
     def test_unloading_leaves_no_thread(self):
         def ours():
