@@ -17,7 +17,7 @@ impl Controllers {
 
     /// Gives the rig a mapping, in the place of any on the same control that runs the same way.
     ///
-    /// Like every change to the rig it is saved in [`Options::rig_file`], with the comments kept.
+    /// Like every change to the rig it is saved in [`Options::rig_file`](crate::Options::rig_file), with the comments kept.
     /// After an error nothing has changed.
     pub fn add_rig_mapping(&self, mapping: Mapping) -> Result<()> {
         self.change_rig_mappings(|all| {
