@@ -7,7 +7,7 @@ import time
 import numpy as np
 from pedalboard import load_plugin
 
-RATE, BLOCK, SECONDS, COPIES = 48000, 256, 20, 16
+RATE, BLOCK, SECONDS, COPIES = 48000, 256, 20, 4
 
 
 def cost(work):
