@@ -12,6 +12,8 @@ use super::{FORMAT, MOST_EVENTS, MOST_SECONDS, check_time, too_many_events};
 pub(super) const MOST_STRENGTH: f64 = 1000.0;
 pub(super) const MOST_SEMITONES: f64 = 1000.0;
 pub(super) const TEMPOS: std::ops::RangeInclusive<f64> = 1.0..=10_000.0;
+/// Seconds before which an event may fall on the first frame, at the lowest rate.
+pub(super) const FIRST_FRAME: f64 = 1e-4;
 
 const ACTIONS: [&str; 19] = [
     "note", "trigger", "set", "ramp", "run", "stop", "on", "off", "bend", "pressure", "release",
@@ -119,10 +121,24 @@ impl Reader<'_> {
             },
             "set" => {
                 let (parameter, value) = self.setting(line)?;
-                Event::Set { parameter, value }
+                // Before the first frame, a `Set` only says where a tool starts.
+                match self.time < FIRST_FRAME && is_tool(self.instrument, parameter) {
+                    true => Event::Ramp {
+                        parameter,
+                        value,
+                        seconds: 0.0,
+                    },
+                    false => Event::Set { parameter, value },
+                }
             }
             "place" => {
                 let (parameter, value) = self.setting(line)?;
+                if !is_tool(self.instrument, parameter) {
+                    let address = &self.parameters[&parameter].address;
+                    return Err(format!(
+                        "`{address}` is not a tool's position, so use `set`"
+                    ));
+                }
                 Event::Place { parameter, value }
             }
             "ramp" => {
@@ -301,6 +317,11 @@ impl Reader<'_> {
 /// Whether a score's changes of tempo are of any use to an instrument.
 pub(super) fn follows_tempo(instrument: &Instrument) -> bool {
     instrument.modulators.iter().any(|part| part.beats > 0.0)
+}
+
+/// Whether a parameter is the position of a tool.
+pub(super) fn is_tool(instrument: &Instrument, parameter: Id) -> bool {
+    (instrument.tools.iter()).any(|tool| Id::of(&tool.position_address()) == parameter)
 }
 
 /// Whether nothing in a score says when its exciters run.

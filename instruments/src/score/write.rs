@@ -6,7 +6,7 @@ use std::fmt::Write;
 use cymatic_lattice::{Control, Event, Id, Instrument, Note, Score, pitch};
 
 use super::line::quote;
-use super::text::{MOST_SEMITONES, MOST_STRENGTH, TEMPOS, runs_unasked};
+use super::text::{FIRST_FRAME, MOST_SEMITONES, MOST_STRENGTH, TEMPOS, is_tool, runs_unasked};
 
 /// The text of a score. Events that the instrument would ignore are left out.
 pub fn write(score: &Score, instrument: &Instrument) -> String {
@@ -14,7 +14,19 @@ pub fn write(score: &Score, instrument: &Instrument) -> String {
     let mut text = format!("format {}\n", super::FORMAT);
     let stop = runs_unasked(score.events()).then_some((0.0, Event::Run(false)));
     for (time, event) in stop.iter().chain(score.events()) {
-        if let Some(action) = names.action(event) {
+        // Only a tool is placed, and the value with which one opens is no stroke.
+        let event = match *event {
+            Event::Set { parameter, value }
+                if *time < FIRST_FRAME && is_tool(instrument, parameter) =>
+            {
+                Event::Place { parameter, value }
+            }
+            Event::Place { parameter, value } if !is_tool(instrument, parameter) => {
+                Event::Set { parameter, value }
+            }
+            other => other,
+        };
+        if let Some(action) = names.action(&event) {
             writeln!(text, "{time} {action}").expect("a String takes any text");
         }
     }

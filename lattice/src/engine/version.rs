@@ -127,17 +127,26 @@ impl Version {
                 }
             }
             Event::Place { parameter, value } => {
-                let is_elsewhere = |&position: &_| controls.target(position) != value;
-                if let Some(position) = controls.find(parameter).filter(is_elsewhere) {
-                    resident.network.lift_tool(position);
-                }
+                let was = controls.find(parameter).map(|it| (it, controls.target(it)));
                 controls.set(parameter, value, 0.0);
+                if let Some((knob, _)) = was.filter(|it| at_once || controls.target(it.0) != it.1) {
+                    resident.network.place_tool(knob, controls.target(knob));
+                }
+                if at_once {
+                    controls.settle();
+                }
             }
             Event::Ramp {
                 parameter,
                 value,
                 seconds,
-            } => controls.set(parameter, value, seconds),
+            } => {
+                // A tool would otherwise start wherever the first tick finds it.
+                if let Some(knob) = controls.find(parameter).filter(|_| at_once) {
+                    resident.network.place_tool(knob, controls[knob]);
+                }
+                controls.set(parameter, value, seconds);
+            }
             Event::Control {
                 channel,
                 control,

@@ -123,8 +123,18 @@ pub(crate) trait Law: Pusher {
 
     fn finish_step(&mut self, _: &Motion, _force: f64) {}
 
-    /// If it is a tool's: lifts it at the next tick, and sets it down wherever its position then is.
-    fn lift(&mut self) {}
+    /// If it is a tool's: lifts it at the next tick, and sets it down at this position.
+    fn place(&mut self, _position: f64) {}
+
+    /// If it is a tool's: whether it holds the body aside, which would ring if it vanished.
+    fn is_holding(&self) -> bool {
+        false
+    }
+
+    /// If it is a tool's: whether it is still on its way to the hand.
+    fn is_pending(&self) -> bool {
+        false
+    }
 
     /// If it is a tool's: what the hand should feel.
     fn touch(&self) -> Option<&Touch> {

@@ -34,7 +34,7 @@ pub use sounds::Sound;
 pub(crate) use sounds::{Sounds, tame};
 pub(crate) use stiffening::Stiffening;
 pub use tools::ToolKind;
-pub(crate) use tools::{POSITION, Seat, Touch};
+pub(crate) use tools::{POSITION, Seat, Touch, unheard_lag};
 pub use variants::{ExciterKind, Waveform};
 
 impl ExciterKind {

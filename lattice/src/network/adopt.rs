@@ -32,6 +32,10 @@ fn forerunner(old: &Plan, new: &Plan, body: usize) -> Option<usize> {
         .or_else(|| renamed().then_some(body))
 }
 
+fn successor(old: &Plan, new: &Plan, body: usize) -> Option<usize> {
+    (0..new.bodies.len()).find(|&index| forerunner(old, new, index) == Some(body))
+}
+
 impl Handovers {
     pub(crate) fn add(&mut self, old: &Plan, new: &Plan) {
         for (index, body) in new.bodies.iter().enumerate() {
@@ -80,8 +84,7 @@ impl Network {
 
         // The hand stays on its cell.
         let follow = |new: &mut Probe, old: &Probe| {
-            let body = (0..plan.bodies.len())
-                .find(|&body| forerunner(old_plan, plan, body) == Some(old.body));
+            let body = successor(old_plan, plan, old.body);
             if let (Aim::Hand, Some(body), Some(cell)) = (new.aim, body, old.cell()) {
                 new.move_to(plan, body, cell);
             }
@@ -108,6 +111,7 @@ impl Network {
                 follow(&mut solver.from, &was.from);
             }
         }
+        self.adopt_tools(plan, (old, old_plan));
         for tap in &mut self.parts.taps {
             if let Some(was) = old.parts.taps.iter().find(|was| was.id == tap.id) {
                 tap.adopt(was);
@@ -130,6 +134,33 @@ impl Network {
         (self.substeps, self.ticks) = (old.substeps, old.ticks);
         if self.transposition.is_none() {
             self.change_substeps(plan.substeps);
+        }
+    }
+
+    /// A tool keeps its hold only on the cells that it had.
+    fn adopt_tools(&mut self, plan: &Plan, (old, old_plan): (&Self, &Plan)) {
+        for was in &old.parts.solvers {
+            let Some(slid) = &was.slide else { continue };
+            let body = successor(old_plan, plan, was.from.body);
+            let mut is_held = false;
+            let mut solvers = self.parts.solvers.iter_mut();
+            if let Some(solver) = solvers.find(|it| it.gate.id == was.gate.id)
+                && let Some(slide) = &mut solver.slide
+            {
+                let layouts = [
+                    &plan.bodies[solver.from.body],
+                    &old_plan.bodies[was.from.body],
+                ];
+                let [new, old] = layouts.map(|body| &body.layout);
+                match body == Some(solver.from.body) && Arc::ptr_eq(new, old) {
+                    true => slide.adopt(slid),
+                    false => solver.law.stop(),
+                }
+                is_held = solver.law.is_holding();
+            }
+            if let Some(body) = body.filter(|_| was.law.is_holding() && !is_held) {
+                self.groups[plan.bodies[body].group].abandoned = true;
+            }
         }
     }
 }

@@ -9,6 +9,7 @@ use super::gate::{Gate, Role};
 use super::holder::Holder;
 use super::parts::{Driver, Parts, Solver, Spring};
 use super::probe::{Aim, Probe};
+use super::slide::Slide;
 use super::tap::Tap;
 use super::tone::Tone;
 use crate::controls::Controls;
@@ -96,7 +97,7 @@ impl Assembly<'_> {
         )
     }
 
-    fn add(&mut self, gate: Gate, probe: Probe, to: Option<Probe>, force: Force) {
+    fn add(&mut self, gate: Gate, mut probe: Probe, to: Option<Probe>, force: Force) {
         match force {
             Force::Drive(drive) => self.parts.drivers.push(Driver {
                 gate,
@@ -105,6 +106,7 @@ impl Assembly<'_> {
                 forces: [0.0; TICK],
             }),
             Force::Law(law) => self.parts.solvers.push(Solver {
+                slide: (gate.role == Role::Tool).then(|| Slide::new(&mut probe)),
                 gate,
                 from: probe,
                 to,

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::Network;
-use crate::controls::Knob;
+use crate::controls::{Knob, Values};
 use crate::exciters::Touch;
+use crate::plan::Plan;
 use crate::tick::TICK;
 use crate::{Id, ToolSignal};
 
@@ -18,17 +19,48 @@ pub(super) struct Holder {
 }
 
 impl Network {
-    /// Lifts the tool that a knob moves, if any, to set it down wherever the knob is at the next tick.
-    pub(crate) fn lift_tool(&mut self, position: Knob) {
+    /// Lifts the tool that a knob moves, if any, and sets it down at a position at the next tick.
+    pub(crate) fn place_tool(&mut self, knob: Knob, position: f64) {
         for holder in self
             .parts
             .holders
             .iter()
-            .filter(|holder| holder.position == position)
+            .filter(|holder| holder.position == knob)
         {
             for solver in &mut self.parts.solvers[holder.solvers.clone()] {
-                solver.law.lift();
+                solver.law.place(position);
             }
+        }
+    }
+
+    /// An edit changes a body's mass and tension at a stroke, which no tool could hold it through.
+    pub(super) fn abandon_reweighed_bodies(&mut self, plan: &Plan, values: &Values) {
+        for solver in self.parts.solvers.iter().filter(|it| it.law.is_holding()) {
+            let (body, state) = (
+                &plan.bodies[solver.from.body],
+                &self.bodies[solver.from.body],
+            );
+            let change = body.values(values).mass / state.material.mass;
+            self.groups[body.group].abandoned |= (change - 1.0).abs() > 1e-3;
+        }
+    }
+
+    /// Stops the bodies that an edit took a tool away from, which would otherwise spring back.
+    pub(super) fn still_abandoned_groups(&mut self, plan: &Plan) {
+        for group in 0..self.groups.len() {
+            if !std::mem::take(&mut self.groups[group].abandoned) {
+                continue;
+            }
+            let is_its = |body: usize| plan.bodies[body].group == group;
+            let steps_a_second = plan.rate * self.substeps as f64;
+            (self.parts).carry_motion(&self.grids, is_its, steps_a_second, 1.0);
+            for body in (0..self.grids.len()).filter(|&body| is_its(body)) {
+                self.grids[body].scale([0.0; 2]);
+            }
+            let solvers = self.parts.solvers.iter_mut();
+            solvers
+                .filter(|it| is_its(it.from.body) && it.law.is_holding())
+                .for_each(|solver| solver.law.stop());
         }
     }
 

@@ -12,6 +12,7 @@ mod parts;
 mod play;
 mod probe;
 mod sleep;
+mod slide;
 mod state;
 mod step;
 mod tap;
@@ -264,7 +265,11 @@ impl Network {
         };
         !self.awake
             && !self.parts.drivers.iter().any(is_pending)
-            && !self.parts.solvers.iter().any(|solver| solver.excites())
+            && !self
+                .parts
+                .solvers
+                .iter()
+                .any(|it| it.excites() || it.law.is_pending())
     }
 
     /// How far it has died away: 1 at its loudest, and until it has been looked at.

@@ -4,6 +4,7 @@ use super::carry::Carry;
 use super::gate::{Gate, Role};
 use super::holder::Holder;
 use super::probe::Probe;
+use super::slide::Slide;
 use super::tap::Tap;
 use crate::controls::Knob;
 use crate::exciters::{Drive, Law, Motion, Pusher};
@@ -24,6 +25,8 @@ pub(super) struct Solver {
     pub(super) from: Probe,
     /// What it pushes against, if not the ground.
     pub(super) to: Option<Probe>,
+    /// If it is a tool's.
+    pub(super) slide: Option<Slide>,
     pub(super) law: Box<dyn Law>,
     pub(super) motion: Motion,
     /// What it has applied in this step.
@@ -51,6 +54,9 @@ impl Solver {
     /// Notes where its point is, before the bodies take a step.
     #[inline(always)]
     pub(super) fn begin_step(&mut self, grids: &[Grid]) {
+        if let Some(slide) = self.slide.as_mut().filter(|slide| slide.is_moving) {
+            self.motion.compliance = slide.advance(&mut self.from);
+        }
         self.motion.position = self.relative(|probe| probe.displacement(grids));
         (self.motion.before, self.force) = (self.relative(|probe| probe.velocity(grids)), 0.0);
     }

@@ -6,6 +6,7 @@ use super::state::BodyState;
 use crate::controls::{Knob, Values};
 use crate::kernel::Grid;
 use crate::plan::{BodyPlan, PATCHES, Plan};
+use crate::tuning::Material;
 
 /// An open end keeps in all that is below this multiple of the note, so that high notes speak.
 const LOWEST_OPENING: f64 = 3.3;
@@ -17,7 +18,7 @@ pub(super) struct Probe {
     pub(super) place: f64,
     /// What the impedance of its body is multiplied by here, if it is the open end of a bore.
     pub(super) flare: f64,
-    touches: Vec<Touch>,
+    pub(super) touches: Vec<Touch>,
 }
 
 /// What decides where a probe is.
@@ -34,12 +35,12 @@ pub(super) enum Aim {
 }
 
 #[derive(Clone, Copy)]
-struct Touch {
-    cell: u32,
-    offset: u32,
-    share: f32,
+pub(super) struct Touch {
+    pub(super) cell: u32,
+    pub(super) offset: u32,
+    pub(super) share: f32,
     /// The velocity that this cell gains from one newton on the probe.
-    give: f32,
+    pub(super) give: f32,
 }
 
 impl Probe {
@@ -114,9 +115,7 @@ impl Probe {
         let (mut along, mut flare) = (0.0, 0.0);
         for touch in &mut self.touches {
             let cell = body.mesh.cells.get(touch.cell as usize);
-            let inertia = material.mass * f64::from(cell.mass_scale)
-                + material.drag * f64::from(cell.damping_scale) * dt / 2.0;
-            touch.give = touch.share * (dt * dt / inertia) as f32;
+            touch.give = touch.share * mobility(body, material, touch.cell, dt) as f32;
             along += touch.share * cells.along(touch.cell as usize, 0) as f32;
             flare += touch.share * (cell.mass_scale * cell.tension_scale).sqrt();
         }
@@ -198,6 +197,14 @@ impl Probe {
             .iter()
             .for_each(|touch| grid.kick(touch.offset as usize, touch.give * force));
     }
+}
+
+/// The metres a step that a cell gains from one newton.
+pub(super) fn mobility(body: &BodyPlan, material: &Material, cell: u32, dt: f64) -> f64 {
+    let cell = body.mesh.cells.get(cell as usize);
+    let inertia = material.mass * f64::from(cell.mass_scale)
+        + material.drag * f64::from(cell.damping_scale) * dt / 2.0;
+    dt * dt / inertia
 }
 
 fn touch(touches: &mut Vec<Touch>, body: &BodyPlan, cell: usize, share: f64) {

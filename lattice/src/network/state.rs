@@ -24,6 +24,8 @@ pub(super) struct BodyState {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct GroupState {
+    /// An edit has just taken away a tool that held it aside.
+    pub(super) abandoned: bool,
     /// A group that is still costs nothing.
     pub(super) moving: bool,
     /// Something reacts to its motion in this chunk, so it takes one step at a time.

@@ -44,8 +44,14 @@ impl Network {
             self.follow_swing(plan, values);
         }
         let stale = std::mem::take(&mut self.stale) || at_once;
+        if at_once {
+            self.abandon_reweighed_bodies(plan, values);
+        }
         if stale {
             self.retune(plan, values);
+        }
+        if at_once {
+            self.still_abandoned_groups(plan);
         }
         if self.awake {
             self.damp_wobble(plan);
@@ -172,6 +178,14 @@ impl Network {
             probe.settle(plan, values, &self.bodies[probe.body], dt);
         }
         for solver in &mut self.parts.solvers {
+            if let Some(slide) = &mut solver.slide {
+                if !solver.law.is_active() {
+                    slide.forget();
+                }
+                let body = solver.from.body;
+                slide.head_for(&mut solver.from, &plan.bodies[body], &self.bodies[body], dt);
+                self.stale |= slide.is_moving;
+            }
             solver.motion.compliance = solver.from.compliance_against(solver.to.as_ref());
             solver.motion.steps_a_second = plan.rate * self.substeps as f64;
         }

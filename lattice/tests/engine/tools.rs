@@ -201,6 +201,13 @@ fn a_mallet_that_bounces_leaves_a_skin_ringing_and_one_that_stays_damps_it() {
 }
 
 #[test]
+fn a_mallet_pushes_the_skin_down() {
+    let mut engine = playing(&drum(), &[(0.0, place(0.6)), (0.0, ramp(1.0, 0.2))]);
+    let metres = listen(&mut engine, 0.3).iter().sum::<f64>() / RATE;
+    assert!(metres < -1e-4, "{metres}");
+}
+
+#[test]
 fn eight_bits_at_125_reports_a_second_sound_like_a_smooth_stroke() {
     let cases = [
         (strings(ToolKind::Pick, &[110.0]), 0.45, [0.15, 0.52, 3.0]),

@@ -57,6 +57,9 @@ struct Mallet {
 }
 
 impl Tip for Mallet {
+    /// It comes down from above.
+    const DIRECTION: f64 = -1.0;
+
     fn update(&mut self, seat: &Seat, path: &Path, setting: &Setting, touch: &mut Touch) {
         let [_, travel, _, mass, hardness, grip, mute, ..] = setting.values;
         (self.travel, self.mass, self.grip, self.dt) = (travel, mass, grip, setting.dt);

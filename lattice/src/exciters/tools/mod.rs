@@ -7,6 +7,7 @@ mod bow;
 mod mallet;
 mod path;
 mod pick;
+mod release;
 
 use std::any::Any;
 use std::f64::consts::TAU;
@@ -16,6 +17,8 @@ use super::{Law, Motion, Pusher, Setting};
 use crate::declaration::{Declaration, declare};
 use crate::tick::{Bus, TICK};
 use path::Path;
+use release::Release;
+pub(crate) use release::unheard_lag;
 
 declare! {
     pub(crate) POSITION = "position", "", [0.0, 1.0], [0.0, 1.0], LINEAR, AT_ONCE, "Where the hand has moved it.";
@@ -117,6 +120,11 @@ pub(crate) struct Touch {
 
 /// The end of a tool that meets the body.
 trait Tip: Any + Clone + Default + Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// The way that it pushes the body as its position rises.
+    const DIRECTION: f64 = 1.0;
+    /// Whether it has places to reach, so that a stroke must be finished before the next.
+    const STRIKES: bool = true;
+
     /// The path has already moved on.
     fn update(&mut self, seat: &Seat, path: &Path, setting: &Setting, touch: &mut Touch);
 
@@ -138,8 +146,12 @@ struct Held<T> {
     path: Path,
     tip: T,
     touch: Touch,
-    /// Of the step being taken.
+    release: Release,
+    /// Where it is to be set down at the next tick.
+    placing: Option<f64>,
+    /// Of the step being taken: its frame, and the tip's newtons.
     frame: usize,
+    force: f64,
 }
 
 fn held<T: Tip>(seat: Seat) -> Box<dyn Law> {
@@ -154,23 +166,33 @@ fn held<T: Tip>(seat: Seat) -> Box<dyn Law> {
             is_passed: false,
             distance: None,
         },
+        release: Release::default(),
+        placing: None,
         frame: 0,
+        force: 0.0,
     })
 }
 
 impl<T: Tip> Pusher for Held<T> {
     fn update(&mut self, setting: &Setting) {
         let [position, _, lag, ..] = setting.values;
-        if !self.path.is_placed() {
+        let first = (!self.path.is_placed()).then_some(position);
+        if let Some(place) = self.placing.take().or(first) {
+            self.release
+                .take(self.force * f64::from(self.tip.is_active()));
+            self.force = 0.0;
             self.tip.lift();
+            self.path.place(place);
         }
-        self.path.advance(position, lag, setting.rate);
+        self.release.update(setting);
+        self.path.advance(position, lag, setting.rate, T::STRIKES);
         self.touch.forces.fill(0.0);
         self.tip
             .update(&self.seat, &self.path, setting, &mut self.touch);
     }
 
     fn stop(&mut self) {
+        (self.release, self.force) = Default::default();
         self.tip.lift();
     }
 
@@ -182,32 +204,55 @@ impl<T: Tip> Pusher for Held<T> {
         let Some(old) = old.downcast_ref::<Self>() else {
             return;
         };
-        self.path = old.path.clone();
+        (self.path, self.placing) = (old.path.clone(), old.placing);
         // With more points or fewer, this one lies elsewhere along the path.
         if old.seat.points == self.seat.points {
-            self.tip = old.tip.clone();
+            (self.tip, self.release, self.force) =
+                (old.tip.clone(), old.release.clone(), old.force);
         }
     }
 }
 
 impl<T: Tip> Law for Held<T> {
     fn is_active(&self) -> bool {
-        self.tip.is_active()
+        self.tip.is_active() || self.release.force() != 0.0
     }
 
     fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
         self.frame = frame;
-        self.tip.force(&self.path, motion, frame)
+        let release = self.release.force();
+        let motion = Motion {
+            position: T::DIRECTION * motion.position,
+            before: T::DIRECTION * motion.before,
+            after: T::DIRECTION * motion.after + release * motion.compliance,
+            ..*motion
+        };
+        self.force = match self.tip.is_active() {
+            true => self.tip.force(&self.path, &motion, frame),
+            false => 0.0,
+        };
+        T::DIRECTION * (self.force + release)
     }
 
     fn finish_step(&mut self, motion: &Motion, force: f64) {
-        self.touch.forces[self.frame] = -force as f32;
-        self.tip
-            .finish_step(&self.path, motion, self.frame, &mut self.touch);
+        self.touch.forces[self.frame] = (-T::DIRECTION * force) as f32;
+        self.release.advance();
+        if self.tip.is_active() {
+            self.tip
+                .finish_step(&self.path, motion, self.frame, &mut self.touch);
+        }
     }
 
-    fn lift(&mut self) {
-        self.path.lift();
+    fn place(&mut self, position: f64) {
+        self.placing = Some(position);
+    }
+
+    fn is_holding(&self) -> bool {
+        T::STRIKES && self.is_active() && self.force + self.release.force() != 0.0
+    }
+
+    fn is_pending(&self) -> bool {
+        self.path.is_under_way()
     }
 
     fn touch(&self) -> Option<&Touch> {

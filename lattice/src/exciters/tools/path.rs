@@ -15,6 +15,8 @@ const SLOWEST: f64 = 3.0;
 /// The distance behind the hand at which half of that is gone, and the seconds in which it goes.
 const TRAILING: f64 = 0.02;
 const HASTENING: f64 = 0.01;
+/// It turns back only once its second lag is this near to where the hand did.
+const TURNING: f64 = 0.02;
 /// It has arrived when it is this near.
 const ARRIVED: f64 = 1e-7;
 
@@ -32,25 +34,25 @@ pub(super) struct Path {
 }
 
 impl Path {
-    /// It starts afresh at the next tick.
-    pub(super) fn lift(&mut self) {
-        self.is_placed = false;
+    /// It starts afresh, at rest there.
+    pub(super) fn place(&mut self, position: f64) {
+        (self.aim, self.lags, self.knots) = (position, [position; _], [position; _]);
+        (self.is_placed, self.trailing) = (true, 0.0);
     }
 
     pub(super) fn is_placed(&self) -> bool {
         self.is_placed
     }
 
-    /// Moves on by a tick. `lag` is the seconds by which it follows a fast hand.
-    pub(super) fn advance(&mut self, position: f64, lag: f64, rate: f64) {
+    /// Moves on by a tick. `lag` is the seconds by which it follows a fast hand. If it `finishes`
+    /// its strokes, it goes as far as the hand went, however soon that turned back.
+    pub(super) fn advance(&mut self, position: f64, lag: f64, rate: f64, finishes: bool) {
         self.ticks_a_second = rate / TICK as f64;
-        if !std::mem::replace(&mut self.is_placed, true) {
-            (self.aim, self.lags, self.knots) = (position, [position; _], [position; _]);
-            self.trailing = 0.0;
+        let aim = (self.aim).clamp(position - SLACK / 2.0, position + SLACK / 2.0);
+        let left = self.aim - self.lags[1];
+        if !(finishes && left.abs() > TURNING && (aim - self.aim) * left < 0.0) {
+            self.aim = aim;
         }
-        self.aim = self
-            .aim
-            .clamp(position - SLACK / 2.0, position + SLACK / 2.0);
         let behind = (self.aim - self.knots[2]).abs();
         self.trailing += (behind - self.trailing) / (1.0 + HASTENING * self.ticks_a_second);
         let lag = lag * (1.0 + (SLOWEST - 1.0) / (1.0 + (self.trailing / TRAILING).powi(2)));
@@ -80,6 +82,10 @@ impl Path {
     /// The position at the start of the tick, and at its end.
     pub(super) fn ends(&self) -> [f64; 2] {
         [0, TICK].map(|frame| self.at(frame).0)
+    }
+
+    pub(super) fn is_under_way(&self) -> bool {
+        (self.aim - self.knots[2]).abs() > SLACK
     }
 
     pub(super) fn is_still(&self) -> bool {

@@ -44,7 +44,13 @@ pub(super) fn sliders(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, p
 fn slider(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, parameter: &Parameter) {
     let (address, declaration) = (parameter.address.clone(), parameter.declaration);
     let key = address.rsplit('.').next().unwrap_or_default();
-    let mut value = (bench.live.automated(Id::of(&address))).unwrap_or(parameter.value);
+    let (id, moves_a_tool) = (
+        Id::of(&address),
+        bench.instrument().tool_moved_by(&address).is_some(),
+    );
+    let mut value = (bench.live.automated(id))
+        .or_else(|| bench.live.value(id).filter(|_| moves_a_tool))
+        .unwrap_or(parameter.value);
     let label = match parameter.place {
         // Its position is how far it has been moved.
         Place::Tool(_) if key.starts_with("at") => label(key).replace("Position", "Place"),
@@ -76,6 +82,13 @@ fn slider(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning, parameter: &P
         declaration.about
     );
     if response.on_hover_text(tip).changed() {
+        // The tool may have been moved since this very value was written.
+        if moves_a_tool {
+            bench.send(Event::Set {
+                parameter: id,
+                value,
+            });
+        }
         bench.edit(Edit::Set { address, value });
     }
 }
