@@ -4,10 +4,16 @@ use fastrand::Rng;
 
 use crate::block::{Block, glide};
 use crate::error::tame;
-use crate::surface::{Gains, Rub, Surface, Texture, in_series};
+use crate::surface::{Gains, Rub, Surface, Texture, Tone, in_series};
 
 /// m/s past which speeds are held.
 pub(crate) const FASTEST: f32 = 1e3;
+
+/// A body is driven in proportion to these powers of its own smallness, and of the other's.
+const BALANCE: [f32; 2] = [1.75, -0.75];
+
+/// The most smallness that counts.
+const SMALLEST: f32 = 10.0;
 
 /// The state of a lasting contact. Pairs are in the order of its bodies.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,10 +25,13 @@ pub struct Contact {
     pub slip: f32,
     /// N, pressing the bodies together.
     pub force: f32,
-    /// Where it is on each body, from 0 to 1 along each axis. Only a lattice hears this.
+    /// Where it is on each body, from 0 to 1 along each axis. A lattice or a shaped timbre hears this.
     pub at: [[f32; 3]; 2],
     /// Replaces each surface's own gains.
     pub gains: [Option<Gains>; 2],
+    /// How many times smaller each body is than one that fits in the hand, if it is hard: from 1
+    /// (the default) to 10. It follows that much finer detail, and rings above what it rolls on.
+    pub smallness: [f32; 2],
 }
 
 /// Off the centre, where a lattice has few nodes.
@@ -37,6 +46,7 @@ impl Contact {
             force,
             at: USUAL_PLACE,
             gains: [None; 2],
+            smallness: [1.0; 2],
         }
     }
 }
@@ -85,6 +95,7 @@ impl ContactVoice {
         &mut self,
         side: usize,
         surfaces: [&Surface; 2],
+        pitch: f32,
         smoothing: f32,
         rate: f32,
         force: &mut Block,
@@ -98,8 +109,27 @@ impl ContactVoice {
         rub.slip = glide(rub.slip, aim.slip, smoothing);
         rub.force = glide(rub.force, aim.force, smoothing);
         let rub = if self.dropped { Rub::default() } else { *rub };
-        let hardness = in_series([surfaces[0].hardness, surfaces[1].hardness]);
-        self.textures[side].process(surfaces[side], rub, hardness, rate, force)
+        let smallness = self.target.smallness.map(|it| tame(it, 1.0, SMALLEST));
+        let tone = Tone {
+            hardness: in_series([surfaces[0].hardness, surfaces[1].hardness]),
+            sharpness: smallness[0].max(smallness[1]),
+            pitch,
+        };
+        self.textures[side].process(surfaces[side], rub, tone, rate, force)
+    }
+
+    /// A surface's gains. The same force shakes a small body far more than a large one.
+    pub(crate) fn gains(&self, side: usize, surface: &Surface) -> Gains {
+        let mut gains = self.target.gains[side].unwrap_or(surface.gains);
+        if self.target.smallness != [1.0; 2] {
+            let [own, other] =
+                [side, 1 - side].map(|it| tame(self.target.smallness[it], 1.0, SMALLEST));
+            let balance =
+                |driven: f32, other: f32| driven.powf(BALANCE[0]) * other.powf(BALANCE[1]);
+            gains.own *= balance(own, other);
+            gains.other *= balance(other, own);
+        }
+        gains
     }
 
     /// Newtons of vibration that it makes, or would if it were not dropped.

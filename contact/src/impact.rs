@@ -10,7 +10,7 @@ use fastrand::Rng;
 use crate::block::{BLOCK, Block, LowPass, SILENCE};
 use crate::contact::{FASTEST, USUAL_PLACE};
 use crate::error::tame;
-use crate::surface::{Gains, Rebounds, Rub, SkidLength, Surface, Texture, in_series};
+use crate::surface::{Gains, Rebounds, Rub, SkidLength, Surface, Texture, Tone, in_series};
 
 /// Seconds that a pulse, or a skid through a layer, can last.
 const LONGEST: f32 = 0.5;
@@ -28,7 +28,7 @@ pub struct Impact {
     pub impulse: f32,
     /// Seconds until it happens, up to 10: for a time within a physics step.
     pub delay: f32,
-    /// Where it lands on each body, from 0 to 1 along each axis. Only a lattice hears this.
+    /// Where it lands on each body, from 0 to 1 along each axis. A lattice or a shaped timbre hears this.
     pub at: [[f32; 3]; 2],
     /// Replaces each surface's own gains.
     pub gains: [Option<Gains>; 2],
@@ -57,6 +57,7 @@ pub(crate) struct ImpactVoice {
     now: i64,
     pulse_length: f32,
     hardness: f32,
+    pitches: [f32; 2],
     sides: [Side; 2],
 }
 
@@ -84,6 +85,7 @@ impl ImpactVoice {
     pub(crate) fn new(
         impact: Impact,
         surfaces: [&Surface; 2],
+        pitches: [f32; 2],
         mass: f32,
         offset: usize,
         rate: f32,
@@ -107,7 +109,8 @@ impl ImpactVoice {
         let root = (mass / hardness).sqrt();
         let pulse_length = (PI * root).clamp(1e-7, LONGEST) * rate;
 
-        let sides = surfaces.map(|surface| {
+        let sides = [0, 1].map(|index| {
+            let (surface, pitch) = (surfaces[index], pitches[index]);
             // Half of the area under the force, which is 2 m v below the curve's knee.
             let share = hardness * surface.curve.apply(speed * root) * root;
             let mut side = Side::new(share * rate, surface.rebounds, rate, random);
@@ -130,11 +133,13 @@ impl ImpactVoice {
             if let Some(samples) = &surface.samples {
                 let index = random.u32(..samples.pool.len() as u32) as usize;
                 let clip = &samples.pool[index];
-                side.end = side.end.max(clip.samples.len() as f32 * rate / clip.rate);
+                side.end = side
+                    .end
+                    .max(clip.samples.len() as f32 * rate / (clip.rate * pitch));
                 side.sample = Some(Playing {
                     index,
                     gain: 2.0 * share * samples.gain,
-                    cutoff: samples.cutoff * speed / rate,
+                    cutoff: samples.cutoff * speed * pitch / rate,
                     filter: LowPass::default(),
                 });
             }
@@ -147,12 +152,18 @@ impl ImpactVoice {
             now: -(offset as i64) - delay,
             pulse_length,
             hardness,
+            pitches,
             sides,
         }
     }
 
     /// One block of one surface's force, in newtons.
     pub(crate) fn force(&mut self, side: usize, surface: &Surface, rate: f32) -> Option<Block> {
+        let tone = Tone {
+            hardness: self.hardness,
+            sharpness: 1.0,
+            pitch: self.pitches[side],
+        };
         let (now, length, side) = (self.now as f32, self.pulse_length, &mut self.sides[side]);
         let next = now + BLOCK as f32;
         if next <= 0.0 {
@@ -164,9 +175,7 @@ impl ImpactVoice {
             Rub::default()
         };
         let mut force = SILENCE;
-        let mut sounds = side
-            .texture
-            .process(surface, skid, self.hardness, rate, &mut force);
+        let mut sounds = side.texture.process(surface, skid, tone, rate, &mut force);
         force[..(-now).max(0.0) as usize].fill(0.0);
         for &(start, area) in &side.pulses {
             if area == 0.0 || start >= next || start + length <= now {
@@ -188,7 +197,8 @@ impl ImpactVoice {
         let playing = self.sides[side].sample.as_mut()?;
         let clip = surface.samples.as_ref()?.pool.get(playing.index)?;
         let mut recording = std::array::from_fn(|i| {
-            let position = (self.now + i as i64) as f64 * f64::from(clip.rate / rate);
+            let position =
+                (self.now + i as i64) as f64 * f64::from(clip.rate * self.pitches[side] / rate);
             let inside = (0.0..=(clip.samples.len() - 1) as f64).contains(&position);
             if inside {
                 clip.read(position, f32::INFINITY)

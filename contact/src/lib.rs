@@ -37,7 +37,7 @@ pub use error::Error;
 pub use impact::Impact;
 pub use materials::Material;
 pub use physics::{Facet, Motion, Speeds, Touch, Tracker};
-pub use resonator::{Band, Link, Resonator, Scales, Timbre};
+pub use resonator::{Band, Link, ModeShapes, Resonator, Scales, Timbre};
 pub use scene::{
     Activity, Body, BodyId, ContactId, ResonatorId, Retired, Scene, Settings, SurfaceId,
 };

@@ -5,10 +5,14 @@ use std::path::Path;
 
 use cymatic_files::Text;
 
+use crate::Band;
 use crate::error::{Error, within};
 
 const LAYOUT: &str = "a modal table has three factors on its first line, such as `1 1 1`, and then a line \
     for each mode: frequency, damping and amplitude, with spaces or tabs between them";
+
+/// Begins a line that holds a band. Readers that know no bands take it for a comment.
+const BAND: &str = "#band";
 
 /// One way of ringing: a unit impulse gives amplitude × exp(-damping t) × sin(2π frequency t).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,12 +39,15 @@ impl Mode {
 pub struct ModalTable {
     /// In any order.
     pub modes: Vec<Mode>,
+    /// What is too dense to tell apart as modes: at most [`Band::MOST`].
+    pub bands: Vec<Band>,
 }
 
 impl FromIterator<Mode> for ModalTable {
     fn from_iter<I: IntoIterator<Item = Mode>>(modes: I) -> Self {
         Self {
             modes: modes.into_iter().collect(),
+            bands: Vec::new(),
         }
     }
 }
@@ -73,9 +80,7 @@ impl ModalTable {
             .into());
         }
 
-        let mut modes = Vec::new();
-        for (line, row) in rows {
-            let values = three_numbers(row).map_err(|cause| located(line, cause))?;
+        let scaled = |line, values: [f64; 3]| -> Result<Mode, Error> {
             let [frequency, damping, amplitude] =
                 [0, 1, 2].map(|i| (values[i] * factors[i]) as f32);
             let mode = Mode {
@@ -84,7 +89,27 @@ impl ModalTable {
                 amplitude,
             };
             mode.check().map_err(|cause| text.error(line, cause))?;
-            modes.push(mode);
+            Ok(mode)
+        };
+        let mut modes = Vec::new();
+        for (line, row) in rows {
+            modes.push(scaled(
+                line,
+                three_numbers(row).map_err(|cause| located(line, cause))?,
+            )?);
+        }
+        let mut bands = Vec::new();
+        for (line, row) in text.lines() {
+            let row = row.trim().to_lowercase();
+            if let Some(Ok(values)) = row.strip_prefix(BAND).map(three_numbers) {
+                bands.push(scaled(line, values)?.into());
+                within(
+                    "the number of bands",
+                    bands.len() as f32,
+                    0.0..=Band::MOST as f32,
+                )
+                .map_err(|cause| text.error(line, cause))?;
+            }
         }
         if modes.is_empty() {
             return Err(refuse("the table has no modes").into());
@@ -96,7 +121,7 @@ impl ModalTable {
             )
             .into());
         }
-        Ok(Self { modes })
+        Ok(Self { modes, bands })
     }
 
     /// Writes a `.md` file. A failure leaves any old file as it was.
@@ -117,13 +142,14 @@ impl ModalTable {
 impl fmt::Display for ModalTable {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         writeln!(f, "1\t1\t1")?;
-        self.modes.iter().try_for_each(|mode| {
-            writeln!(
-                f,
-                "{}\t{}\t{}",
-                mode.frequency, mode.damping, mode.amplitude
-            )
-        })
+        let row = |it: &Mode| format!("{}\t{}\t{}", it.frequency, it.damping, it.amplitude);
+        for mode in &self.modes {
+            writeln!(f, "{}", row(mode))?;
+        }
+        for band in &self.bands {
+            writeln!(f, "{BAND}\t{}", row(&band.like_mode()))?;
+        }
+        Ok(())
     }
 }
 

@@ -2,13 +2,16 @@
 //!
 //! From the onset on, the recording is taken to be damped sinusoids in noise. Each round looks for
 //! peaks in what is still unexplained, and refines every mode with its neighbours by least squares
-//! on the spectrum. That resolves modes whose peaks overlap.
+//! on the spectrum. That resolves modes whose peaks overlap. What remains becomes diffuse bands.
 
+mod drones;
+mod envelopes;
 mod onset;
 mod partial;
 mod peaks;
 mod phase;
 mod refine;
+mod remainder;
 mod spectrum;
 
 use std::ops::Range;
@@ -18,6 +21,7 @@ use peaks::Floor;
 use spectrum::Spectrum;
 
 use crate::error::within;
+use crate::resonator::strike_bands;
 use crate::{Error, ModalTable};
 
 /// The most rounds of searching.
@@ -39,6 +43,8 @@ pub struct Analysis {
     pub frames: Range<usize>,
     /// The share of the energy in those frames that the modes explain, from 0 to 1.
     pub explained: f32,
+    /// The further share that the table's bands stand for.
+    pub diffuse: f32,
 }
 
 impl Analysis {
@@ -99,18 +105,23 @@ impl Analysis {
         if partials.is_empty() {
             return Err(Error::Recording("nothing in it rings above its noise"));
         }
-        let explained = (1.0 - energy(&residual(&partials)) / energy(&hit)).max(0.0) as f32;
-        let table = phase::dropped(partials, hit.len(), rate);
+        let remainder = residual(&partials);
+        let explained = (1.0 - energy(&remainder) / energy(&hit)).max(0.0) as f32;
+        drones::damp(&mut partials, &hit, rate);
+        let mut table = phase::dropped(partials, hit.len(), rate);
+        let (bands, diffuse) = remainder::bands(&hit, &remainder, &table.modes, rate);
+        table.bands = bands;
         Ok(Self {
             table,
             frames,
             explained,
+            diffuse: (diffuse as f32).min(1.0 - explained),
         })
     }
 }
 
 impl ModalTable {
-    /// The sound of a unit impulse on these modes, without any that lie above half of `rate`.
+    /// The sound of a unit impulse on these modes and bands, without any that lie above half of `rate`.
     pub fn strike(&self, rate: u32, frames: usize) -> Vec<f32> {
         let mut negative = vec![0.0; frames];
         for mode in self
@@ -120,6 +131,10 @@ impl ModalTable {
         {
             Partial::struck(mode, rate.into()).subtract_from(&mut negative);
         }
-        negative.iter().map(|&sample| -sample as f32).collect()
+        let mut sound = Vec::from_iter(negative.iter().map(|&sample| -sample as f32));
+        if !self.bands.is_empty() {
+            strike_bands(&self.bands, rate as f32, &mut sound);
+        }
+        sound
     }
 }

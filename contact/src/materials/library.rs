@@ -19,7 +19,7 @@ macro_rules! library {
 
 library!(
     wood, steel, glass, ceramic, stone, plastic, rubber, cardboard, tin, bronze, gong, grate, felt,
-    gravel, sand, leaves, foil
+    gravel, sand, leaves, foil, water
 );
 
 /// A solid surface, elastic as Hertz has it, that skids briefly when grazed.
@@ -414,4 +414,13 @@ fn foil() -> Material {
         loose(3e5, 0.03, 0.12, 2400.0, creases),
         ringing(sheet, &plate(1.23, 16)),
     )
+}
+
+fn water() -> Material {
+    let bubbles = Profile::Bubbles {
+        spacing: 4e-3,
+        pitch: [450.0, 5000.0],
+        rise: 0.1,
+    };
+    Material::new(loose(2e4, 0.15, 0.2, 900.0, bubbles), ground())
 }

@@ -65,16 +65,7 @@ impl Voicing {
     /// Bands an octave apart.
     pub(super) fn bands(self, count: usize) -> Vec<Band> {
         let ratios = Vec::from_iter((0..count).map(|octave| (octave as f32).exp2()));
-        let band = |Mode {
-                        frequency,
-                        damping,
-                        amplitude,
-                    }| Band {
-            frequency,
-            damping,
-            amplitude,
-        };
-        self.voice(&ratios, 0.0).map(band).collect()
+        self.voice(&ratios, 0.0).map(Band::from).collect()
     }
 
     fn voice(self, ratios: &[f32], variety: f32) -> impl Iterator<Item = Mode> {

@@ -20,10 +20,12 @@ pub struct Touch {
     pub impulse: f32,
     /// Seconds into the frame at which they met. Default 0.
     pub delay: f32,
-    /// Where on each body, from 0 to 1 along each axis. Only a lattice hears this.
+    /// Where on each body, from 0 to 1 along each axis. A lattice or a shaped timbre hears this.
     pub at: [[f32; 3]; 2],
     /// Replaces each surface's own gains.
     pub gains: [Option<Gains>; 2],
+    /// As for a [`Contact`](Contact::smallness). Default 1.
+    pub smallness: [f32; 2],
 }
 
 impl Touch {
@@ -37,6 +39,7 @@ impl Touch {
             delay: 0.0,
             at: USUAL_PLACE,
             gains: [None; 2],
+            smallness: [1.0; 2],
         }
     }
 
@@ -47,6 +50,7 @@ impl Touch {
             self.speeds.over.reverse();
             self.at.reverse();
             self.gains.reverse();
+            self.smallness.reverse();
         }
         self
     }
@@ -176,6 +180,7 @@ impl Tracker {
         let contact = Contact {
             at,
             gains,
+            smallness: touch.smallness,
             ..Contact::new(over, speeds.slip, impulse / seconds)
         };
         match tracked.contact {

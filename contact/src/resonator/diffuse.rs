@@ -9,7 +9,8 @@ use fastrand::Rng;
 use fearless_simd::{Level, Simd, dispatch, f32x8, prelude::*};
 
 use super::Tuning;
-use crate::block::{Block, noise};
+use crate::Mode;
+use crate::block::{BLOCK, Block, SILENCE, noise};
 
 /// A band of a diffuse resonator, about an octave wide.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +26,43 @@ pub struct Band {
 impl Band {
     /// The most bands in one resonator.
     pub const MOST: usize = 8;
+
+    pub(crate) fn like_mode(&self) -> Mode {
+        Mode {
+            frequency: self.frequency,
+            damping: self.damping,
+            amplitude: self.amplitude,
+        }
+    }
+}
+
+impl From<Mode> for Band {
+    fn from(mode: Mode) -> Self {
+        Self {
+            frequency: mode.frequency,
+            damping: mode.damping,
+            amplitude: mode.amplitude,
+        }
+    }
+}
+
+/// Adds the sound of a unit impulse on some bands to `sound`.
+pub(crate) fn strike_bands(bands: &[Band], rate: f32, sound: &mut [f32]) {
+    let mut diffuse = Diffuse::new(&bands[..bands.len().min(Band::MOST)]);
+    let tuning = Tuning {
+        frequency: 1.0,
+        damping: 1.0,
+        contact_damping: 0.0,
+        most_modes: 0,
+    };
+    diffuse.tune(&tuning, rate);
+    let mut input = SILENCE;
+    input[0] = 1.0;
+    for samples in sound.chunks_mut(BLOCK) {
+        let mut output = SILENCE;
+        diffuse.process(&std::mem::replace(&mut input, SILENCE), &mut output);
+        std::iter::zip(samples, output).for_each(|(sample, more)| *sample += more);
+    }
 }
 
 const Q: f32 = 1.4;

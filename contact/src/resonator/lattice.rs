@@ -3,13 +3,14 @@
 use std::f64::consts::{LN_10, TAU};
 
 use cymatic_lattice::{
-    Engine, Event, Exciter, ExciterKind, Id, Instrument, Mic, Options, Place, Point, Senses,
+    Cells, Engine, Event, Exciter, ExciterKind, Id, Instrument, Mic, Options, Place, Point, Senses,
 };
 
 use super::Tuning;
+use super::aim::Aim;
 use crate::block::{BLOCK, Block, SILENCE, peak};
 use crate::contact::USUAL_PLACE;
-use crate::error::{tame, within};
+use crate::error::within;
 use crate::{Error, ModalTable, Mode};
 
 /// A decay time in seconds, times its decay rate in 1/s.
@@ -22,7 +23,7 @@ const IMPULSE: f64 = 0.004;
 const PEAK: f32 = 1.5;
 
 /// Frames in which the engine moves a parameter, at the quickest.
-const QUICKEST: f64 = 64.0;
+const QUICKEST: usize = 64;
 
 /// The share of its level that a block passes to the next, to bridge a wave's way to the mics.
 const HOLD: f32 = 0.93;
@@ -39,9 +40,14 @@ enum Knob {
 pub(super) struct Lattice {
     pub(super) instrument: Instrument,
     engine: Engine,
-    /// The driving point's parameter for each axis, and how far it keeps from the edges.
-    axes: Vec<(Id, f64)>,
+    /// The driving point's parameter for each axis.
+    axes: Vec<Id>,
+    aim: Aim,
     at: [f32; 3],
+    /// Frames by which the input waits for that point to reach a new hit, while there is input.
+    wait: Option<usize>,
+    /// What the wait has pushed into the next block.
+    carried: [f32; QUICKEST],
     knobs: Vec<(Id, f64, Knob)>,
     gain: f32,
     level: f32,
@@ -51,8 +57,8 @@ pub(super) struct Lattice {
     channels: Vec<f32>,
 }
 
-/// A point on the first body, and the cells along each of its axes.
-fn usual_point(instrument: &Instrument) -> Result<(Point, Vec<usize>), Error> {
+/// A point on the first body.
+fn usual_point(instrument: &Instrument) -> Result<Point, Error> {
     instrument.check()?;
     within(
         "the number of bodies",
@@ -68,14 +74,14 @@ fn usual_point(instrument: &Instrument) -> Result<(Point, Vec<usize>), Error> {
             .take(size.len())
             .map(|&at| f64::from(at)),
     );
-    Ok((Point::at(&body.name, &at), size))
+    Ok(Point::at(&body.name, &at))
 }
 
 impl Lattice {
     pub(super) fn new(original: &Instrument, rate: u32) -> Result<Self, Error> {
         let mut instrument = original.clone();
         instrument.rate = rate;
-        let (point, size) = usual_point(&instrument)?;
+        let point = usual_point(&instrument)?;
         // Only collisions play it.
         (instrument.keyboard, instrument.mix) = (None, None);
         instrument
@@ -116,16 +122,15 @@ impl Lattice {
         let positions = instrument.parameters().into_iter();
         let positions =
             positions.filter(|it| it.place == Place::Exciter(0) && it.declaration.key == "at");
-        let margin = |cells: usize| (1.0 / (cells as f64 - 1.0)).clamp(0.08, 0.5);
         let mut lattice = Self {
             instrument: original.clone(),
             channels: vec![0.0; BLOCK * engine.outputs()],
             engine,
-            axes: positions
-                .zip(size)
-                .map(|(it, cells)| (Id::of(&it.address), margin(cells)))
-                .collect(),
+            axes: positions.map(|it| Id::of(&it.address)).collect(),
+            aim: Aim::new(Cells::new(&instrument.bodies[0], rate)),
             at: [f32::NAN; 3],
+            wait: None,
+            carried: [0.0; QUICKEST],
             knobs: knobs(&instrument),
             gain: 1.0,
             level: 0.0,
@@ -151,7 +156,7 @@ impl Lattice {
         };
     }
 
-    fn render(&mut self, input: &Block, output: &mut Block) {
+    fn render(&mut self, input: &[f32], output: &mut Block) {
         self.engine.process(input, &mut self.channels);
         for (sample, frame) in output
             .iter_mut()
@@ -200,25 +205,40 @@ impl Lattice {
         at: Option<[f32; 3]>,
         output: &mut Block,
     ) -> f32 {
-        let at = at.map(|at| at.map(|share| tame(share, 0.0, 1.0)));
-        if let Some(at) = at.filter(|at| *at != self.at) {
-            self.at = at;
-            let seconds = QUICKEST / f64::from(self.engine.rate());
-            for (&(parameter, margin), at) in self.axes.iter().zip(at) {
-                self.engine.send(Event::Ramp {
-                    parameter,
-                    value: f64::from(at).clamp(margin, 1.0 - margin),
-                    seconds,
-                });
-            }
+        let has_moved = at.is_some_and(|at| self.move_to(at));
+        let start = input.iter().position(|&sample| sample != 0.0);
+        let wait = QUICKEST.saturating_sub(start.filter(|_| has_moved).unwrap_or(BLOCK));
+        self.wait = at.and(self.wait.or(Some(wait)));
+        let mut late = [0.0; BLOCK + QUICKEST];
+        late[..QUICKEST].copy_from_slice(&self.carried);
+        for (late, sample) in late[self.wait.unwrap_or(0)..].iter_mut().zip(input) {
+            *late += sample;
         }
-        self.render(input, output);
+        self.carried.copy_from_slice(&late[BLOCK..]);
+        self.render(&late[..BLOCK], output);
         self.level = (HOLD * self.level).max(peak(output)).max(peak(input));
         self.level * self.level
     }
 
+    /// Sends the driving point on its way, and says whether it has to move.
+    fn move_to(&mut self, at: [f32; 3]) -> bool {
+        let at = self.aim.nearest_to(at);
+        let must_move = std::mem::replace(&mut self.at, at) != at;
+        let seconds = QUICKEST as f64 / f64::from(self.engine.rate());
+        for (&parameter, at) in self.axes.iter().zip(at).filter(|_| must_move) {
+            let value = at.into();
+            self.engine.send(Event::Ramp {
+                parameter,
+                value,
+                seconds,
+            });
+        }
+        must_move
+    }
+
     /// Starts to bring it to rest. Motion that was too quiet to hear can stay.
     pub(super) fn clear(&mut self) {
+        (self.wait, self.carried) = (None, [0.0; QUICKEST]);
         self.stopping = std::mem::take(&mut self.level) > super::ringer::QUIET;
         if self.stopping {
             self.engine.send(Event::Silence);
@@ -263,7 +283,7 @@ impl ModalTable {
             count as f32,
             1.0..=crate::Analysis::MOST_MODES as f32,
         )?;
-        let (usual, _) = usual_point(instrument)?;
+        let usual = usual_point(instrument)?;
         let struck = instrument
             .exciters
             .first()

@@ -1,19 +1,23 @@
 //! Resonators, which turn force into sound.
 
+mod aim;
 mod diffuse;
 mod group;
 mod lattice;
 mod link;
 mod modal;
 mod ringer;
+mod shaped;
 
 use std::fmt;
 
 use cymatic_lattice::Instrument;
 pub use diffuse::Band;
+pub(crate) use diffuse::strike_bands;
 use lattice::Lattice;
 pub use link::Link;
 use ringer::{Model, Ringer};
+pub use shaped::ModeShapes;
 
 use crate::block::{Block, SILENCE, add, add_ramped, glide, peak};
 use crate::error::{Error, tame, within};
@@ -23,7 +27,7 @@ use crate::{ModalTable, Mode};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Timbre {
-    /// Its modes.
+    /// Its modes. A table's own bands sound once [`From`] has moved them to `bands`.
     pub table: ModalTable,
     /// Its diffuse bands: at most [`Band::MOST`].
     pub bands: Vec<Band>,
@@ -34,6 +38,8 @@ pub struct Timbre {
     pub buzz: Option<Link>,
     /// 1/s: the cap on the damping that contacts add. Default 80.
     pub most_contact_damping: f32,
+    /// The motion of the table's modes, in their order.
+    pub(crate) shapes: Option<ModeShapes>,
 }
 
 impl Default for Timbre {
@@ -43,10 +49,11 @@ impl Default for Timbre {
 }
 
 impl From<ModalTable> for Timbre {
-    fn from(table: ModalTable) -> Self {
+    fn from(mut table: ModalTable) -> Self {
         Self {
+            bands: std::mem::take(&mut table.bands),
             table,
-            bands: Vec::new(),
+            shapes: None,
             spill: 0.0,
             buzz: None,
             most_contact_damping: 80.0,
@@ -55,7 +62,8 @@ impl From<ModalTable> for Timbre {
 }
 
 impl Timbre {
-    fn check(&self) -> Result<(), Error> {
+    /// Refuses settings that could not sound.
+    pub fn check(&self) -> Result<(), Error> {
         within(
             "the number of bands",
             self.bands.len() as f32,
@@ -73,16 +81,11 @@ impl Timbre {
 
     /// Its modes, and a mode like each band.
     fn modes_and_bands(&self) -> impl Iterator<Item = Mode> {
-        let like = |band: &Band| Mode {
-            frequency: band.frequency,
-            damping: band.damping,
-            amplitude: band.amplitude,
-        };
         self.table
             .modes
             .iter()
             .copied()
-            .chain(self.bands.iter().map(like))
+            .chain(self.bands.iter().map(Band::like_mode))
     }
 
     /// The input gain at which a steady tone brings the strongest mode or band to its own level.

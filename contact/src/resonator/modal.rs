@@ -4,13 +4,16 @@ use std::f32::consts::TAU;
 
 use fearless_simd::{Level, dispatch};
 
-use super::Tuning;
 use super::group::{Group, LANES, ring_all};
+use super::{ModeShapes, Timbre, Tuning};
 use crate::Mode;
 use crate::block::{BLOCK, Block};
 
 /// Cycles a sample at which a mode starts to fade out, and at which it is gone.
 const TOP: [f32; 2] = [0.44, 0.48];
+
+/// The least share of a hit that a mode takes, even at a node. It keeps the states in range.
+const NODE: f32 = 0.02;
 
 pub(super) struct ModalBank {
     /// Loudest first, so that a limit keeps the ones that matter.
@@ -20,13 +23,19 @@ pub(super) struct ModalBank {
     spill: f32,
     /// Each mode with the one that it spills into, from the top down.
     cascade: Vec<[usize; 2]>,
+    shapes: Option<ModeShapes>,
+    /// For each mode, its index among the shapes, and its motion where it was last driven.
+    weights: Vec<(usize, f32)>,
 }
 
 impl ModalBank {
-    pub(super) fn new(modes: &[Mode], spill: f32) -> Self {
-        let mut modes = modes.to_vec();
-        modes.sort_by(|a, b| b.amplitude.abs().total_cmp(&a.amplitude.abs()));
+    pub(super) fn new(timbre: &Timbre) -> Self {
+        let mut sorted = Vec::from_iter(timbre.table.modes.iter().zip(0..));
+        sorted.sort_by(|a, b| b.0.amplitude.abs().total_cmp(&a.0.amplitude.abs()));
+        let (modes, spill) = (Vec::from_iter(sorted.iter().map(|it| *it.0)), timbre.spill);
         Self {
+            shapes: timbre.shapes.clone(),
+            weights: sorted.iter().map(|it| (it.1, 1.0)).collect(),
             active: 0,
             groups: vec![Group::default(); modes.len().div_ceil(LANES)],
             spill,
@@ -64,11 +73,29 @@ impl ModalBank {
             group.sine[lane] = 2.0 * half_sine * half_cosine;
             group.lean[lane] = loss - 2.0 * half_sine * half_sine;
             group.decay[lane] = decay;
-            group.amplitude[lane] = mode.amplitude * heard * decay;
+            group.amplitude[lane] = mode.amplitude * self.weights[index].1 * heard * decay;
             group.gain[lane] = group.amplitude[lane] * group.sine[lane];
             group.set_phasor(lane, phasor);
         }
         self.active = active;
+    }
+
+    /// Weights each mode by its motion at the place that is driven next. All modes share one input,
+    /// so the weight goes on the output, and what already rings is scaled back to stay as it was.
+    pub(super) fn aim(&mut self, place: [f32; 3]) {
+        let Some(motion) = self.shapes.as_ref().map(|shapes| shapes.at(place)) else {
+            return;
+        };
+        for (index, (shape, weight)) in self.weights.iter_mut().enumerate() {
+            let (group, lane) = (&mut self.groups[index / LANES], index % LANES);
+            let new = motion(*shape);
+            let new = new.abs().max(NODE).copysign(new);
+            let change = new / std::mem::replace(weight, new);
+            group.x[lane] /= change;
+            group.v[lane] /= change;
+            group.amplitude[lane] *= change;
+            group.gain[lane] *= change;
+        }
     }
 
     /// Writes one block to `output`, and returns the sum of the squared envelopes.

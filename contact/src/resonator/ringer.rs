@@ -21,7 +21,7 @@ pub(super) enum Model {
 impl Model {
     pub(super) fn banks(timbre: &Timbre) -> Self {
         let diffuse = (!timbre.bands.is_empty()).then(|| Box::new(Diffuse::new(&timbre.bands)));
-        Self::Banks(ModalBank::new(&timbre.table.modes, timbre.spill), diffuse)
+        Self::Banks(ModalBank::new(timbre), diffuse)
     }
 }
 
@@ -125,6 +125,9 @@ impl Ringer {
                     output,
                 ),
                 Model::Banks(modal, diffuse) => {
+                    if self.strongest > 0.0 {
+                        modal.aim(self.at);
+                    }
                     modal.process(&self.input, output, rate)
                         + diffuse
                             .as_mut()

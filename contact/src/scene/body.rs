@@ -1,9 +1,12 @@
 //! A body, and its place in the mix.
 
-use super::limiter::Limiter;
+use super::limiter::{CEILING, Limiter};
 use super::{ResonatorId, SurfaceId};
 use crate::block::{Aligned, Block, SILENCE, add_ramped, glide};
 use crate::error::tame;
+
+/// The gain below which a body is limited as if it had this one.
+const FAINTEST: f32 = 1e-4;
 
 /// Something that can be hit. Bodies may share a surface or a resonator.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,8 +36,13 @@ pub(super) struct BodySlot {
     output: Aligned<[Block; 1]>,
     pub(super) body: Body,
     pub(super) enabled: bool,
+    /// A multiple of the pitch of what its surface sounds directly.
+    pub(super) pitch: f32,
+    /// What the caller multiplies its output by.
+    pub(super) onward_gain: f32,
     sounding: bool,
     limiter: Limiter,
+    own_limiter: Limiter,
     /// Left and right gains: where they are going, and where they are.
     placement: [f32; 2],
     gains: [f32; 2],
@@ -46,9 +54,12 @@ impl BodySlot {
         Self {
             body,
             enabled: true,
+            pitch: 1.0,
+            onward_gain: 1.0,
             output: Aligned([SILENCE]),
             sounding: false,
             limiter: Limiter::default(),
+            own_limiter: Limiter::default(),
             placement: centre,
             gains: centre,
         }
@@ -67,16 +78,16 @@ impl BodySlot {
         }
     }
 
-    /// How much of it reaches the mix.
+    /// How much of it is heard.
     pub(super) fn nearness(&self) -> f32 {
-        self.placement[0].hypot(self.placement[1])
+        self.onward_gain * self.placement[0].hypot(self.placement[1])
     }
 
     pub(super) fn start_block(&mut self) {
         if std::mem::take(&mut self.sounding) {
             *self.output = [SILENCE];
         } else {
-            self.limiter = Limiter::default();
+            (self.limiter, self.own_limiter) = Default::default();
         }
     }
 
@@ -90,16 +101,22 @@ impl BodySlot {
         self.sounding.then_some(&self.output[0])
     }
 
-    /// Limits its block and adds it to the mix.
+    /// Limits its block to what will be full scale where it is heard, and adds it to the mix.
     pub(super) fn finish_block(&mut self, mix: &mut [Block; 2], smoothing: f32, rate: f32) {
         if !self.sounding {
             self.gains = self.placement;
             return;
         }
-        self.limiter.process(&mut *self.output, rate);
+        let ceiling = CEILING / self.nearness().max(FAINTEST);
+        self.limiter.process(&mut *self.output, ceiling, rate);
         for ((mix, gain), target) in mix.iter_mut().zip(&mut self.gains).zip(self.placement) {
             let from = std::mem::replace(gain, glide(*gain, target, smoothing));
             add_ramped(mix, &self.output[0], [from, *gain]);
+        }
+        // The caller hears it before distance.
+        let own = CEILING / self.onward_gain.max(FAINTEST);
+        if own < ceiling {
+            self.own_limiter.process(&mut *self.output, own, rate);
         }
     }
 }

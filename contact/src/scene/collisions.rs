@@ -20,6 +20,7 @@ impl Scene {
             ImpactVoice::new(
                 impact,
                 surfaces,
+                meeting.pitches,
                 mass,
                 self.played,
                 parts.rate,

@@ -20,7 +20,7 @@ use slotmap::{SlotMap, new_key_type};
 
 use crate::block::{Aligned, BLOCK, Block, SILENCE, approach};
 use crate::contact::ContactVoice;
-use crate::error::{Error, within};
+use crate::error::{Error, tame, within};
 use crate::impact::ImpactVoice;
 use crate::{Link, Material, Resonator, Scales, Surface};
 
@@ -323,6 +323,22 @@ impl Scene {
     pub fn place(&mut self, id: BodyId, position: [f32; 3]) {
         if let Ok(slot) = self.parts.bodies.get_mut(id) {
             slot.place(position);
+        }
+    }
+
+    /// Says what the caller multiplies a body's own output by, for its level and distance. It is
+    /// then limited to what that makes full scale, and the budget allows for it too. Default 1.
+    pub fn set_onward_gain(&mut self, id: BodyId, gain: f32) {
+        if let Ok(slot) = self.parts.bodies.get_mut(id) {
+            slot.onward_gain = tame(gain, 0.0, 1e6);
+        }
+    }
+
+    /// Multiplies the pitch of what a body's surface sounds without a resonator: its recordings,
+    /// and its profile if that has a `direct` gain. From 0.01 to 100; default 1.
+    pub fn set_surface_pitch(&mut self, id: BodyId, pitch: f32) {
+        if let Ok(slot) = self.parts.bodies.get_mut(id) {
+            slot.pitch = tame(pitch, 0.01, 100.0);
         }
     }
 

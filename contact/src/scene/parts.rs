@@ -30,6 +30,7 @@ pub(super) struct ResonatorSlot {
 pub(super) struct Meeting {
     ids: [BodyId; 2],
     bodies: [Body; 2],
+    pub(super) pitches: [f32; 2],
     /// The combined mass.
     pub(super) mass: f32,
     /// Full scales for each N·s between them.
@@ -87,11 +88,13 @@ impl Parts {
 
     #[inline]
     pub(super) fn meeting(&self, ids: [BodyId; 2]) -> Meeting {
-        let bodies = [self.bodies[ids[0]].body, self.bodies[ids[1]].body];
+        let slots = [&self.bodies[ids[0]], &self.bodies[ids[1]]];
+        let bodies = [slots[0].body, slots[1].body];
         let mass = in_series([bodies[0].mass, bodies[1].mass]).min(HEAVIEST);
         Meeting {
             ids,
             bodies,
+            pitches: [slots[0].pitch, slots[1].pitch],
             mass,
             level: LEVEL / mass.sqrt(),
         }

@@ -1,9 +1,10 @@
 //! The block function: impacts and contacts, then resonators, then the mix.
 
+use super::limiter::CEILING;
 use super::parts::{Parts, ResonatorSlot};
 use super::{BodyId, Retired, Scene};
+use crate::Impact;
 use crate::block::{Aligned, BLOCK, Block, SILENCE, add};
-use crate::{Contact, Impact};
 
 impl Scene {
     /// Fills `stereo` with the limited mix, left and right in turn. Any length gives the same samples.
@@ -71,7 +72,8 @@ impl Scene {
         for (_, body) in self.parts.bodies.iter_mut() {
             body.finish_block(&mut self.mix, self.smoothing, self.parts.rate);
         }
-        self.limiter.process(&mut *self.mix, self.parts.rate);
+        self.limiter
+            .process(&mut *self.mix, CEILING, self.parts.rate);
     }
 
     fn sound_impacts(&mut self) {
@@ -107,10 +109,10 @@ impl Scene {
                 parts.damp(&meeting);
             }
             for side in 0..2 {
-                let surfaces = parts.surfaces_of(&meeting);
-                if voice.process(side, surfaces, self.smoothing, rate, &mut force) {
-                    let Contact { gains, at, .. } = &voice.target;
-                    parts.route(&meeting, side, &force, gains[side], at);
+                let (surfaces, pitch) = (parts.surfaces_of(&meeting), meeting.pitches[side]);
+                if voice.process(side, surfaces, pitch, self.smoothing, rate, &mut force) {
+                    let gains = voice.gains(side, surfaces[side]);
+                    parts.route(&meeting, side, &force, Some(gains), &voice.target.at);
                 }
             }
             voice.dropped &= enabled;

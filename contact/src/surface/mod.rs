@@ -1,5 +1,6 @@
 //! Surfaces, which turn collisions into force.
 
+mod bubbles;
 mod particles;
 mod profile;
 mod reader;
@@ -8,7 +9,7 @@ mod texture;
 use std::sync::Arc;
 
 pub use profile::{Clip, Profile};
-pub(crate) use texture::{Rub, Texture};
+pub(crate) use texture::{Rub, Texture, Tone};
 
 use crate::error::{Error, tame, within};
 

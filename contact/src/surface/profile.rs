@@ -100,6 +100,15 @@ pub enum Profile {
         /// How much that varies, from 0 to 1.
         jitter: f32,
     },
+    /// Water: whatever stirs it traps bubbles, which each ring and rise in pitch.
+    Bubbles {
+        /// The mean distance between them.
+        spacing: f32,
+        /// Hz: each starts at a random pitch between these.
+        pitch: [f32; 2],
+        /// The share by which its pitch rises while it decays by a factor of e: about 0.1.
+        rise: f32,
+    },
 }
 
 impl Profile {
@@ -134,6 +143,16 @@ impl Profile {
                 within("the highest particle pitch", pitch[1], pitch[0]..=1e5)?;
                 within("a particle's resonance", resonance, 0.5..=1e3)?;
                 within("unevenness", unevenness, 0.0..=20.0)
+            }
+            Self::Bubbles {
+                spacing,
+                pitch,
+                rise,
+            } => {
+                length("the spacing", spacing)?;
+                within("the lowest bubble pitch", pitch[0], 20.0..=1e5)?;
+                within("the highest bubble pitch", pitch[1], pitch[0]..=1e5)?;
+                within("a bubble's rise", rise, 0.0..=1.0)
             }
             Self::StickSlip { stretch, jitter } => {
                 length("the stretch", stretch)?;

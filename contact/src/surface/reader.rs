@@ -6,8 +6,9 @@ use std::iter::zip;
 use fastrand::Rng;
 use fearless_simd::{Level, Simd, dispatch, f32x8, i32x8, prelude::*, u32x8};
 
+use super::bubbles::Bubbles;
 use super::particles::Particles;
-use super::{Clip, Profile, Rub};
+use super::{Clip, Profile, Rub, Tone};
 use crate::block::{BLOCK, Block, PROGRESS, SILENCE, eight, scatter};
 
 const MOST_LAYERS: usize = 8;
@@ -22,6 +23,7 @@ pub(super) struct Reader {
     strain: f32,
     grip: f32,
     particles: Particles,
+    bubbles: Bubbles,
     random: Rng,
 }
 
@@ -74,6 +76,7 @@ impl Reader {
             strain: 0.0,
             grip: 1.0,
             particles: Particles::default(),
+            bubbles: Bubbles::default(),
             random,
         }
     }
@@ -83,9 +86,14 @@ impl Reader {
         &mut self,
         profile: &Profile,
         [from, to]: [Rub; 2],
+        Tone {
+            pitch, sharpness, ..
+        }: Tone,
         rate: f32,
         heights: &mut Block,
     ) {
+        // A higher pitch is the same sound played faster. Loose pieces still come as often.
+        let (rate, speed) = (rate / pitch, to.speed.abs() / pitch);
         let seconds = BLOCK as f32 / rate;
         let position = self.position;
         self.position += f64::from(0.5 * (from.speed + to.speed) * seconds);
@@ -114,7 +122,7 @@ impl Reader {
                 *heights = self.layers(clip, [from, to].map(|rub| rub.speed.abs() / speed), rate);
             }
             Profile::Noise { grain } => {
-                let path = path(grain);
+                let path = path(grain / sharpness);
                 dispatch!(Level::new(), simd => noise(simd, &path, heights));
             }
             Profile::Grid { spacing, duty } => *heights = grid(&path(spacing), duty),
@@ -123,10 +131,19 @@ impl Reader {
                 dispatch!(Level::new(), simd => bumps(simd, &path, width / spacing, heights));
             }
             Profile::Particles { .. } => {
-                let speed = to.speed.abs();
                 *heights = self
                     .particles
                     .crackle(profile, speed, rate, &mut self.random);
+            }
+            Profile::Bubbles {
+                spacing,
+                pitch,
+                rise,
+            } => {
+                let often = speed / spacing;
+                *heights = self
+                    .bubbles
+                    .sound(often, pitch, rise, rate, &mut self.random);
             }
             Profile::StickSlip { stretch, jitter } => {
                 let reach = stretch * to.force.max(from.force).max(1e-6).sqrt() * rate;

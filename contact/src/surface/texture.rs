@@ -35,6 +35,17 @@ impl Rub {
     }
 }
 
+/// What colours a texture, beside its own surface.
+#[derive(Clone, Copy)]
+pub(crate) struct Tone {
+    /// Of both surfaces together.
+    pub(crate) hardness: f32,
+    /// A multiple of the rolling cutoff, and of the detail in a noisy profile.
+    pub(crate) sharpness: f32,
+    /// A multiple of its pitch, if it is heard directly.
+    pub(crate) pitch: f32,
+}
+
 pub(crate) struct Texture {
     reader: Reader,
     filter: LowPass,
@@ -58,12 +69,11 @@ impl Texture {
     }
 
     /// Writes one block of force in newtons, moving smoothly to `rub`, and says whether it did.
-    /// `hardness` is that of both surfaces together.
     pub(crate) fn process(
         &mut self,
         surface: &Surface,
         mut rub: Rub,
-        hardness: f32,
+        tone: Tone,
         rate: f32,
         force: &mut Block,
     ) -> bool {
@@ -86,12 +96,24 @@ impl Texture {
         let to = if strengths[1] == 0.0 { last } else { rub };
 
         let open = to.slip / (to.slip + surface.half_open_slip);
-        let cutoff =
-            surface.rolling_cutoff + (surface.sliding_cutoff - surface.rolling_cutoff) * open;
-        let pressing = (to.force * hardness * 1e-7).sqrt().sqrt().sqrt();
-        self.reader.read(&surface.profile, [from, to], rate, force);
+        let rolling = (surface.rolling_cutoff * tone.sharpness)
+            .min(surface.sliding_cutoff.max(surface.rolling_cutoff));
+        let cutoff = rolling + (surface.sliding_cutoff - rolling) * open;
+        let pressing = (to.force * tone.hardness * 1e-7).sqrt().sqrt().sqrt();
+        let pitch = if surface.gains.direct > 0.0 {
+            tone.pitch
+        } else {
+            1.0
+        };
+        self.reader.read(
+            &surface.profile,
+            [from, to],
+            Tone { pitch, ..tone },
+            rate,
+            force,
+        );
         self.filter
-            .process(force, cutoff * pressing / rate, strengths);
+            .process(force, cutoff * pressing * pitch / rate, strengths);
         true
     }
 }

@@ -26,7 +26,9 @@ fn recording(modes: &[[f32; 3]], rate: u32, seconds: f32, noise: f32, seed: u64)
 /// The analysis must find these modes and no others.
 #[track_caller]
 fn assert_finds(sound: &[f32], rate: u32, modes: &[[f32; 3]]) {
-    let found = Analysis::of(sound, rate, 64).unwrap().table.modes;
+    let table = Analysis::of(sound, rate, 64).unwrap().table;
+    assert_eq!(table.bands, [], "steady noise is no part of the hit");
+    let found = table.modes;
     assert_eq!(found.len(), modes.len(), "{found:?}");
     for &[hz, damping, amplitude] in modes {
         let mode = found
@@ -143,4 +145,74 @@ fn close_modes_that_cancel_still_cancel_in_the_table() {
         .table
         .strike(48_000, 48_000);
     assert_near(peak(&again), peak(&sound), 0.1);
+}
+
+#[test]
+fn no_mode_outlasts_what_the_recording_shows() {
+    // A note of three strings, over a hum. Nothing in the note rings for longer than 7 s.
+    let note = [
+        [523.0, 1.6, 0.3],
+        [523.4, 1.0, 0.1],
+        [522.1, 1.3, 0.1],
+        [1047.0, 2.5, 0.1],
+    ];
+    for (seed, hum) in [[50.0, 0.0, 0.003], [521.0, 0.0, 0.002]]
+        .into_iter()
+        .enumerate()
+    {
+        let sound = recording(
+            &[&note[..], &[hum]].concat(),
+            22_050,
+            3.0,
+            1e-4,
+            seed as u64,
+        );
+        let table = Analysis::of(&sound, 22_050, 64).unwrap().table;
+        let longest = table
+            .modes
+            .iter()
+            .map(|mode| 6.91 / mode.damping)
+            .fold(0.0, f32::max);
+        assert!(
+            longest < 20.0 && table.bands.is_empty(),
+            "{longest} s in {table:?}"
+        );
+    }
+}
+
+#[test]
+fn modes_too_dense_to_fit_become_bands_of_the_same_level_and_decay() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let shimmer = (0..600).map(|_| [2000.0 + 6000.0 * random.f32(), 5.0, 0.006]);
+    let modes = Vec::from_iter(shimmer.chain([[220.0, 2.0, 0.1], [470.0, 3.0, 0.1]]));
+    let sound = recording(&modes, 24_000, 1.2, 3e-4, 0);
+    let Analysis {
+        table,
+        frames,
+        explained,
+        diffuse,
+        ..
+    } = Analysis::of(&sound, 24_000, 8).unwrap();
+    assert!(
+        explained < 0.8 && explained + diffuse > 0.9,
+        "{explained} + {diffuse}"
+    );
+    let again = table.strike(24_000, frames.len());
+    // Differences of samples stress the treble.
+    let treble = |sound: &[f32]| rms(&Vec::from_iter(sound.windows(2).map(|two| two[1] - two[0])));
+    for part in [0..4000, 10_000..14_000] {
+        assert_near(
+            treble(&again[part.clone()]),
+            treble(&sound[frames.clone()][part]),
+            0.25,
+        );
+    }
+    assert_eq!(
+        cymatic_contact::ModalTable::parse("", &table.to_string()).unwrap(),
+        table
+    );
+    assert_eq!(
+        cymatic_contact::Timbre::from(table.clone()).bands,
+        table.bands
+    );
 }

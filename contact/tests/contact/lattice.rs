@@ -148,3 +148,36 @@ fn an_exported_table_sounds_like_its_lattice() {
     }
     assert!(ModalTable::of_lattice(&Instrument::default(), 8).is_err());
 }
+
+#[test]
+fn a_hit_at_any_frame_lands_where_it_is_aimed() {
+    for frame in [0, 10, 63, 127] {
+        let mut rig = rig();
+        rig.hit(1e-3).listen((256 + frame) as f32 / RATE);
+        let sound = rig.strike(hit_at(0.5)).listen(0.5);
+        assert!(second_partial(&sound) < 0.01, "at frame {frame}");
+    }
+}
+
+#[test]
+fn a_shaped_timbre_is_weighted_by_place_and_rings_on_unchanged() {
+    let shapes = cymatic_contact::ModeShapes::of(&string().bodies[0], 4).unwrap();
+    let mut material = bell(&[[100.0, 2.0, 1.0]]);
+    material.timbre = material.timbre.shaped(&shapes, 220.0);
+    let sound = |hits: &[f32]| {
+        let mut rig = Rig::new(&material);
+        for (&at, speed) in hits.iter().zip([1.0, 1e-4]) {
+            let mut hit = hit_at(at);
+            hit.normal_speed = speed;
+            rig.strike(hit).listen(0.1);
+        }
+        rig.listen(0.6 - 0.1 * hits.len() as f32);
+        rig.listen(0.3)
+    };
+    assert!(second_partial(&sound(&[0.5])) < 0.02 && second_partial(&sound(&[0.25])) > 1.0);
+    assert_near(
+        second_partial(&sound(&[0.25, 0.5])),
+        second_partial(&sound(&[0.25])),
+        0.01,
+    );
+}

@@ -315,3 +315,13 @@ fn a_full_pool_keeps_the_loudest_impacts() {
         0.01,
     );
 }
+
+#[test]
+fn a_far_body_is_limited_after_its_distance() {
+    let heard = |speed| {
+        let mut rig = Rig::new(&bell(&[[440.0, 20.0, 1.0]]));
+        rig.scene.place(rig.pair[0], [0.0, 0.0, -50.0]);
+        peak(&rig.hit(speed).mix(0.1)[0])
+    };
+    assert_near(heard(100.0) / heard(20.0), 5.0, 0.01);
+}
