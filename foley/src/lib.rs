@@ -31,15 +31,15 @@ mod world;
 
 pub use clock::RATE;
 pub use error::Error;
-pub use files::{Document, SCENES, render_stems};
+pub use files::{Document, SCENES, render_mix_and_stems, render_stems};
 pub use net::{Form, Network, PORT};
 pub use performance::{Command, Grip, Performance, Render, Speaker, Stage, Transport, View};
 pub use player::Player;
 pub use scene::{
-    Bend, Blend, Edit, Event, Gesture, Listener, Mesh, Mic, Object, Scene, Shape, Sound, Source,
-    Take,
+    Bend, Blend, Edit, Event, Gesture, Joint, JointKind, Link, Listener, Material, Mesh, Mic,
+    Object, Part, Scene, Setting, Shape, Sound, Source, Take, Texture,
 };
 pub use world::Pose;
 
-/// The materials that an object can be made of.
+/// The built-in materials.
 pub const MATERIALS: &[&str] = cymatic_contact::Material::NAMES;

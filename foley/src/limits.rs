@@ -22,6 +22,24 @@ pub(crate) const SECONDS: f64 = 3600.0;
 pub(crate) const DISTANCE: f32 = 1000.0;
 /// m/s.
 pub(crate) const SPEED: f32 = 50.0;
+/// Radians a second.
+pub(crate) const SPIN: f32 = 300.0;
+/// A scene's own materials.
+pub(crate) const MATERIALS: usize = 200;
+/// Modes that one of them lists, and its samples.
+pub(crate) const MODES: usize = 500;
+pub(crate) const SAMPLES: usize = 64;
+/// Seconds in a material's sound file, and samples in all of those together.
+pub(crate) const CLIP_SECONDS: usize = 60;
+pub(crate) const CLIP_SAMPLES: usize = 50_000_000;
+/// Parts of all compound objects together.
+pub(crate) const PARTS: usize = 2000;
+/// Joints.
+pub(crate) const JOINTS: usize = 200;
+/// Links between objects.
+pub(crate) const LINKS: usize = 256;
+/// Different shapes whose modes are worked out.
+pub(crate) const RINGING_SHAPES: usize = 64;
 /// Performers who join a host.
 pub(crate) const GUESTS: usize = 15;
 /// Modes of tables and cells of lattices, in all that objects and their mics ring as.

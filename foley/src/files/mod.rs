@@ -2,15 +2,17 @@
 
 mod gltf;
 mod read;
+mod recording;
 mod stems;
 mod write;
 
 use std::path::{Path, PathBuf};
 
 use cymatic_files::Text;
-pub use stems::render_stems;
+pub(crate) use recording::Recording;
+pub use stems::{render_mix_and_stems, render_stems};
 
-use crate::{Error, Scene};
+use crate::{Error, MATERIALS, Object, Scene, Shape, Sound};
 
 /// The version of the scene file, and of what a glTF file holds in its extras.
 const FORMAT: u32 = 1;
@@ -24,7 +26,7 @@ macro_rules! built_in {
         const SOURCES: &[&str] = &[$(include_str!(concat!("../../scenes/", $name, ".toml"))),*];
     };
 }
-built_in!("rattle", "teapot", "topple", "bowl");
+built_in!("rattle", "teapot", "topple", "bowl", "door", "coins");
 
 /// A scene, and where it came from.
 #[derive(Clone, Debug, Default)]
@@ -101,6 +103,11 @@ impl Document {
         &self.folder
     }
 
+    /// What the scene should call a file: its path from that folder, if it lies within it.
+    pub fn name_of(&self, file: &Path) -> String {
+        name_from(&self.folder, file)
+    }
+
     /// What an import had to leave out.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -143,14 +150,18 @@ impl Document {
         Ok(())
     }
 
-    /// The scene, with a full path for each instrument that would not be found from `folder`.
+    /// The scene, with a full path for each file that would not be found from `folder`.
     fn as_seen_from(&self, folder: &Path, scene: &Scene) -> Scene {
         let mut scene = scene.clone();
-        for name in scene
+        let instruments = scene
             .objects
             .iter_mut()
-            .filter_map(|object| object.sound.instrument.as_mut())
-        {
+            .flat_map(|it| &mut it.sound.instrument);
+        let recordings = scene
+            .materials
+            .iter_mut()
+            .flat_map(|it| it.recording.iter_mut().chain(&mut it.samples));
+        for name in instruments.chain(recordings) {
             let find = |folder: &Path| {
                 cymatic_files::resolve(folder, name)
                     .canonicalize()
@@ -165,6 +176,33 @@ impl Document {
         }
         scene
     }
+}
+
+/// What a scene file's material of this name is like, if it does not say.
+fn usual_like(name: &str) -> &'static str {
+    let hidden = MATERIALS
+        .iter()
+        .find(|known| known.eq_ignore_ascii_case(name));
+    hidden.unwrap_or(&"wood")
+}
+
+/// What a scene file's object has for the keys that it leaves out. Only the scene's own materials
+/// give a body its values, since files that name the built-in ones must keep their motion.
+fn usual_object(scene: &Scene, shape: Shape, sound: &Sound) -> Object {
+    match scene.own_material(&sound.material) {
+        Some(material) => Object::made_of("", shape, material),
+        None => Object::new("", shape),
+    }
+}
+
+/// What a scene in `folder` calls a file.
+fn name_from(folder: &Path, file: &Path) -> String {
+    let [folder, file] = [&Path::new(".").join(folder), file]
+        .map(|path| std::path::absolute(path).unwrap_or(path.into()));
+    file.strip_prefix(folder)
+        .unwrap_or(&file)
+        .to_string_lossy()
+        .into()
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -6,8 +6,8 @@ use cymatic_files::{Result, Text};
 use super::FORMAT;
 use crate::scene::Fault;
 use crate::{
-    Bend, Blend, Event, Gesture, Listener, MATERIALS, Mesh, Mic, Object, Scene, Shape, Sound,
-    Source, Take,
+    Bend, Blend, Event, Gesture, Joint, JointKind, Link, Listener, MATERIALS, Material, Mesh, Mic,
+    Object, Part, Scene, Setting, Shape, Sound, Source, Take, Texture,
 };
 
 pub(super) fn scene(text: &Text) -> Result<Scene> {
@@ -23,14 +23,26 @@ pub(super) fn scene(text: &Text) -> Result<Scene> {
         top.fill("time_scale", &mut scene.time_scale)?;
         top.fill("seed", &mut scene.seed)?;
         let mut names = std::collections::HashSet::new();
+        scene.materials = top.tables("material", |table| {
+            let material = material(table)?;
+            let is_new = names.insert(material.name.to_lowercase());
+            is_new
+                .then_some(material)
+                .ok_or_else(|| table.error("name", "another material has this name"))
+        })?;
+        let mut names = std::collections::HashSet::new();
         scene.objects = top.tables("object", |table| {
-            let object = object(table)?;
+            let object = object(table, &scene)?;
             let is_new = names.insert(object.name.clone());
             is_new
                 .then_some(object)
                 .ok_or_else(|| table.error("name", "another object has this name"))
         })?;
         located(top, scene.check_whole())?;
+        for (index, object) in scene.objects.iter().enumerate() {
+            let checked = object.check_names(&scene);
+            checked.map_err(|it| top.error_within(&[("object", index)], it.key, it.message))?;
+        }
         scene.listeners = top.tables("listener", listener)?;
         scene.mics = top.tables("mic", |table| mic(table, &scene))?;
         scene.takes = top.tables("take", |table| take(table, &scene))?;
@@ -51,8 +63,42 @@ fn located(table: &Table, checked: std::result::Result<(), Fault>) -> Result<()>
     checked.map_err(|Fault { key, message }| table.error(key, message))
 }
 
-fn object(table: &Table) -> Result<Object> {
-    let mut object = Object::new(&table.need::<String>("name")?, shape(table)?);
+/// One of some names, in any letter case.
+fn one_of(table: &Table, key: &'static str, names: &[&str]) -> Result<Option<String>> {
+    let words = Vec::from_iter(names.iter().map(|&name| (name.trim(), name)));
+    Ok(table.word(key, &words)?.map(String::from))
+}
+
+fn material(table: &Table) -> Result<Material> {
+    let name: String = table.need("name")?;
+    let like = one_of(table, "like", MATERIALS)?;
+    let mut material = Material::new(&name, like.as_deref().unwrap_or(super::usual_like(&name)));
+    for &setting in Setting::ALL {
+        material.settings.extend(
+            table
+                .get::<f32>(setting.key())?
+                .map(|value| (setting, value)),
+        );
+    }
+    material.texture = table.word("texture", Texture::ALL)?;
+    material.recording = table.get("recording")?;
+    table.fill("samples", &mut material.samples)?;
+    table.fill("modes", &mut material.modes)?;
+    table.fill("bands", &mut material.bands)?;
+    located(table, material.check())?;
+    Ok(material)
+}
+
+fn object(table: &Table, scene: &Scene) -> Result<Object> {
+    let (name, shape): (String, _) = (table.need("name")?, shape(table, None)?);
+    let sound = sound(table, scene)?;
+    let mut object = Object {
+        name,
+        sound: sound.clone(),
+        ..super::usual_object(scene, shape, &sound)
+    };
+    table.fill("smooth", &mut object.smooth)?;
+    object.joint = table.table("joint", joint)?;
     table.fill("position", &mut object.position)?;
     table.fill("rotation", &mut object.rotation)?;
     table.fill("velocity", &mut object.velocity)?;
@@ -67,55 +113,89 @@ fn object(table: &Table) -> Result<Object> {
         .word("friction_blend", &Blend::ALL)?
         .unwrap_or_default();
     object.bounce_blend = table.word("bounce_blend", &Blend::ALL)?.unwrap_or_default();
-    object.sound = sound(table)?;
     located(table, object.check())?;
     Ok(object)
 }
 
-fn shape(table: &Table) -> Result<Shape> {
-    const NAMES: [&str; 7] = [
-        "box", "sphere", "cylinder", "capsule", "shell", "bowl", "mesh",
-    ];
-    let name = table.word("shape", &NAMES.map(|name| (name, name)))?;
-    let (radius, height) = (|| table.need("radius"), || table.need("height"));
-    let wall = || Ok(table.get("wall")?.unwrap_or(Shape::usual_wall(radius()?)));
-    Ok(match name.ok_or_else(|| table.missing(&["shape"]))? {
-        "box" => Shape::Box {
-            size: table.need("size")?,
-        },
-        "sphere" => Shape::Sphere { radius: radius()? },
-        "cylinder" => Shape::Cylinder {
-            radius: radius()?,
-            height: height()?,
-        },
-        "capsule" => Shape::Capsule {
-            radius: radius()?,
-            height: height()?,
-        },
-        "shell" => Shape::Shell {
-            radius: radius()?,
-            wall: wall()?,
-        },
-        "bowl" => Shape::Bowl {
-            radius: radius()?,
-            wall: wall()?,
-        },
-        _ => Shape::Mesh(Mesh {
-            vertices: table.need("vertices")?,
-            triangles: table.need("triangles")?,
-            convex: table
-                .get("convex")?
-                .unwrap_or(!table.get("fixed")?.unwrap_or(false)),
-        }),
-    })
+fn joint(table: &Table) -> Result<Joint> {
+    let kind = table.word("kind", JointKind::ALL)?;
+    let mut joint = Joint::new(
+        kind.ok_or_else(|| table.missing(&["kind"]))?,
+        &table.need::<String>("to")?,
+    );
+    table.fill("at", &mut joint.at)?;
+    table.fill("axis", &mut joint.axis)?;
+    joint.limits = table.get("limits")?;
+    table.fill("friction", &mut joint.friction)?;
+    table.fill("creak", &mut joint.creak)?;
+    table.fill("gain", &mut joint.gain)?;
+    located(table, joint.check())?;
+    Ok(joint)
 }
 
-fn sound(table: &Table) -> Result<Sound> {
+fn part(table: &Table, object: &Table) -> Result<Part> {
+    let mut part = Part::new(shape(table, Some(object))?, [0.0; 3]);
+    table.fill("position", &mut part.position)?;
+    table.fill("rotation", &mut part.rotation)?;
+    located(table, part.shape.check())?;
+    Ok(part)
+}
+
+/// The shape of an object, or of a part `within` one.
+fn shape(table: &Table, within: Option<&Table>) -> Result<Shape> {
+    const NAMES: [&str; 8] = [
+        "compound", "box", "sphere", "cylinder", "capsule", "shell", "bowl", "mesh",
+    ];
+    let name = one_of(table, "shape", &NAMES[within.iter().len()..])?;
+    let (radius, height) = (|| table.need("radius"), || table.need("height"));
+    let wall = || Ok(table.get("wall")?.unwrap_or(Shape::usual_wall(radius()?)));
+    Ok(
+        match name.ok_or_else(|| table.missing(&["shape"]))?.as_str() {
+            "compound" => Shape::Compound(table.tables("part", |it| part(it, table))?),
+            "box" => Shape::Box {
+                size: table.need("size")?,
+            },
+            "sphere" => Shape::Sphere { radius: radius()? },
+            "cylinder" => Shape::Cylinder {
+                radius: radius()?,
+                height: height()?,
+            },
+            "capsule" => Shape::Capsule {
+                radius: radius()?,
+                height: height()?,
+            },
+            "shell" => Shape::Shell {
+                radius: radius()?,
+                wall: wall()?,
+            },
+            "bowl" => Shape::Bowl {
+                radius: radius()?,
+                wall: wall()?,
+            },
+            _ => Shape::Mesh(Mesh {
+                vertices: table.need("vertices")?,
+                triangles: table.need("triangles")?,
+                convex: table
+                    .get("convex")?
+                    .unwrap_or(!within.unwrap_or(table).get("fixed")?.unwrap_or(false)),
+            }),
+        },
+    )
+}
+
+fn sound(table: &Table, scene: &Scene) -> Result<Sound> {
     let mut sound = Sound::default();
-    let materials: Vec<_> = MATERIALS.iter().map(|&name| (name, name)).collect();
-    if let Some(material) = table.word("material", &materials)? {
-        sound.material = material.into();
+    if let Some(material) = one_of(table, "material", &scene.material_names())? {
+        sound.material = material;
     }
+    table.fill("by_shape", &mut sound.by_shape)?;
+    sound.shares = table.get("shares")?;
+    sound.links = table.tables("link", |table| {
+        let mut link = Link::new(&table.need::<String>("to")?);
+        table.fill("amount", &mut link.amount)?;
+        link.buzz = table.get("buzz")?;
+        Ok(link)
+    })?;
     sound.instrument = table.get("instrument")?;
     table.fill("pitch", &mut sound.pitch)?;
     table.fill("damping", &mut sound.damping)?;

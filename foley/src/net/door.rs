@@ -4,6 +4,7 @@
 
 use std::io;
 use std::net::{SocketAddr, TcpListener, TcpStream};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -11,6 +12,7 @@ use std::time::{Duration, Instant};
 use hmac_sha256::HMAC;
 
 use super::connection::{Connection, JOINING, MALFORMED};
+use super::guesses::Guesses;
 use super::message::{Message, Nonce, PROTOCOL, Proof};
 
 /// Callers who may be at the door at once. One more turns the earliest away.
@@ -52,6 +54,7 @@ fn answer(
     closed: &Receiver<()>,
 ) {
     let mut callers: Vec<(TcpStream, JoinHandle<()>)> = Vec::new();
+    let guesses = Arc::new(Guesses::default());
     while closed.recv_timeout(Duration::from_millis(10)) == Err(RecvTimeoutError::Timeout) {
         callers.retain(|(_, thread)| !thread.is_finished());
         let Ok((stream, address)) = listener.accept() else {
@@ -61,13 +64,19 @@ fn answer(
             let _ = callers.remove(0).0.shutdown(std::net::Shutdown::Both);
         }
         let (key, arrivals, handle) = (key.to_owned(), arrivals.clone(), stream.try_clone());
+        let guesses = Arc::clone(&guesses);
+        let judge = move |is_right| guesses.judge(address.ip(), is_right);
         let thread = thread::Builder::new()
-            .spawn(move || drop(arrivals.try_send((address, admit(stream, &key)))));
+            .spawn(move || drop(arrivals.try_send((address, admit(stream, &key, judge)))));
         callers.extend(handle.ok().zip(thread.ok()));
     }
 }
 
-fn admit(stream: TcpStream, key: &str) -> Arrival {
+fn admit(
+    stream: TcpStream,
+    key: &str,
+    judge: impl Fn(bool) -> Result<(), &'static str>,
+) -> Arrival {
     let (mut connection, mine) = (Connection::accept(stream)?, nonce()?);
     connection.send(&Message::Challenge {
         protocol: PROTOCOL,
@@ -80,8 +89,7 @@ fn admit(stream: TcpStream, key: &str) -> Arrival {
     else {
         return Err("it did not give a join key".into());
     };
-    if !agree(proof, prove(key, "guest", mine, theirs)) {
-        let cause = "the join key is wrong";
+    if let Err(cause) = judge(agree(proof, prove(key, "guest", mine, theirs))) {
         connection.send(&Message::Refused(cause.into()));
         return Err(cause.into());
     }

@@ -11,7 +11,7 @@ use crate::performance::{Action, Order};
 use crate::world::{Snapshot, World};
 
 /// Changes with the messages, the scene's fields, or anything that alters the physics.
-pub(crate) const PROTOCOL: u32 = 1;
+pub(crate) const PROTOCOL: u32 = 2;
 
 pub(super) type Nonce = [u8; 16];
 pub(super) type Proof = [u8; 32];

@@ -5,6 +5,7 @@
 
 mod connection;
 mod door;
+mod guesses;
 mod guest;
 mod host;
 pub(crate) mod message;

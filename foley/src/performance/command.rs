@@ -91,7 +91,7 @@ impl Performance {
                 && let Some(instrument) = &object.sound.instrument
                 && step == Step::New
             {
-                self.conductor.folder.check(instrument)?;
+                self.conductor.folder().check(instrument)?;
             }
         }
         self.edits_due += 1;

@@ -52,9 +52,9 @@ fn covers(earlier: &[Edit], later: &[Edit]) -> bool {
         ([Edit::ChangeTake(name, _)], [Edit::ChangeTake(other, take)]) => {
             name == other && *name == take.name
         }
-        ([Edit::Physics(..)], [Edit::Physics(..)]) | ([Edit::Pickups(..)], [Edit::Pickups(..)]) => {
-            true
-        }
+        ([Edit::Physics(..)], [Edit::Physics(..)])
+        | ([Edit::Pickups(..)], [Edit::Pickups(..)])
+        | ([Edit::Materials(_)], [Edit::Materials(_)]) => true,
         _ => false,
     }
 }

@@ -100,7 +100,7 @@ impl Performance {
             sent: AtomicUsize::new(0),
             shown: AtomicUsize::new(0),
         });
-        let output = Output::new(self.scene().channels().max(channels));
+        let output = Output::new(self.scene().channels().max(channels), 0);
         let speaker = Speaker {
             output,
             frames,

@@ -82,7 +82,7 @@ impl Performance {
     ) -> Result<std::net::SocketAddr, Error> {
         let (peers, address) = Peers::serve(address, network)?;
         self.peers = Some(peers);
-        self.conductor.folder.confine();
+        self.conductor.folder().confine();
         Ok(address)
     }
 

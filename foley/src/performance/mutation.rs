@@ -8,11 +8,14 @@ use crate::net::message::{Message, PROTOCOL, Part, Welcome};
 use crate::sound::Folder;
 use crate::{Document, Edit, Form, Object, Scene};
 
-/// The frozen scene, without the shapes and the instrument that are slow to build.
+/// The frozen scenes, without the shapes and the files that are slow to build.
 fn scene() -> Scene {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/foley/format-1.toml");
     let mut scene = Document::open(&path).unwrap().scene().clone();
     scene.objects.truncate(5);
+    let joined = Document::open(&path.with_file_name("format-1-joined.toml")).unwrap();
+    scene.materials.push(joined.scene().materials[0].clone());
+    scene.objects.extend(joined.scene().objects.clone());
     scene.takes[0].events[4].gesture = crate::Gesture::toss("bead", [0.0; 3]);
     scene
 }
@@ -45,6 +48,7 @@ fn part(scene: &Scene) -> Message {
         Edit::ChangeTake(take.name.clone(), take.clone()),
         Edit::RemoveTake(take.name.clone()),
         Edit::AddTake(0, take.clone()),
+        Edit::Materials(scene.materials.clone()),
     ];
     let edit = Action::Edit {
         edits,
@@ -98,7 +102,13 @@ fn messages_change_only_with_the_protocol() {
     let scene = scene();
     let bytes = postcard::to_stdvec(&(part(&scene), scene)).unwrap();
     let digest = hmac_sha256::Hash::hash(&bytes);
-    assert_eq!((PROTOCOL, &digest[..4]), (1, &[238, 177, 175, 229][..]));
+    assert_eq!((PROTOCOL, &digest[..4]), (2, &[57, 227, 218, 145][..]));
+}
+
+#[test]
+fn compounds_within_compounds_are_refused_before_they_fill_the_stack() {
+    let compound = postcard::to_stdvec(&crate::Shape::Compound(Vec::new())).unwrap()[0];
+    assert!(postcard::from_bytes::<crate::Shape>(&[compound, 1].repeat(1 << 20)).is_err());
 }
 
 /// `CYMATIC_FUZZ` multiplies the rounds.

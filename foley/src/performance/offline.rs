@@ -33,7 +33,7 @@ impl Performance {
         let (start, end) = take.map_or((0.0, None), |take| (take.start, take.end));
         let last = take.map_or(0.0, |take| take.last_time());
         Render {
-            output: Output::new(self.scene().channels()),
+            output: Output::new(self.scene().channels(), 0),
             performance: self,
             spare: None,
             length: match end {
@@ -54,6 +54,13 @@ impl Render {
     /// Leaves only one object, and the mics on it, to be heard. A scene's stems add up to its mix.
     pub fn stem(mut self, object: &str) -> Self {
         self.performance.conductor.solo = Some(object.into());
+        self
+    }
+
+    /// Adds as many channels again for each of these objects, with its share of the mix.
+    pub(crate) fn with_stems(mut self, objects: &[String]) -> Self {
+        self.output = Output::new(self.performance.scene().channels(), objects.len());
+        self.performance.conductor.stems = objects.into();
         self
     }
 

@@ -7,7 +7,7 @@ use rapier3d::math::Vector;
 
 use super::Performance;
 use super::tape::LIVE_HANDS;
-use crate::{Pose, Scene, clock};
+use crate::{Joint, Pose, Scene, clock};
 
 /// What a stage looks like.
 #[derive(Clone, Debug)]
@@ -31,6 +31,41 @@ pub struct View {
     pub others: Option<usize>,
     /// How long this performer's gestures are held back, to match the network.
     pub delay: Duration,
+}
+
+impl View {
+    /// The scene with every loose object starting where it is now, at rest. Stops stay in place.
+    pub fn as_start(&self) -> Scene {
+        let mut scene = Scene::clone(&self.scene);
+        for (object, pose) in scene
+            .objects
+            .iter_mut()
+            .zip(&self.poses)
+            .filter(|it| !it.0.fixed)
+        {
+            (object.position, object.velocity, object.spin) = (pose.position, [0.0; 3], [0.0; 3]);
+            object.set_orientation(pose.orientation);
+        }
+        for (own, old) in self.scene.objects.iter().enumerate() {
+            let Some(joint) = &old.joint else { continue };
+            let Some(other) = scene.index_of(&joint.to) else {
+                continue;
+            };
+            let frames = joint.frames([&self.scene.objects[other], old]);
+            let now = [
+                scene.objects[other].start() * frames[0],
+                scene.objects[own].start() * frames[1],
+            ];
+            let moved = joint.travel(now) / joint.unit();
+            let shift = |limit: f32| (limit - moved).clamp(-joint.reach(), joint.reach());
+            let limits = joint.limits.map(|limits| limits.map(shift));
+            scene.objects[own].joint = Some(Joint {
+                limits,
+                ..joint.clone()
+            });
+        }
+        scene
+    }
 }
 
 /// A hand on an object.

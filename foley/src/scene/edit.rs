@@ -1,8 +1,10 @@
 //! Changes to a scene, as values: they can be undone, and sent to other performers.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Listener, Mic, Object, Scene, Take};
+use super::{Listener, Material, Mic, Object, Scene, Take};
 use crate::Error;
 
 /// One change.
@@ -11,9 +13,9 @@ use crate::Error;
 pub enum Edit {
     /// Adds an object at this index, or at the end if there are fewer.
     Add(usize, Object),
-    /// Replaces the object of this name. Mics and takes follow a change of name.
+    /// Replaces the object of this name. Whatever names it follows a change of name.
     Change(String, Object),
-    /// Removes the object of this name, with its mics and the gestures that name it.
+    /// Removes the object of this name, with the mics, gestures, joints and links that name it.
     Remove(String),
     /// Sets the gravity and the time scale.
     Physics([f32; 3], f32),
@@ -27,6 +29,8 @@ pub enum Edit {
     RemoveTake(String),
     /// Sets the scene's name, the line about it and its seed.
     Heading(String, String, u32),
+    /// Sets the scene's own materials.
+    Materials(Vec<Material>),
 }
 
 impl Scene {
@@ -66,6 +70,15 @@ impl Scene {
             .enumerate()
             .filter(|(index, _)| !kept.contains(index));
         edits.extend(added.map(|(index, object)| Edit::Add(index, object.clone())));
+        // What is taken out and put back has lost its ties to the rest.
+        let tied = new
+            .objects
+            .iter()
+            .filter(|object| has_removed && object.is_tied());
+        edits.extend(tied.map(|object| Edit::Change(object.name.clone(), object.clone())));
+        if self.materials != new.materials {
+            edits.push(Edit::Materials(new.materials.clone()));
+        }
         if (self.gravity, self.time_scale) != (new.gravity, new.time_scale) {
             edits.push(Edit::Physics(new.gravity, new.time_scale));
         }
@@ -109,11 +122,10 @@ impl Scene {
             }
             Edit::Change(name, object) => {
                 let index = object_at(&name)?;
-                self.rename(&name, &object.name);
-                Edit::Change(
-                    object.name.clone(),
-                    replace(&mut self.objects[index], object),
-                )
+                let new_name = object.name.clone();
+                let old = replace(&mut self.objects[index], object);
+                self.rename(&name, &new_name);
+                Edit::Change(new_name, old)
             }
             Edit::Remove(name) => {
                 let index = object_at(&name)?;
@@ -133,6 +145,7 @@ impl Scene {
                 replace(&mut self.about, about),
                 replace(&mut self.seed, seed),
             ),
+            Edit::Materials(materials) => Edit::Materials(replace(&mut self.materials, materials)),
             Edit::AddTake(index, take) => {
                 let name = take.name.clone();
                 self.takes.insert(index.min(self.takes.len()), take);
@@ -151,14 +164,30 @@ impl Scene {
         Ok(())
     }
 
-    fn rename(&mut self, old: &str, new: &str) {
+    /// Every mention of an object.
+    fn names_mut(&mut self) -> impl Iterator<Item = &mut String> {
         let events = self.takes.iter_mut().flat_map(|take| &mut take.events);
         let in_takes = events.filter_map(|event| event.gesture.object_mut());
         let in_mics = self.mics.iter_mut().map(|mic| &mut mic.object);
         in_takes
             .chain(in_mics)
+            .chain(self.objects.iter_mut().flat_map(Object::names_mut))
+    }
+
+    fn rename(&mut self, old: &str, new: &str) {
+        self.names_mut()
             .filter(|name| *name == old)
             .for_each(|name| *name = new.into());
+    }
+
+    /// Removes whatever names an object that is not there, and returns those names.
+    pub(crate) fn forget_missing(&mut self) -> BTreeSet<String> {
+        let mut missing = BTreeSet::from_iter(self.names_mut().map(|name| name.clone()));
+        missing.retain(|name| self.index_of(name).is_none());
+        missing
+            .iter()
+            .for_each(|name| self.forget(name, &mut Vec::new()));
+        missing
     }
 
     /// Removes whatever names an object.
@@ -166,6 +195,12 @@ impl Scene {
         if self.mics.iter().any(|mic| mic.object == name) {
             undo.push(Edit::Pickups(self.listeners.clone(), self.mics.clone()));
             self.mics.retain(|mic| mic.object != name);
+        }
+        for object in &mut self.objects {
+            if object.name != name && object.names_mut().any(|named| named == name) {
+                undo.push(Edit::Change(object.name.clone(), object.clone()));
+                object.untie(name);
+            }
         }
         for take in &mut self.takes {
             if take

@@ -4,20 +4,29 @@
 
 mod check;
 mod edit;
+mod joint;
+mod material;
 mod object;
 mod pickup;
 mod shape;
+mod sound;
+mod substance;
 mod take;
 mod tessellation;
+mod variation;
 
 use std::collections::HashSet;
 
 pub(crate) use check::Fault;
 pub use edit::Edit;
-pub use object::{Bend, Blend, Object, Sound, Source};
+pub use joint::{Joint, JointKind};
+pub use material::{Material, Setting, Texture};
+pub use object::{Blend, Object};
 pub use pickup::{Listener, Mic};
 use serde::{Deserialize, Serialize};
-pub use shape::{Mesh, Shape};
+pub use shape::{Mesh, Part, Shape};
+pub use sound::{Bend, Link, Sound, Source};
+pub(crate) use substance::Substance;
 pub use take::{Event, Gesture, Take};
 
 use crate::Error;
@@ -45,6 +54,8 @@ pub struct Scene {
     pub mics: Vec<Mic>,
     /// Recorded performances.
     pub takes: Vec<Take>,
+    /// Its own materials.
+    pub materials: Vec<Material>,
 }
 
 impl Default for Scene {
@@ -59,6 +70,7 @@ impl Default for Scene {
             listeners: Vec::new(),
             mics: Vec::new(),
             takes: Vec::new(),
+            materials: Vec::new(),
         }
     }
 }
@@ -67,6 +79,24 @@ impl Scene {
     /// Where the object of this name is in [`objects`](Self::objects).
     pub fn index_of(&self, name: &str) -> Option<usize> {
         self.objects.iter().position(|object| object.name == name)
+    }
+
+    /// The material that objects mean by this name: its own, or else a built-in one.
+    pub fn material(&self, name: &str) -> Material {
+        let own = self.own_material(name).cloned();
+        own.unwrap_or_else(|| Material::new(name, name))
+    }
+
+    pub(crate) fn own_material(&self, name: &str) -> Option<&Material> {
+        self.materials.iter().find(|material| material.name == name)
+    }
+
+    /// The name of every material that its objects can be made of, its own first.
+    pub fn material_names(&self) -> Vec<&str> {
+        let own = self.materials.iter().map(|material| material.name.as_str());
+        let built_in = crate::MATERIALS.iter().copied();
+        own.chain(built_in.filter(|name| self.own_material(name).is_none()))
+            .collect()
     }
 
     /// The take of this name, in any letter case.
@@ -121,7 +151,7 @@ impl Scene {
     }
 
     /// The listeners, or the default one.
-    pub(crate) fn heard_by(&self) -> Vec<Listener> {
+    pub fn heard_by(&self) -> Vec<Listener> {
         if self.listeners.is_empty() && self.mics.is_empty() {
             vec![Listener::default()]
         } else {

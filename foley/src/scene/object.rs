@@ -1,10 +1,10 @@
 //! One thing on the stage: how it moves and how it sounds.
 
 use rapier3d::glamx::EulerRot;
-use rapier3d::math::Rotation;
+use rapier3d::math::{Pose, Rotation};
 use serde::{Deserialize, Serialize};
 
-use super::Shape;
+use super::{Joint, Material, Setting, Shape, Sound};
 
 /// kg/m³, for an object that is given no mass.
 const DENSITY: f32 = 800.0;
@@ -44,6 +44,10 @@ pub struct Object {
     pub wobble: f32,
     /// How it sounds. This never changes how it moves.
     pub sound: Sound,
+    /// Whether its meshes stand for smooth shapes, so that their facets are not felt or heard.
+    pub smooth: bool,
+    /// What holds it to another object.
+    pub joint: Option<Joint>,
 }
 
 impl Object {
@@ -51,7 +55,7 @@ impl Object {
     pub fn new(name: &str, shape: Shape) -> Self {
         Self {
             name: name.into(),
-            mass: Self::usual_mass(&shape),
+            mass: mass_of(&shape, DENSITY),
             shape,
             position: [0.0; 3],
             rotation: [0.0; 3],
@@ -65,17 +69,47 @@ impl Object {
             rolling: 0.02,
             wobble: 0.0,
             sound: Sound::default(),
+            smooth: false,
+            joint: None,
         }
     }
 
-    /// The mass of this shape in wood.
-    pub(crate) fn usual_mass(shape: &Shape) -> f32 {
-        (DENSITY * shape.volume()).clamp(1e-4, 1e6)
+    /// An object at the origin, with a material's sound, density, friction and bounce.
+    pub fn made_of(name: &str, shape: Shape, material: &Material) -> Self {
+        let mut object = Self::new(name, shape);
+        object.mass = mass_of(&object.shape, material.get(Setting::Density));
+        object.friction = material.get(Setting::Friction);
+        object.bounce = material.get(Setting::Bounce);
+        object.sound.material.clone_from(&material.name);
+        object
     }
 
     pub(crate) fn orientation(&self) -> Rotation {
-        let [x, y, z] = self.rotation.map(f32::to_radians);
-        Rotation::from_euler(EulerRot::ZYX, z, y, x)
+        self.start().rotation
+    }
+
+    /// From its own frame to the scene's, at the start.
+    pub(crate) fn start(&self) -> Pose {
+        placed(self.position, self.rotation)
+    }
+
+    /// The names of the other objects that it depends on.
+    pub(crate) fn names_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        let links = self.sound.links.iter_mut().map(|link| &mut link.to);
+        let joint = self.joint.iter_mut().map(|joint| &mut joint.to);
+        links.chain(&mut self.sound.shares).chain(joint)
+    }
+
+    /// Whether it names any other object.
+    pub(crate) fn is_tied(&self) -> bool {
+        self.joint.is_some() || self.sound.shares.is_some() || !self.sound.links.is_empty()
+    }
+
+    /// Drops whatever ties it to the object of this name.
+    pub(crate) fn untie(&mut self, name: &str) {
+        self.sound.links.retain(|link| link.to != name);
+        self.sound.shares.take_if(|owner| owner == name);
+        self.joint.take_if(|joint| joint.to == name);
     }
 
     /// Sets [`rotation`](Self::rotation) from a quaternion: x, y, z, w.
@@ -89,14 +123,26 @@ impl Object {
 
     /// Whether the two differ in nothing but name and sound.
     pub(crate) fn moves_like(&self, other: &Self) -> bool {
-        let (name, sound) = (other.name.clone(), other.sound.clone());
-        *other
-            == Self {
-                name,
-                sound,
-                ..self.clone()
-            }
+        let mut same = self.clone();
+        (same.name, same.sound) = (other.name.clone(), other.sound.clone());
+        if let Some((joint, theirs)) = same.joint.as_mut().zip(other.joint.as_ref()) {
+            (joint.creak, joint.gain) = (theirs.creak, theirs.gain);
+        }
+        same == *other
     }
+}
+
+fn mass_of(shape: &Shape, density: f32) -> f32 {
+    (density * shape.volume()).clamp(1e-4, 1e6)
+}
+
+/// A frame at a position, turned by degrees about x, then y, then z.
+pub(super) fn placed(position: [f32; 3], rotation: [f32; 3]) -> Pose {
+    let [x, y, z] = rotation.map(f32::to_radians);
+    Pose::from_parts(
+        position.into(),
+        Rotation::from_euler(EulerRot::ZYX, z, y, x),
+    )
 }
 
 impl Default for Object {
@@ -128,83 +174,5 @@ impl Blend {
         ("minimum", Self::Minimum),
         ("multiply", Self::Multiply),
         ("maximum", Self::Maximum),
-    ];
-}
-
-/// How an object sounds.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct Sound {
-    /// One of [`MATERIALS`](crate::MATERIALS): its surface, and how it rings. Default wood.
-    pub material: String,
-    /// What rings in the material's place: an instrument from the library, an instrument file, or a
-    /// modal table (`.md`). A path starts from the scene's folder.
-    pub instrument: Option<String>,
-    /// Semitones above the pitch that its size gives it.
-    pub pitch: f32,
-    /// A multiple of its decay rates. Default 1.
-    pub damping: f32,
-    /// dB.
-    pub gain: f32,
-    /// How its motion bends its sound.
-    pub bends: Vec<Bend>,
-}
-
-impl Default for Sound {
-    fn default() -> Self {
-        Self {
-            material: "wood".into(),
-            instrument: None,
-            pitch: 0.0,
-            damping: 1.0,
-            gain: 0.0,
-            bends: Vec::new(),
-        }
-    }
-}
-
-/// Lets something about an object's motion bend its pitch and damping.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Bend {
-    /// What it follows.
-    pub source: Source,
-    /// Semitones for each unit of the source.
-    pub pitch: f32,
-    /// Doublings of the decay rates for each unit of the source.
-    pub damping: f32,
-}
-
-impl Bend {
-    /// So many semitones, and doublings of the decay rates, for each unit of `source`.
-    pub fn new(source: Source, pitch: f32, damping: f32) -> Self {
-        Self {
-            source,
-            pitch,
-            damping,
-        }
-    }
-}
-
-/// What a [`Bend`] can follow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Source {
-    /// Its stretch as a share of its size: negative when it is squashed.
-    Deformation,
-    /// Metres above y = 0.
-    Height,
-    /// Its acceleration, in units of 9.81 m/s².
-    Acceleration,
-}
-
-impl Source {
-    /// Each, with its name in files.
-    pub(crate) const ALL: [(&str, Self); 3] = [
-        ("deformation", Self::Deformation),
-        ("height", Self::Height),
-        ("acceleration", Self::Acceleration),
     ];
 }

@@ -1,9 +1,10 @@
 //! The shapes that an object can have.
 
+use std::cell::Cell;
 use std::f32::consts::PI;
 
-use rapier3d::math::Vector;
-use serde::{Deserialize, Serialize};
+use rapier3d::math::{Pose, Vector};
+use serde::{Deserialize, Deserializer, Serialize};
 
 /// A shape, centred on its object's position, with y as its axis.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,6 +51,46 @@ pub enum Shape {
     },
     /// Any triangles.
     Mesh(Mesh),
+    /// Several other shapes that move and ring as one. None of them is itself a compound.
+    Compound(#[serde(deserialize_with = "unnested")] Vec<Part>),
+}
+
+/// One of the shapes in a compound.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Part {
+    /// Its shape, about its position.
+    pub shape: Shape,
+    /// Where it is in the object's own frame.
+    pub position: [f32; 3],
+    /// Degrees that it is turned there: about x, then y, then z.
+    pub rotation: [f32; 3],
+}
+
+impl Part {
+    /// A part that is not turned.
+    pub fn new(shape: Shape, position: [f32; 3]) -> Self {
+        Self {
+            shape,
+            position,
+            rotation: [0.0; 3],
+        }
+    }
+
+    pub(crate) fn frame(&self) -> Pose {
+        super::object::placed(self.position, self.rotation)
+    }
+}
+
+/// Refuses a compound within a compound as it is read, before enough of them can fill the stack.
+fn unnested<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Part>, D::Error> {
+    thread_local!(static IS_INSIDE: Cell<bool> = const { Cell::new(false) });
+    if IS_INSIDE.replace(true) {
+        return Err(serde::de::Error::custom("a part cannot be a compound"));
+    }
+    let parts = Vec::deserialize(deserializer);
+    IS_INSIDE.set(false);
+    parts
 }
 
 /// Triangles, anticlockwise when seen from outside.
@@ -74,7 +115,31 @@ impl Shape {
             Self::Shell { .. } => "shell",
             Self::Bowl { .. } => "bowl",
             Self::Mesh(_) => "mesh",
+            Self::Compound(_) => "compound",
         }
+    }
+
+    /// The parts of a compound, or else the shape itself, each with its frame.
+    pub(crate) fn pieces(&self) -> impl Iterator<Item = (&Self, Pose)> {
+        let (whole, parts) = match self {
+            Self::Compound(parts) => (None, parts.as_slice()),
+            _ => (Some((self, Pose::IDENTITY)), &[][..]),
+        };
+        whole
+            .into_iter()
+            .chain(parts.iter().map(|part| (&part.shape, part.frame())))
+    }
+
+    /// One of those pieces.
+    pub(crate) fn piece(&self, index: usize) -> &Self {
+        match self {
+            Self::Compound(parts) => &parts[index].shape,
+            _ => self,
+        }
+    }
+
+    pub(crate) fn is_hollow(&self) -> bool {
+        matches!(self, Self::Shell { .. } | Self::Bowl { .. })
     }
 
     /// The lowest and highest corners of the box that holds it.
@@ -85,10 +150,16 @@ impl Shape {
             Self::Cylinder { radius, height } => [radius, height / 2.0, radius],
             Self::Capsule { radius, height } => [radius, height / 2.0 + radius, radius],
             Self::Bowl { radius, .. } => return [[-radius; 3], [radius, 0.0, radius]],
-            Self::Mesh(ref mesh) => {
-                let corners = || mesh.vertices.iter().copied().map(Vector::from);
-                let ends = [corners().reduce(Vector::min), corners().reduce(Vector::max)];
-                return ends.map(|end| end.unwrap_or_default().into());
+            Self::Mesh(ref mesh) => return span(mesh.vertices.iter().copied().map(Vector::from)),
+            Self::Compound(ref parts) => {
+                let ends = parts.iter().flat_map(|part| {
+                    let ([low, high], frame) =
+                        (part.shape.bounds().map(Vector::from), part.frame());
+                    let turn = rapier3d::math::Matrix::from_quat(frame.rotation).abs();
+                    let (centre, half) = (frame * low.midpoint(high), turn * (high - low) / 2.0);
+                    [centre - half, centre + half]
+                });
+                return span(ends);
             }
         };
         [half.map(|side| -side), half]
@@ -117,6 +188,15 @@ impl Shape {
             Self::Shell { radius, wall } => ball(radius) - ball(radius - wall),
             Self::Bowl { radius, wall } => (ball(radius) - ball(radius - wall)) / 2.0,
             Self::Mesh(_) => (high - low).element_product() / 2.0,
+            Self::Compound(ref parts) => parts.iter().map(|part| part.shape.volume()).sum(),
         }
     }
+}
+
+/// The lowest and highest corners of the box around some points.
+fn span(points: impl Iterator<Item = Vector>) -> [[f32; 3]; 2] {
+    let ends = points
+        .map(|point| [point; 2])
+        .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+    ends.unwrap_or_default().map(Vector::into)
 }

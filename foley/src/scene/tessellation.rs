@@ -40,6 +40,21 @@ impl Shape {
                 );
             }
             Self::Mesh(ref mesh) => return mesh.clone(),
+            Self::Compound(ref parts) => {
+                for part in parts {
+                    let (piece, frame, first) =
+                        (part.shape.mesh(), part.frame(), mesh.vertices.len() as u32);
+                    let place =
+                        |&vertex: &[f32; 3]| frame.transform_point(vertex.into()).to_array();
+                    mesh.vertices.extend(piece.vertices.iter().map(place));
+                    mesh.triangles.extend(
+                        piece
+                            .triangles
+                            .iter()
+                            .map(|it| it.map(|corner| first + corner)),
+                    );
+                }
+            }
         }
         mesh
     }

@@ -1,6 +1,8 @@
 //! Sounds the cues, a tick at a time. Nothing here allocates or frees after `new`.
 
-use cymatic_contact::{self as contact, BodyId, Resonator, Settings, Surface, Tracker};
+use cymatic_contact::{
+    self as contact, BodyId, Resonator, ResonatorId, Settings, Surface, Tracker,
+};
 
 use super::{Cue, Route, Touch, VOICES};
 use crate::clock::{RATE, TICK_FRAMES, TICK_SECONDS};
@@ -18,6 +20,7 @@ struct Voice {
     /// Its route at the start of this tick, if that is changing, and at the end.
     was: Option<Route>,
     route: Route,
+    stem: Option<usize>,
 }
 
 pub(super) struct Mixer {
@@ -29,7 +32,8 @@ pub(super) struct Mixer {
     touches: Vec<contact::Touch>,
     /// The slots whose routes change in this tick.
     moving: Vec<usize>,
-    held: Option<(usize, f32)>,
+    /// The slot of what is held, its gain, and its push.
+    held: Option<(usize, f32, f32)>,
 }
 
 impl Mixer {
@@ -63,8 +67,12 @@ impl Mixer {
                     self.scene.remove_body(body);
                 }
             }
-            Cue::Route { slot, route } => {
+            Cue::Route { slot, route, stem } => {
                 let voice = &mut self.voices[*slot];
+                if let Some(body) = voice.body {
+                    let power: f32 = route.iter().map(|gain| gain * gain).sum();
+                    self.scene.set_onward_gain(body, power.sqrt());
+                }
                 if voice.was.is_none() {
                     voice.was = Some(if voice.route == Route::default() {
                         *route
@@ -73,22 +81,45 @@ impl Mixer {
                     });
                     self.moving.push(*slot);
                 }
-                voice.route = *route;
+                (voice.route, voice.stem) = (*route, *stem);
             }
-            Cue::Scales { slot, scales } => {
-                let body = self.voices[*slot].body.and_then(|id| self.scene.body(id));
-                if let Some(resonator) = body.and_then(|body| body.resonator) {
+            Cue::Scales {
+                slot,
+                scales,
+                rings,
+            } => {
+                if let Some(body) = self.voices[*slot].body {
+                    self.scene.set_surface_pitch(body, scales.frequency);
+                }
+                if let Some(resonator) = self.resonator(*slot).filter(|_| *rings) {
                     self.scene.set_scales(resonator, *scales);
                 }
             }
+            Cue::Share { slot, owner } => _ = self.share(*slot, *owner),
+            Cue::Link { slots, link } => match (slots.map(|slot| self.resonator(slot)), *link) {
+                ([Some(from), Some(to)], Some(link)) => _ = self.scene.link(from, to, link),
+                ([Some(from), Some(to)], None) => self.scene.unlink(from, to),
+                _ => {}
+            },
             Cue::Touch(touch) => self.touch(touch),
             Cue::Step => {
                 self.held = None;
                 self.tracker
                     .frame(&mut self.scene, TICK_SECONDS as f32, self.touches.drain(..));
             }
-            Cue::Feel { slot, push } => self.held = Some((*slot, *push)),
+            Cue::Feel { slot, gain, push } => self.held = Some((*slot, *gain, *push)),
         }
+    }
+
+    fn resonator(&self, slot: usize) -> Option<ResonatorId> {
+        self.scene.body(self.voices[slot].body?)?.resonator
+    }
+
+    fn share(&mut self, slot: usize, owner: usize) -> Option<()> {
+        let id = self.voices[slot].body?;
+        let mut body = self.scene.body(id)?;
+        body.resonator = self.resonator(owner);
+        self.scene.set_body(id, body).ok()
     }
 
     fn voice(
@@ -128,11 +159,13 @@ impl Mixer {
         if self.touches.len() < TOUCHES {
             let mut heard = contact::Touch::new([first, second], touch.speeds, touch.impulse);
             (heard.delay, heard.at, heard.gains) = (touch.delay, touch.at, touch.gains);
+            (heard.feature, heard.smallness) = (touch.feature, touch.smallness);
             self.touches.push(heard);
         }
     }
 
-    pub(super) fn render(&mut self, channels: &mut [Tick], felt: &mut Tick) {
+    /// `channels` are the `width` of the mix, and then as many again for each stem.
+    pub(super) fn render(&mut self, channels: &mut [Tick], width: usize, felt: &mut Tick) {
         let Self {
             scene,
             voices,
@@ -141,21 +174,27 @@ impl Mixer {
             ..
         } = self;
         channels.fill([0.0; TICK_FRAMES]);
-        felt.fill(held.map_or(0.0, |(_, push)| push));
+        felt.fill(held.map_or(0.0, |(.., push)| push));
         scene.render_bodies(&mut [0.0; 2 * TICK_FRAMES], |body, start, sound| {
             let Ok(found) = slots.binary_search_by_key(&body, |&(body, _)| body) else {
                 return;
             };
             let slot = slots[found].1;
-            let Voice { was, route, .. } = &voices[slot];
-            let ramps = was.as_ref().unwrap_or(route).iter().zip(route);
-            for (channel, (&from, &to)) in channels.iter_mut().zip(ramps) {
-                add(channel, start, sound, [from, to]);
+            let Voice {
+                was, route, stem, ..
+            } = &voices[slot];
+            for set in std::iter::once(0).chain(stem.map(|stem| stem + 1)) {
+                let ramps = was.as_ref().unwrap_or(route).iter().zip(route).take(width);
+                for (channel, (&from, &to)) in channels.iter_mut().skip(set * width).zip(ramps) {
+                    add(channel, start, sound, [from, to]);
+                }
             }
-            if held.is_some_and(|(held, _)| held == slot) {
-                add(felt, start, sound, [VIBRATION; 2]);
+            if let Some((_, gain, _)) = held.filter(|held| held.0 == slot) {
+                add(felt, start, sound, [VIBRATION * gain; 2]);
             }
         });
+        felt.iter_mut()
+            .for_each(|force| *force = force.clamp(-1.0, 1.0));
         self.moving
             .drain(..)
             .for_each(|slot| voices[slot].was = None);

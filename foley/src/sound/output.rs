@@ -8,17 +8,20 @@ use crate::clock::{RATE, TICK_FRAMES};
 
 pub(crate) struct Output {
     mixer: Mixer,
+    /// Those of the mix, of which there are `width`, and then each stem's.
     channels: Vec<Tick>,
+    width: usize,
     felt: Tick,
     /// Frames of the tick that have been handed out.
     played: usize,
 }
 
 impl Output {
-    pub(crate) fn new(channels: usize) -> Self {
+    pub(crate) fn new(width: usize, stems: usize) -> Self {
         Self {
             mixer: Mixer::new(0),
-            channels: vec![[0.0; TICK_FRAMES]; channels],
+            channels: vec![[0.0; TICK_FRAMES]; width * (1 + stems)],
+            width,
             felt: [0.0; TICK_FRAMES],
             played: TICK_FRAMES,
         }
@@ -38,12 +41,15 @@ impl Output {
         self.played = 0;
         let Some(TickCues { cues, retired }) = frame else {
             self.mixer.follow(&mut Cue::Step);
-            return self.mixer.render(&mut self.channels, &mut self.felt);
+            return self
+                .mixer
+                .render(&mut self.channels, self.width, &mut self.felt);
         };
         // A new mixer is silent for its first tick, which leaves that for the old one to fade in.
         let restarts = matches!(cues.first(), Some(Cue::Restart(_)));
         if restarts {
-            self.mixer.render(&mut self.channels, &mut self.felt);
+            self.mixer
+                .render(&mut self.channels, self.width, &mut self.felt);
             self.fade([1.0, 0.0]);
         }
         cues.iter_mut().for_each(|cue| self.mixer.follow(cue));
@@ -53,6 +59,7 @@ impl Output {
             } else {
                 &mut self.channels
             },
+            self.width,
             &mut self.felt,
         );
         let room = retired.capacity() - retired.len();

@@ -1,158 +1,152 @@
-//! Builds an object's surface and resonator, from a material or from a file.
+//! Builds a voice's surface and resonator.
 
-use std::collections::{BTreeMap, HashMap};
-use std::path::{Component, Path, PathBuf};
+use std::collections::HashMap;
+use std::sync::Arc;
 
-use cymatic_contact::{Material, ModalTable, Resonator, Surface, Timbre};
-use cymatic_lattice::Instrument;
+use cymatic_contact::{Gains, Profile, Resonator, Surface, Timbre};
 
+use super::Folder;
+use super::face::Face;
+use super::outline::{Outline, Solved};
 use crate::clock::RATE;
-use crate::{Error, Object, limits};
+use crate::scene::Substance;
+use crate::{Error, Material, Setting, Shape};
 
-/// All about an object that its parts depend on.
+/// Metres that a joint slips at a time, under a load of 1 N.
+pub(super) const JOINT_STRETCH: f32 = 2e-3;
+
+/// All that a voice's parts depend on.
 #[derive(PartialEq)]
 pub(super) struct Makeup {
-    material: String,
-    pub(super) instrument: Option<String>,
-    size: f32,
-    rings: bool,
+    /// That of its surface. A joint has none, and sticks and slips.
+    pub(super) material: Option<Arc<Material>>,
+    pub(super) ring: Ring,
     pub(super) mass: f32,
+    /// Whether links drive it.
+    pub(super) is_linked: bool,
 }
 
-impl Makeup {
-    pub(super) fn of(object: &Object, rings: bool) -> Self {
+/// What a voice rings as. Each that rings has a material, and the metres that it is across.
+#[derive(PartialEq)]
+pub(super) enum Ring {
+    Not,
+    Material(Arc<Material>, f32),
+    Instrument(Arc<Material>, f32, String),
+    Shape(Arc<Material>, f32, Shape),
+}
+
+pub(super) struct Parts {
+    pub(super) surface: Surface,
+    pub(super) resonator: Resonator,
+    pub(super) face: Face,
+}
+
+/// Keeps what is slow to read or to work out.
+pub(super) struct Workshop {
+    pub(super) folder: Folder,
+    solved: Solved,
+}
+
+impl Workshop {
+    pub(super) fn new(folder: Folder) -> Self {
         Self {
-            material: object.sound.material.clone(),
-            instrument: object.sound.instrument.clone().filter(|_| rings),
-            size: object.shape.size(),
-            rings,
-            mass: if object.fixed {
-                f32::INFINITY
-            } else {
-                object.mass
-            },
+            folder,
+            solved: Solved::default(),
         }
     }
 
-    /// Its surface, and `resonator` or else its material's.
-    pub(super) fn build(&self, resonator: Option<Resonator>) -> (Surface, Resonator) {
-        let material = Material::named(&self.material)
-            .unwrap_or_default()
-            .sized(self.size);
-        let timbre = if self.rings {
-            material.timbre
-        } else {
-            Timbre::default()
-        };
-        let own = || Resonator::new(&timbre, RATE).expect("the built-in materials are in range");
-        (material.surface, resonator.unwrap_or_else(own))
-    }
-}
-
-enum Loaded {
-    Table(Timbre),
-    Lattice(Box<Instrument>),
-}
-
-impl Loaded {
-    /// Its modes or cells.
-    fn size(&self) -> usize {
-        match self {
-            Self::Table(timbre) => timbre.table.modes.len(),
-            Self::Lattice(instrument) => {
-                let sizes = instrument.bodies.iter().map(|body| body.size_at(RATE));
-                sizes.map(|size| size.iter().product::<usize>()).sum()
-            }
-        }
-    }
-}
-
-/// Where instruments are found. Each is read once, so that a take replays as it was heard.
-pub(crate) struct Folder {
-    path: PathBuf,
-    /// Whether other performers can name files, which must then lie within it.
-    is_confined: bool,
-    loaded: HashMap<String, Loaded>,
-}
-
-impl Folder {
-    pub(crate) fn new(path: &Path) -> Self {
-        Self {
-            path: path.into(),
-            is_confined: false,
-            loaded: HashMap::new(),
-        }
-    }
-
-    pub(crate) fn confine(&mut self) {
-        self.is_confined = true;
-    }
-
-    /// Refuses an instrument that cannot be read.
-    pub(crate) fn check(&mut self, name: &str) -> Result<(), Error> {
-        if !self.loaded.contains_key(name) {
-            self.loaded.insert(name.into(), self.load(name)?);
-        }
-        Ok(())
-    }
-
-    /// Takes a name for each voice that has one. Returns the instruments that cannot be read or
-    /// are too large together, each with the cause.
-    pub(super) fn refusals<'a>(
+    /// What cannot be had is added to `faults` and left out, and the material rings in its place.
+    /// `refusals` are the instruments that may not be used.
+    pub(super) fn build(
         &mut self,
-        names: impl Iterator<Item = &'a str>,
-    ) -> HashMap<String, Error> {
-        let mut copies = BTreeMap::<_, usize>::new();
-        names.for_each(|name| *copies.entry(name).or_default() += 1);
-        let (most, mut used) = (limits::INSTRUMENT_SIZE, 0);
-        let mut admit = |name, copies: usize| {
-            self.check(name)?;
-            let total = used + copies * self.loaded[name].size();
-            if total > most {
-                return Err(Error::Invalid(format!(
-                    "with `{name}`, the scene's instruments have {total} modes and cells; \
-                     the limit is {most}"
-                )));
+        makeup: &Makeup,
+        refusals: &HashMap<String, Error>,
+        faults: &mut Vec<String>,
+    ) -> Parts {
+        let surface = match &makeup.material {
+            Some(material) => self.surface(material, faults),
+            None => joint_surface(),
+        };
+        let built = self
+            .resonator(&makeup.ring, refusals)
+            .map_err(|cause| faults.push(cause));
+        let (mut resonator, face) = built.ok().flatten().unwrap_or_else(|| {
+            let timbre = match &makeup.ring {
+                Ring::Not => Timbre::default(),
+                Ring::Material(material, size)
+                | Ring::Instrument(material, size, _)
+                | Ring::Shape(material, size, _) => Substance::of(material).timbre(*size),
+            };
+            (
+                Resonator::new(&timbre, RATE).expect("a checked material is in range"),
+                Face::default(),
+            )
+        });
+        if makeup.is_linked
+            && let Err(error) = resonator.prepare_for_links()
+        {
+            faults.push(error.to_string());
+        }
+        Parts {
+            surface,
+            resonator,
+            face,
+        }
+    }
+
+    fn surface(&mut self, material: &Material, faults: &mut Vec<String>) -> Surface {
+        let mut clips = HashMap::new();
+        for name in material.files() {
+            match self.folder.clip(name) {
+                Ok(clip) => drop(clips.insert(name.as_str(), clip)),
+                Err(error) => faults.push(format!("material `{}`: {error}", material.name)),
             }
-            used = total;
-            Ok(())
-        };
-        let refusal = |(name, copies)| Some((String::from(name), admit(name, copies).err()?));
-        copies.into_iter().filter_map(refusal).collect()
+        }
+        Substance::of(material).surface(|name| clips.get(name).cloned())
     }
 
-    pub(super) fn resonator(&mut self, name: &str) -> Result<Resonator, Error> {
-        self.check(name)?;
-        let resonator = match &self.loaded[name] {
-            Loaded::Table(timbre) => Resonator::new(timbre, RATE),
-            Loaded::Lattice(instrument) => Resonator::lattice(instrument, RATE),
-        };
-        resonator.map_err(|error| Error::Invalid(format!("`{name}` cannot ring: {error}")))
+    /// Its resonator, if that is anything but its material's.
+    fn resonator(
+        &mut self,
+        ring: &Ring,
+        refusals: &HashMap<String, Error>,
+    ) -> Result<Option<(Resonator, Face)>, String> {
+        match ring {
+            Ring::Not | Ring::Material(..) => Ok(None),
+            Ring::Instrument(.., name) => match refusals.get(name) {
+                Some(cause) => Err(cause.to_string()),
+                None => self
+                    .folder
+                    .resonator(name)
+                    .map(Some)
+                    .map_err(|it| it.to_string()),
+            },
+            Ring::Shape(material, size, shape) => {
+                let substance = Substance::of(material);
+                let outline = Outline::of(shape, substance.get(Setting::SoundSpeed));
+                let built = self.solved.modes(&outline).and_then(|modes| {
+                    Resonator::new(&substance.timbre(*size).shaped(&modes, outline.pitch), RATE)
+                });
+                let resonator = built.map_err(|error| format!("its shape cannot ring: {error}"))?;
+                Ok(Some((resonator, Face::Along(outline.axes))))
+            }
+        }
     }
+}
 
-    fn load(&self, name: &str) -> Result<Loaded, Error> {
-        let portable = name.replace('\\', "/");
-        let given = Path::new(&portable);
-        if self.is_confined
-            && !given
-                .components()
-                .all(|part| matches!(part, Component::Normal(_)))
-        {
-            return Err(Error::Invalid(format!(
-                "on a network, `{name}` must be within the scene's folder"
-            )));
-        }
-        let path = cymatic_files::resolve(&self.path, name);
-        if given
-            .extension()
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("md"))
-        {
-            let table =
-                ModalTable::load(path).map_err(|error| Error::Invalid(error.to_string()))?;
-            return Ok(Loaded::Table(table.into()));
-        }
-        let is_file = given.extension().is_some() || path.is_file();
-        let file = cymatic_instruments::library::find(if is_file { &path } else { given })?;
-        Ok(Loaded::Lattice(Box::new(file.instrument().clone())))
-    }
+/// A pin or a runner, which drives what it holds and does not damp it.
+fn joint_surface() -> Surface {
+    let mut surface = Surface::default();
+    surface.profile = Profile::StickSlip {
+        stretch: JOINT_STRETCH,
+        jitter: 0.08,
+    };
+    (surface.rolling_cutoff, surface.sliding_cutoff) = (4000.0, 6000.0);
+    (surface.hardness, surface.roughness, surface.damping) = (1e8, 250.0, 0.0);
+    surface.gains = Gains {
+        own: 0.0,
+        other: 1.0,
+        direct: 8.0,
+    };
+    surface
 }

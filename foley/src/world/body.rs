@@ -2,15 +2,14 @@
 
 use cymatic_contact::Motion;
 use rapier3d::prelude::{
-    self as rapier, CoefficientCombineRule, ColliderBuilder, MassProperties, PhysicsWorld,
-    RigidBody, RigidBodyBuilder, RigidBodyHandle, RigidBodySet, Rotation, SharedShape,
-    TriMeshFlags, Vector,
+    self as rapier, MassProperties, PhysicsWorld, RigidBody, RigidBodyBuilder, RigidBodyHandle,
+    RigidBodySet, Rotation, Vector,
 };
 use serde::{Deserialize, Serialize};
 
+use super::collider;
 use super::flex::Flex;
-use super::hollow;
-use crate::{Blend, Mesh, Object, Shape, Source, limits};
+use crate::{Object, Shape, Source, limits};
 
 /// Seconds over which acceleration is smoothed, so that a hit bends the pitch and does not click.
 const SMOOTHING: f32 = 0.04;
@@ -54,8 +53,12 @@ pub(crate) struct Body {
     pub(super) motion: Motion,
     pub(super) bounds: [Vector; 2],
     pub(crate) asleep: bool,
-    /// The touches in this step, and their impulses added up.
-    pub(super) touches: u32,
+    /// Whether a hand pulls it in this step.
+    pub(super) is_held: bool,
+    /// Its true mass and inertia, and the multiple of them that the engine has been given.
+    mass: MassProperties,
+    pub(super) ballast: f32,
+    /// The impulses of this step's touches, added up.
     load: f32,
     acceleration: Vector,
     pub(super) flex: Flex,
@@ -63,24 +66,18 @@ pub(crate) struct Body {
 
 impl Body {
     pub(super) fn new(object: &Object, physics: &mut PhysicsWorld) -> Self {
-        let frame = rapier::Pose::from_parts(object.position.into(), object.orientation());
-        let rigid = if object.fixed {
-            RigidBodyBuilder::fixed()
-        } else {
-            RigidBodyBuilder::dynamic()
+        let frame = object.start();
+        let mass = (!object.fixed).then(|| collider::mass_properties(&object.shape, object.mass));
+        let rigid = match mass {
+            None => RigidBodyBuilder::fixed(),
+            Some(mass) => RigidBodyBuilder::dynamic()
                 .linvel(object.velocity.into())
                 .angvel(object.spin.into())
-                .additional_mass_properties(mass_properties(object))
-                .soft_ccd_prediction(0.3)
+                .additional_mass_properties(mass)
+                .soft_ccd_prediction(0.3),
         };
         let handle = physics.insert_body(rigid.pose(frame));
-        for collider in colliders(&object.shape) {
-            let collider = collider
-                .density(0.0)
-                .friction(object.friction)
-                .friction_combine_rule(rule(object.friction_blend))
-                .restitution(object.bounce)
-                .restitution_combine_rule(rule(object.bounce_blend));
+        for collider in collider::of(object) {
             physics.insert_collider(collider, Some(handle));
         }
         physics.bodies[handle].recompute_mass_properties_from_colliders(&physics.colliders);
@@ -90,7 +87,9 @@ impl Body {
             motion: Motion::default(),
             bounds: object.shape.bounds().map(Vector::from),
             asleep: object.fixed,
-            touches: 0,
+            is_held: false,
+            mass: mass.unwrap_or_default(),
+            ballast: 1.0,
             load: 0.0,
             acceleration: Vector::ZERO,
             flex: Flex::default(),
@@ -143,12 +142,29 @@ impl Body {
             spin: rigid.angvel().into(),
             curvature: 0.0,
         };
-        (self.touches, self.load) = (0, 0.0);
+        self.load = 0.0;
+    }
+
+    /// The velocity that a point of the scene had on it at the start of the step.
+    pub(super) fn velocity_at(&self, point: Vector) -> Vector {
+        let [centre, velocity, spin] =
+            [self.motion.centre, self.motion.velocity, self.motion.spin].map(Vector::from);
+        velocity + spin.cross(point - centre)
+    }
+
+    /// Multiplies its inertia, and leaves its weight as it is.
+    pub(super) fn set_ballast(&mut self, ballast: f32, physics: &mut PhysicsWorld) {
+        if std::mem::replace(&mut self.ballast, ballast) != ballast {
+            let (mut mass, rigid) = (self.mass, &mut physics.bodies[self.handle]);
+            mass.set_mass(ballast * mass.mass(), true);
+            rigid.set_additional_mass_properties(mass, false);
+            rigid.set_gravity_scale(1.0 / ballast, false);
+            rigid.recompute_mass_properties_from_colliders(&physics.colliders);
+        }
     }
 
     /// Takes the impulse of a touch.
     pub(super) fn press(&mut self, point: Vector, impulse: Vector) {
-        self.touches += 1;
         self.load += impulse.length();
         let arm = self.frame.inverse_transform_point(point);
         self.flex
@@ -156,6 +172,10 @@ impl Body {
     }
 
     pub(super) fn after_step(&mut self, object: &Object, set: &mut RigidBodySet, seconds: f32) {
+        if std::mem::take(&mut self.is_held) {
+            set[self.handle].reset_forces(false);
+            set[self.handle].reset_torques(false);
+        }
         let rigid = &set[self.handle];
         self.asleep = !rigid.is_dynamic() || rigid.is_sleeping() || !rigid.is_enabled();
         self.frame = *rigid.position();
@@ -174,15 +194,20 @@ impl Body {
 
     /// A torque of coefficient × load × radius, which slows a spin and never reverses it.
     fn resist_rolling(&self, object: &Object, rigid: &mut RigidBody) {
-        let radius = (self.bounds[1] - self.bounds[0]).min_element() / 2.0;
+        let radius = self.extent().min_element() / 2.0;
         let (spin, axis) = (rigid.angvel(), rigid.angvel().normalize_or_zero());
         let ease = axis.dot(rigid.mass_properties().effective_world_inv_inertia * axis);
         let loss = object.rolling * self.load * radius * ease;
         rigid.set_angvel(spin - spin.clamp_length_max(loss), false);
     }
 
-    fn radius(&self) -> f32 {
-        (self.bounds[1] - self.bounds[0]).max_element() / 2.0
+    /// The sides of the box that holds it.
+    pub(crate) fn extent(&self) -> Vector {
+        self.bounds[1] - self.bounds[0]
+    }
+
+    pub(crate) fn radius(&self) -> f32 {
+        self.extent().max_element() / 2.0
     }
 
     /// The value that a bend follows.
@@ -216,61 +241,5 @@ impl Body {
             ],
             asleep: self.asleep,
         }
-    }
-}
-
-fn colliders(shape: &Shape) -> Vec<ColliderBuilder> {
-    let triangles = |mesh: &Mesh| {
-        let vertices = mesh.vertices.iter().copied().map(Vector::from).collect();
-        let flags = TriMeshFlags::FIX_INTERNAL_EDGES | TriMeshFlags::DELETE_DEGENERATE_TRIANGLES;
-        ColliderBuilder::trimesh_with_flags(vertices, mesh.triangles.clone(), flags).ok()
-    };
-    match *shape {
-        Shape::Box { size: [x, y, z] } => vec![ColliderBuilder::cuboid(x / 2.0, y / 2.0, z / 2.0)],
-        Shape::Sphere { radius } => vec![ColliderBuilder::ball(radius)],
-        Shape::Cylinder { radius, height } => vec![ColliderBuilder::cylinder(height / 2.0, radius)],
-        Shape::Capsule { radius, height } => vec![ColliderBuilder::capsule_y(height / 2.0, radius)],
-        Shape::Shell { radius, .. } | Shape::Bowl { radius, .. } => {
-            let both =
-                std::iter::once(ColliderBuilder::ball(radius)).chain(triangles(&shape.mesh()));
-            both.map(|collider| collider.active_hooks(hollow::HOOKS))
-                .collect()
-        }
-        Shape::Mesh(ref mesh) if mesh.convex => {
-            mesh.hull().map(ColliderBuilder::new).into_iter().collect()
-        }
-        Shape::Mesh(ref mesh) => triangles(mesh).into_iter().collect(),
-    }
-}
-
-fn mass_properties(object: &Object) -> MassProperties {
-    let mass = object.mass;
-    let solid = match object.shape {
-        Shape::Shell { radius, .. } => {
-            return MassProperties::new(
-                Vector::ZERO,
-                mass,
-                Vector::splat(mass * radius * radius * 2.0 / 3.0),
-            );
-        }
-        Shape::Bowl { radius, .. } => {
-            let inertia = Vector::new(5.0, 8.0, 5.0) / 12.0 * mass * radius * radius;
-            return MassProperties::new(Vector::Y * radius / -2.0, mass, inertia);
-        }
-        Shape::Mesh(ref mesh) => mesh.hull(),
-        ref shape => colliders(shape).pop().map(|collider| collider.shape),
-    };
-    let solid = solid.unwrap_or_else(|| SharedShape::ball(object.shape.size() / 2.0));
-    let mut properties = solid.mass_properties(1.0);
-    properties.set_mass(mass, true);
-    properties
-}
-
-fn rule(blend: Blend) -> CoefficientCombineRule {
-    match blend {
-        Blend::Average => CoefficientCombineRule::Average,
-        Blend::Minimum => CoefficientCombineRule::Min,
-        Blend::Multiply => CoefficientCombineRule::Multiply,
-        Blend::Maximum => CoefficientCombineRule::Max,
     }
 }

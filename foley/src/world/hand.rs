@@ -94,11 +94,13 @@ impl Hand {
         let velocity = rigid.velocity_at_point(through);
         let pull = OMEGA * (OMEGA * (position - point) - 2.0 * DAMPING * velocity);
         let pull = pull.clamp_length_max(STRONGEST);
-        let impulse = pull * (rigid.mass() * seconds);
-        rigid.apply_impulse_at_point(impulse, through, true);
+        // A force, unlike an impulse at the start of the step, is one that friction can hold still.
+        let force = pull * (rigid.mass() / body.ballast);
+        rigid.add_force_at_point(force, through, true);
+        body.is_held = true;
         body.flex.press(
             self.at.into(),
-            body.frame.rotation.inverse() * impulse,
+            body.frame.rotation.inverse() * force * seconds,
             false,
         );
         self.pull = pull.into();

@@ -3,39 +3,20 @@
 //! Each has two colliders. Against anything round it uses a solid ball, whose contact is replaced
 //! here by the exact one. Against anything else it uses triangles.
 
-use rapier3d::pipeline::ModifiableContacts;
-use rapier3d::prelude::{
-    ActiveHooks, Collider, ContactModificationContext, PairFilterContext, PhysicsHooks, Pose,
-    RigidBodySet, SolverFlags, Vector,
-};
+use rapier3d::pipeline::ModifiableManifold;
+use rapier3d::prelude::{ActiveHooks, Pose, Vector};
 
-use crate::{Object, Shape};
+use crate::Shape;
 
+/// What both colliders of a hollow shape have, and no others.
 pub(super) const HOOKS: ActiveHooks =
     ActiveHooks::FILTER_CONTACT_PAIRS.union(ActiveHooks::MODIFY_SOLVER_CONTACTS);
 
-pub(super) struct Hollows<'a> {
-    pub(super) objects: &'a [Object],
-}
-
 /// One of two colliders that meet.
-struct Side<'a> {
-    shape: &'a Shape,
-    frame: Pose,
-    is_ball: bool,
-}
-
-impl Hollows<'_> {
-    fn side(&self, collider: &Collider, bodies: &RigidBodySet) -> Side<'_> {
-        let index = collider
-            .parent()
-            .map_or(0, |body| bodies[body].user_data as usize);
-        Side {
-            shape: &self.objects[index].shape,
-            frame: *collider.position(),
-            is_ball: collider.shape().as_ball().is_some(),
-        }
-    }
+pub(super) struct Side<'a> {
+    pub(super) shape: &'a Shape,
+    pub(super) frame: Pose,
+    pub(super) is_ball: bool,
 }
 
 impl Side<'_> {
@@ -60,9 +41,9 @@ impl Side<'_> {
     }
 
     /// Whether this is the collider that its object uses against `other`.
-    fn suits(&self, other: &Side) -> bool {
-        let hollow = matches!(self.shape, Shape::Shell { .. } | Shape::Bowl { .. });
-        !hollow || self.is_ball == (other.round().is_some() || !self.can_hold(other))
+    pub(super) fn suits(&self, other: &Side) -> bool {
+        !self.shape.is_hollow()
+            || self.is_ball == (other.round().is_some() || !self.can_hold(other))
     }
 
     /// The point of its wall that is nearest to `centre`, and the way out of the wall there.
@@ -86,38 +67,44 @@ impl Side<'_> {
     }
 }
 
-impl PhysicsHooks for Hollows<'_> {
-    fn filter_contact_pair(&self, context: &PairFilterContext) -> Option<SolverFlags> {
-        let [a, b] = [context.collider1, context.collider2]
-            .map(|handle| self.side(&context.colliders[handle], context.bodies));
-        (a.suits(&b) && b.suits(&a)).then(SolverFlags::default)
-    }
-
-    fn modify_solver_contacts(&self, context: &mut ContactModificationContext) {
-        let sides = [context.collider1, context.collider2]
-            .map(|handle| self.side(&context.colliders[handle], context.bodies));
-        let ModifiableContacts::Rigid(manifold) = &mut context.contacts else {
-            return;
+/// Makes a ball's contact with a wall exact, and keeps anything else from being pulled through it.
+pub(super) fn correct(sides: &[Side; 2], manifold: &mut ModifiableManifold) {
+    for (holder, held, sign) in [(&sides[0], &sides[1], 1.0), (&sides[1], &sides[0], -1.0)] {
+        let centre = held.frame.translation;
+        let Some((on_wall, normal)) = holder.nearest(centre).filter(|_| holder.can_hold(held))
+        else {
+            continue;
         };
-        for (holder, held, sign) in [(&sides[0], &sides[1], 1.0), (&sides[1], &sides[0], -1.0)] {
-            let centre = held.frame.translation;
-            let Some(radius) = held.round().filter(|_| holder.can_hold(held)) else {
-                continue;
-            };
-            let Some((on_wall, normal)) = holder.nearest(centre) else {
-                continue;
-            };
-            let on_ball = centre - normal * radius;
-            *manifold.normal = sign * normal;
-            for contact in manifold.solver_contacts.iter_mut() {
-                contact.dist = (on_ball - on_wall).dot(normal);
-                (contact.anchor1, contact.anchor2) = if sign > 0.0 {
-                    (on_wall, on_ball)
-                } else {
-                    (on_ball, on_wall)
-                };
+        let Some(radius) = held.round() else {
+            // Something thin that has sunk into the wall meets the far side of it too.
+            let is_solid = matches!(
+                held.shape,
+                Shape::Box { .. } | Shape::Cylinder { .. } | Shape::Capsule { .. }
+            );
+            if is_solid && (sign * *manifold.normal).dot(normal) < -0.5 {
+                manifold.solver_contacts.clear();
             }
-            return;
-        }
+            continue;
+        };
+        return replace([on_wall, centre - normal * radius], normal, sign, manifold);
+    }
+}
+
+/// Puts a contact at these points on a wall and on a ball, with this normal out of the wall.
+/// `sign` is 1 if the wall is the first of the two.
+pub(super) fn replace(
+    [on_wall, on_ball]: [Vector; 2],
+    normal: Vector,
+    sign: f32,
+    manifold: &mut ModifiableManifold,
+) {
+    *manifold.normal = sign * normal;
+    for contact in manifold.solver_contacts.iter_mut() {
+        contact.dist = (on_ball - on_wall).dot(normal);
+        (contact.anchor1, contact.anchor2) = if sign > 0.0 {
+            (on_wall, on_ball)
+        } else {
+            (on_ball, on_wall)
+        };
     }
 }

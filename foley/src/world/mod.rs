@@ -1,19 +1,33 @@
 //! The physics. The same scene and the same gestures at the same ticks give the same motion, bit
 //! for bit, so nothing here may read a clock or call the platform's mathematics.
 
+mod ballast;
 mod body;
 mod bounce;
+mod caps;
+mod collider;
 mod flex;
 mod hand;
 mod hollow;
+mod hooks;
+mod joint;
+mod landing;
+mod magnifier;
+mod piercing;
+mod rest;
+mod smooth;
 mod touch;
 
 use std::sync::Arc;
 
 pub(crate) use body::Body;
 pub use body::Pose;
+pub(crate) use collider::solid;
 pub(crate) use hand::{Hand, HandId};
-use rapier3d::prelude::{IntegrationParameters, PhysicsWorld, SpringCoefficients, Vector};
+pub(crate) use joint::Coupling;
+use rapier3d::prelude::{
+    IntegrationParameters, NarrowPhase, PhysicsWorld, SpringCoefficients, Vector,
+};
 use serde::{Deserialize, Serialize};
 pub(crate) use touch::Touch;
 
@@ -39,13 +53,16 @@ pub(crate) struct World {
     bodies: Vec<Body>,
     /// In the order in which they grabbed.
     hands: Vec<Hand>,
+    couplings: Vec<Coupling>,
     touches: Vec<Touch>,
+    seats: rest::Seats,
 }
 
 impl World {
     /// `scene` must have been checked.
     pub(crate) fn new(scene: Arc<Scene>) -> Self {
         let mut physics = PhysicsWorld::new();
+        physics.narrow_phase = NarrowPhase::with_query_dispatcher(magnifier::Magnifier::default());
         physics.integration_parameters = IntegrationParameters {
             length_unit: SCALE,
             num_solver_iterations: SUBSTEPS,
@@ -68,9 +85,12 @@ impl World {
             physics,
             bodies,
             hands: Vec::new(),
+            couplings: Vec::new(),
             touches: Vec::new(),
+            seats: Default::default(),
         };
         world.follow_scene();
+        world.couple();
         world
     }
 
@@ -112,6 +132,10 @@ impl World {
 
     pub(crate) fn hands(&self) -> &[Hand] {
         &self.hands
+    }
+
+    pub(crate) fn couplings(&self) -> &[Coupling] {
+        &self.couplings
     }
 
     /// What touched in the last tick.
@@ -173,6 +197,25 @@ impl World {
         self.scene = scene;
         self.touches.clear();
         self.follow_scene();
+        if disturbed || edits.iter().any(|edit| matches!(edit, Edit::Add(..))) {
+            self.couple();
+        }
+    }
+
+    /// Builds every joint afresh.
+    fn couple(&mut self) {
+        let Self {
+            scene,
+            bodies,
+            physics,
+            ..
+        } = self;
+        self.couplings
+            .drain(..)
+            .for_each(|coupling| coupling.remove(physics));
+        let all =
+            (0..bodies.len()).filter_map(|index| Coupling::new(scene, index, bodies, physics));
+        self.couplings.extend(all);
     }
 
     fn follow_scene(&mut self) {
@@ -218,27 +261,32 @@ impl World {
         for body in &mut self.bodies {
             body.before_step(&self.physics.bodies[body.handle]);
         }
-        let hollows = hollow::Hollows {
-            objects: &self.scene.objects,
-        };
-        self.physics.step_with_events(&hollows, &());
+        let Self {
+            physics,
+            bodies,
+            touches,
+            ..
+        } = self;
+        let objects = &self.scene.objects;
+        physics.step_with_events(&hooks::Hooks { objects }, &());
 
-        touch::gather(
-            &self.physics,
-            &self.scene.objects,
-            &self.bodies,
-            &mut self.touches,
-        );
-        for touch in &self.touches {
+        touch::gather(physics, objects, bodies, touches);
+        for touch in touches.iter() {
             for (side, push) in [(0, -touch.impulse), (1, touch.impulse)] {
-                self.bodies[touch.objects[side]].press(touch.point, push * touch.normal);
+                bodies[touch.objects[side]].press(touch.point, push * touch.normal);
             }
         }
-        for touch in &mut self.touches {
-            bounce::finish(touch, &self.scene.objects, &self.bodies, &mut self.physics);
+        bounce::finish(touches, objects, bodies, physics);
+        piercing::undo(objects, bodies, physics);
+        piercing::lift(touches, objects, bodies, physics);
+        ballast::adjust(touches, objects, bodies, physics);
+        self.seats.hush(touches, objects, bodies, physics);
+        for coupling in &mut self.couplings {
+            let joint = objects[coupling.objects[1]].joint.as_ref();
+            touches.extend(joint.and_then(|joint| coupling.after_step(joint, bodies, physics)));
         }
-        for (body, object) in self.bodies.iter_mut().zip(&self.scene.objects) {
-            body.after_step(object, &mut self.physics.bodies, seconds);
+        for (body, object) in bodies.iter_mut().zip(objects) {
+            body.after_step(object, &mut physics.bodies, seconds);
         }
     }
 

@@ -2,11 +2,14 @@
 
 use std::fs;
 
-use cymatic_foley::{Blend, Document, Error, Gesture, Performance, SCENES, Scene, Shape};
+use cymatic_foley::{
+    Blend, Document, Error, Gesture, JointKind, Performance, SCENES, Scene, Setting, Shape,
+};
 
 use crate::support::*;
 
 const SAMPLE: &str = include_str!("format-1.toml");
+const JOINED: &str = include_str!("format-1-joined.toml");
 
 pub(crate) fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Scene, Error> {
     let folder = tempfile::tempdir().unwrap();
@@ -16,6 +19,109 @@ pub(crate) fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Scene, Error> 
 
 pub(crate) fn sample() -> Scene {
     read("scene.toml", SAMPLE).unwrap()
+}
+
+pub(crate) fn joined() -> Scene {
+    read("scene.toml", JOINED).unwrap()
+}
+
+#[test]
+fn the_frozen_sample_of_materials_and_joints_reads_as_it_always_has() {
+    let scene = joined();
+    let ([slate, taped], [bench, flap, pebble]) = (&scene.materials[..], &scene.objects[..]) else {
+        panic!("{scene:?}")
+    };
+    assert_eq!(
+        (
+            slate.settings.len(),
+            slate.get(Setting::Muffling),
+            slate.bands[0][1]
+        ),
+        (36, 20.0, 90.0)
+    );
+    assert_eq!((taped.like.as_str(), taped.samples.len()), ("wood", 2));
+    assert!(matches!(&bench.shape, Shape::Compound(parts) if parts[1].rotation[2] == 10.0));
+    let hinge = flap.joint.as_ref().unwrap();
+    assert_eq!(
+        (hinge.kind, hinge.limits, hinge.creak),
+        (JointKind::Hinge, Some([-20.0, 90.0]), 3.0)
+    );
+    assert!(flap.sound.by_shape && flap.sound.links[1].buzz == Some(0.02));
+    assert_eq!(
+        (
+            pebble.smooth,
+            pebble.friction,
+            pebble.sound.shares.as_deref()
+        ),
+        (true, 0.7, Some("flap"))
+    );
+    assert!(peak(&sound_of(&scene, 0.2)) > 0.0);
+    assert_eq!(
+        read("scene.glb", include_bytes!("format-1-joined.glb")).unwrap(),
+        scene
+    );
+}
+
+#[test]
+fn bad_materials_parts_and_ties_name_the_line_and_the_cause() {
+    for (good, bad, cause) in [
+        (
+            "like = \"stone\"",
+            "like = \"stoen\"",
+            "did you mean `stone`",
+        ),
+        ("name = \"taped\"", "name = \"Slate\"", "another material"),
+        ("hardness = 5e8", "hardness = 0", "`hardness` is 0"),
+        ("[[4000, 90, 0.2]]", "[[4000, -90, 0.2]]", "decay rate"),
+        (
+            "texture = \"grains\"",
+            "texture = \"layers\"",
+            "needs a `recording`",
+        ),
+        (
+            "shape = \"bowl\"",
+            "shape = \"compound\"",
+            "`shape` cannot be",
+        ),
+        ("radius = 0.05", "radius = 0", "`radius` is 0"),
+        (
+            "to = \"bench\", at",
+            "to = \"bensh\", at",
+            "did you mean `bench`",
+        ),
+        (
+            "to = \"bench\", at",
+            "to = \"flap\", at",
+            "jointed to itself",
+        ),
+        (
+            "axis = [0, 0, 1]",
+            "axis = [0, 0, 0]",
+            "must point somewhere",
+        ),
+        ("[-20, 90]", "[90, -20]", "comes first"),
+        ("to = \"flap\"", "to = \"lid\"", "there is no object `lid`"),
+        (
+            "shares = \"flap\"",
+            "shares = \"pebble\"",
+            "no resonator of its own",
+        ),
+    ] {
+        assert_refused(JOINED, good, bad, cause);
+    }
+}
+
+/// With `good` changed to `bad`, a file must be refused at that line.
+#[track_caller]
+fn assert_refused(text: &str, good: &str, bad: &str, cause: &str) {
+    let line = text[..text.find(good).unwrap()].matches('\n').count() + 1;
+    let message = read("scene.toml", text.replace(good, bad))
+        .unwrap_err()
+        .to_string();
+    assert!(
+        message.contains(&format!("scene.toml:{line}:")) && message.contains(cause),
+        "{message}"
+    );
 }
 
 #[test]
@@ -95,10 +201,11 @@ fn it_reads_the_same_as_people_save_it() {
 fn saving_loses_nothing_and_keeps_comments() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("scene.toml");
-    for scene in SCENES
-        .iter()
-        .map(|name| built_in(name))
-        .chain([Scene::default(), sample()])
+    for scene in
+        SCENES
+            .iter()
+            .map(|name| built_in(name))
+            .chain([Scene::default(), sample(), joined()])
     {
         Document::default().save(&scene, &path).unwrap();
         assert_eq!(*Document::open(&path).unwrap().scene(), scene);
@@ -207,14 +314,7 @@ fn a_bad_scene_names_the_line_and_the_cause() {
         ("end = 2.0", "end = 0.05", "later than `start`"),
         ("format = 1\n", "format = 2\n", "newer"),
     ] {
-        let line = SAMPLE[..SAMPLE.find(good).unwrap()].matches('\n').count() + 1;
-        let message = read("scene.toml", SAMPLE.replace(good, bad))
-            .unwrap_err()
-            .to_string();
-        assert!(
-            message.contains(&format!("scene.toml:{line}:")) && message.contains(cause),
-            "{message}"
-        );
+        assert_refused(SAMPLE, good, bad, cause);
     }
     let fault = |text: String| read("scene.toml", text).unwrap_err().to_string();
     assert!(fault(SAMPLE.replace("convex = false", "convex = true")).contains("flat"));
@@ -272,6 +372,7 @@ pub(crate) fn mutate(name: &str, text: &[u8], rounds: usize) {
                 .objects
                 .iter_mut()
                 .for_each(|object| object.sound.instrument = None);
+            scene.materials.retain(|it| it.samples.is_empty());
             scene.takes.iter_mut().for_each(|take| take.start = 0.0);
             peak(&sound_of(&scene, 0.01));
             played += 1;
@@ -283,4 +384,5 @@ pub(crate) fn mutate(name: &str, text: &[u8], rounds: usize) {
 #[test]
 fn spoiled_scenes_never_panic() {
     mutate("scene.toml", SAMPLE.as_bytes(), 150);
+    mutate("scene.toml", JOINED.as_bytes(), 100);
 }

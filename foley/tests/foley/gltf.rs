@@ -5,7 +5,7 @@ use std::fs;
 use cymatic_foley::{Document, SCENES, Scene, Shape};
 use serde_json::{Value, json};
 
-use crate::files::{mutate, read, sample};
+use crate::files::{joined, mutate, read, sample};
 use crate::support::*;
 
 fn export(scene: &Scene, name: &str) -> Vec<u8> {
@@ -30,7 +30,11 @@ fn exported_sample() -> Value {
 
 #[test]
 fn a_scene_survives_the_trip_with_its_sound_and_its_takes() {
-    for scene in SCENES.iter().map(|name| built_in(name)).chain([sample()]) {
+    for scene in SCENES
+        .iter()
+        .map(|name| built_in(name))
+        .chain([sample(), joined()])
+    {
         for name in ["scene.gltf", "scene.glb"] {
             let bytes = export(&scene, name);
             assert_eq!(
@@ -88,6 +92,51 @@ fn plain_meshes_become_loose_objects_over_a_floor() {
         !scene.objects[0].fixed
             && scene.objects[1].fixed
             && position(&render, "brick")[1].abs() < 0.002
+    );
+}
+
+#[test]
+fn a_collider_of_zero_scale_is_disabled_and_whatever_is_dropped_is_named() {
+    let mut root = exported_sample();
+    let floor = &mut root["nodes"][0]["extensions"]["KHR_physics_rigid_bodies"];
+    floor["joint"] = json!({ "connectedNode": 1, "joint": 0 });
+    floor["motion"] = json!({ "isKinematic": true, "centerOfMass": [0, 1, 0], "gravityFactor": 2 });
+    root["nodes"][1]["scale"] = json!([0.0, 0.0, 0.0]);
+    root["nodes"]
+        .as_array_mut()
+        .unwrap()
+        .push(json!({ "mesh": 1, "name": "curtain" }));
+    (root["scenes"][0]["nodes"], root["animations"]) =
+        (json!([0, 1, 2]), json!([{ "name": "sway" }]));
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.gltf"), root.to_string()).unwrap();
+    let document = Document::open(&folder.path().join("a.gltf")).unwrap();
+    assert!(document.scene().objects.len() == 1 && document.scene().mics.is_empty());
+    for words in [
+        "zero scale are disabled: `cup`",
+        "names `cup` is left out",
+        "Joints are left out: `floor`",
+        "Kinematic bodies are fixed: `floor`",
+        "Centres of mass",
+        "Gravity factors",
+        "no collider are left out: `curtain`",
+        "Animations are left out: `sway`",
+    ] {
+        assert!(
+            document.warnings().iter().any(|it| it.contains(words)),
+            "{words}: {:?}",
+            document.warnings()
+        );
+    }
+
+    Document::default()
+        .save(&joined(), &folder.path().join("b.glb"))
+        .unwrap();
+    assert_eq!(
+        Document::open(&folder.path().join("b.glb"))
+            .unwrap()
+            .warnings(),
+        [""; 0]
     );
 }
 

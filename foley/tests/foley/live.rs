@@ -52,6 +52,30 @@ fn the_audio_thread_never_allocates_through_edits_and_restarts() {
 }
 
 #[test]
+fn links_shares_and_materials_change_without_allocating() {
+    let scene = crate::files::joined();
+    let (stage, mut speaker) = perform(&scene).live();
+    let (mut flap, mut materials) = (scene.objects[1].clone(), scene.materials.clone());
+    (flap.sound.material, materials[0].texture) =
+        ("water".into(), Some(cymatic_foley::Texture::Bubbles));
+    let edits = [
+        Edit::Materials(materials),
+        Edit::Change("flap".into(), flap),
+        Edit::Remove("flap".into()),
+    ];
+    for command in edits
+        .map(Command::Edit)
+        .into_iter()
+        .chain([Command::Undo, Command::Restart])
+    {
+        stage.send(command);
+        peak(&listen(&mut speaker, 0.1, |_| {}));
+    }
+    assert!(peak(&listen(&mut speaker, 0.3, |_| {})) > 0.0);
+    assert_eq!(stage.notices().collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
 fn sound_rings_on_when_the_physics_stops() {
     let (stage, mut speaker) = perform(&on_table([ball("bronze", 0.05)])).live();
     listen(&mut speaker, 0.11, |_| {});

@@ -1,11 +1,17 @@
 //! Scenes against physics, takes against themselves, files, and stages on loopback.
 
+mod bounces;
 mod files;
 mod gltf;
+mod joints;
 mod live;
+mod materials;
 mod motion;
 mod network;
+mod place;
+mod shapes;
 mod sound;
+mod stillness;
 mod support;
 mod takes;
 

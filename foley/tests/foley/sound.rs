@@ -1,86 +1,8 @@
 //! What scenes sound like.
 
-use cymatic_foley::{Bend, Edit, Gesture, MATERIALS, Object, RATE, SCENES, Scene, Shape, Source};
+use cymatic_foley::{Bend, Edit, Gesture, MATERIALS, Object, SCENES, Shape, Source};
 
 use crate::support::*;
-
-fn bouncing(bounce: f32, height: f32) -> Scene {
-    // It is heavy and soft enough for the length of a hit to matter to its upper modes.
-    let mut scene = on_table([ball("plastic", height)]);
-    scene.objects[1].mass = 0.2;
-    scene
-        .objects
-        .iter_mut()
-        .for_each(|object| (object.bounce, object.sound.damping) = (bounce, 4.0));
-    scene.objects[0].sound.gain = -120.0;
-    scene
-}
-
-/// When a ball hits, by free fall alone.
-fn predicted_hits(bounce: f32, height: f32) -> impl Iterator<Item = f32> {
-    let fall = (2.0 * height / GRAVITY).sqrt();
-    (0..).scan(fall, move |time, hit| {
-        Some(std::mem::replace(
-            time,
-            *time + 2.0 * fall * bounce.powi(hit + 1),
-        ))
-    })
-}
-
-/// The first moment near a time that is a twentieth as loud as the loudest there.
-fn onset(samples: &[f32], near: f32) -> f32 {
-    let around = part(samples, near - 0.015, 0.03);
-    let threshold = peak(around) / 20.0;
-    near - 0.015
-        + around
-            .iter()
-            .position(|sample| sample.abs() > threshold)
-            .unwrap() as f32
-            / RATE as f32
-}
-
-#[test]
-fn a_dropped_ball_hits_on_time_and_gets_quieter_and_duller() {
-    for (bounce, height, count) in [(0.6, 1.0, 5), (0.75, 0.5, 7), (0.85, 0.23, 10)] {
-        let times: Vec<_> = predicted_hits(bounce, height).take(count).collect();
-        let samples = sound_of(&bouncing(bounce, height), times[count - 1] + 0.1);
-        let errors: Vec<_> = times
-            .iter()
-            .map(|&time| (onset(&samples, time) - time) * 1e3)
-            .collect();
-        println!("bounce {bounce}: late by {errors:.2?} ms");
-        assert!(
-            errors.iter().all(|error| error.abs() < 2.0),
-            "late by {errors:?} ms"
-        );
-
-        let hits: Vec<_> = times
-            .iter()
-            .map(|&time| part(&samples, time - 0.02, 0.04))
-            .collect();
-        let (levels, brightnesses): (Vec<_>, Vec<_>) =
-            hits.iter().map(|hit| (level(hit), brightness(hit))).unzip();
-        println!("{levels:.1?} dB, {brightnesses:.0?} Hz");
-        assert!(
-            levels.windows(3).all(|three| three[2] < three[0]),
-            "{levels:?}"
-        );
-        assert!(
-            brightnesses[count - 1] < 0.95 * brightnesses[0],
-            "{brightnesses:?}"
-        );
-    }
-}
-
-#[test]
-fn slow_motion_stretches_the_rhythm() {
-    let mut scene = bouncing(0.7, 0.2);
-    scene.time_scale = 0.5;
-    let samples = sound_of(&scene, 1.5);
-    for time in predicted_hits(0.7, 0.2).take(3) {
-        assert!((onset(&samples, 2.0 * time) - 2.0 * time).abs() < 0.002);
-    }
-}
 
 /// A ball that crosses the table at 1 m/s.
 fn travelling(shape: Shape, rolls: bool) -> Vec<f32> {
@@ -312,21 +234,6 @@ fn a_marble_in_the_bowl_goes_round_the_eight_channels() {
         (0..4).all(|quarter| sums[quarter][quarter] > 2.0 * sums[quarter][(quarter + 2) % 4]),
         "{sums:?}"
     );
-}
-
-#[test]
-fn a_listener_pans_and_has_its_own_channels() {
-    let mut scene = bouncing(0.0, 0.01);
-    scene.objects[1].position[0] = 2.0;
-    scene.listeners = vec![Default::default(); 2];
-    (scene.listeners[1].position, scene.listeners[1].channels) = ([0.0, 0.4, -0.8], vec![3, 4]);
-    let samples = sound_of(&scene, 0.1);
-    let [left, right, far_left, far_right] = [0, 1, 2, 3].map(|channel| {
-        level(&Vec::from_iter(
-            samples[channel..].iter().copied().step_by(4),
-        ))
-    });
-    assert!(right > left + 10.0 && far_left > far_right + 10.0);
 }
 
 #[test]

@@ -37,6 +37,34 @@ pub(crate) fn built_in(name: &str) -> Scene {
     Document::open(name.as_ref()).unwrap().scene().clone()
 }
 
+/// One of the scenes in `cases/`.
+pub(crate) fn case(name: &str) -> Scene {
+    built_in(&format!(
+        "{}/tests/foley/cases/{name}.toml",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+}
+
+pub(crate) fn object<'a>(scene: &'a mut Scene, name: &str) -> &'a mut Object {
+    scene
+        .objects
+        .iter_mut()
+        .find(|object| object.name == name)
+        .unwrap()
+}
+
+/// The scene, as the usual listener hears it in one channel.
+pub(crate) fn mono(mut scene: Scene) -> Scene {
+    scene.listeners = vec![Listener::default()];
+    scene.listeners[0].channels = vec![1];
+    scene
+}
+
+/// The sound of one of a scene's objects.
+pub(crate) fn stem_of(scene: &Scene, name: &str, seconds: f32) -> Vec<f32> {
+    run(&mut perform(scene).render().stem(name), seconds)
+}
+
 pub(crate) fn take(gestures: impl IntoIterator<Item = (f64, Gesture)>) -> Take {
     Take::new(
         "take",
@@ -109,7 +137,7 @@ pub(crate) fn level(samples: &[f32]) -> f32 {
 }
 
 /// Each frequency, with its power.
-fn spectrum(samples: &[f32]) -> Vec<(f32, f32)> {
+pub(crate) fn spectrum(samples: &[f32]) -> Vec<(f32, f32)> {
     let count = samples.len() as f32;
     let window = |index: usize| (std::f32::consts::PI * index as f32 / count).sin().powi(2);
     let mut input: Vec<_> = samples
@@ -146,4 +174,10 @@ pub(crate) fn pitch(samples: &[f32]) -> f32 {
         .find(|pair| pair[0].1 > floor && pair[0].1 > pair[1].1)
         .unwrap()[0]
         .0
+}
+
+/// How alike two sounds are, from -1 to 1.
+pub(crate) fn correlation(a: &[f32], b: &[f32]) -> f32 {
+    let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
+    dot(a, b) / dot(a, a).sqrt() / dot(b, b).sqrt()
 }

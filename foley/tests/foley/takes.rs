@@ -163,3 +163,52 @@ fn stems_add_up_to_the_mix_in_blocks_of_any_size() {
     }
     assert!(peak(&rest) < 1e-5 * peak(&mix));
 }
+
+#[test]
+fn variations_differ_but_are_the_same_event() {
+    let mut scene = on_table([ball("steel", 0.3)]);
+    scene.objects[0].sound.gain = -120.0;
+    assert_eq!(scene.variation(1), scene);
+    let sounds = [1, 2, 3, 4].map(|number| sound_of(&scene.variation(number), 0.6));
+    assert!(sound_of(&scene.variation(3), 0.6) == sounds[2]);
+    for (index, sound) in sounds.iter().enumerate() {
+        assert!((level(sound) - level(&sounds[0])).abs() < 3.0);
+        assert!(
+            sounds[..index]
+                .iter()
+                .all(|other| correlation(sound, other) < 0.9)
+        );
+    }
+    assert_eq!(
+        peak(&sound_of(&case("bottle-on-coaster").variation(2), 0.2)),
+        0.0
+    );
+}
+
+#[test]
+fn any_number_of_stems_add_up_to_the_mix() {
+    let beads = (0..230).map(|index| {
+        let mut bead = ball("glass", 0.001);
+        (bead.name, bead.position[0], bead.velocity[1]) =
+            (index.to_string(), 0.05 * index as f32 - 6.0, -0.5);
+        bead
+    });
+    let (scene, folder) = (on_table(beads), tempfile::tempdir().unwrap());
+    let (mix, options) = (
+        folder.path().join("mix.wav"),
+        cymatic_audio::RenderOptions::new(Length::Seconds(0.02)),
+    );
+    let (summary, stems) =
+        cymatic_foley::render_mix_and_stems(&scene, "".as_ref(), None, &mix, options, || true)
+            .unwrap();
+    let load = |path| cymatic_audio::Sound::load(path).unwrap().samples;
+    let (mut rest, first) = (load(&mix), load(&stems[1]));
+    for stem in &stems {
+        rest.iter_mut()
+            .zip(load(stem))
+            .for_each(|(rest, sample)| *rest -= sample);
+    }
+    assert!(peak(&first) > 1e-3 && peak(&rest) < 1e-5);
+    cymatic_foley::render_stems(&scene, "".as_ref(), None, &mix, &summary, || true).unwrap();
+    assert!(load(&stems[1]) == first && folder.path().read_dir().unwrap().count() == 232);
+}

@@ -100,7 +100,7 @@ impl Lists {
             Shape::Cylinder { radius, height } | Shape::Capsule { radius, height } => {
                 Some(round(radius, height))
             }
-            Shape::Shell { .. } | Shape::Bowl { .. } | Shape::Mesh(_) => None,
+            Shape::Shell { .. } | Shape::Bowl { .. } | Shape::Mesh(_) | Shape::Compound(_) => None,
         };
         let (mesh, kind) = (object.shape.mesh(), object.shape.name());
         let geometry = match implicit {

@@ -7,8 +7,9 @@ use rapier3d::glamx::{Mat4, Quat, Vec3};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
+use super::dropped::Dropped;
 use super::geometry::{Geometry, append, check_count};
-use super::{BODIES, SHAPES, json};
+use super::{SHAPES, json, physics};
 use crate::{Mesh, Object, Scene, Shape, limits};
 
 /// Metres along each side of a plane that has no size.
@@ -22,6 +23,8 @@ struct PlacedNode<'a> {
     node: &'a Value,
     transform: Mat4,
     mover: Option<usize>,
+    /// Whether it or a node above it has physics, so that its mesh only shows a body.
+    is_in_body: bool,
 }
 
 struct Import<'a> {
@@ -50,10 +53,6 @@ fn field<T: DeserializeOwned>(parent: &Value, key: &str) -> Caused<Option<T>> {
     value.map_err(|error| format!("`{key}` is faulty: {error}"))
 }
 
-fn physics(node: &Value) -> &Value {
-    &node["extensions"][BODIES]
-}
-
 /// `exact` if it is `given` but for rounding. A take replays only if every bit survives the trip.
 fn keep(exact: [f32; 3], given: Vec3) -> [f32; 3] {
     if given.abs_diff_eq(exact.into(), 1e-5 * (1.0 + given.length())) {
@@ -71,26 +70,26 @@ impl<'a> Import<'a> {
         let has_collider = |placed: &PlacedNode| physics(placed.node).get("collider").is_some();
         let is_plain = !nodes.iter().any(has_collider);
         let takes = std::mem::take(&mut scene.takes);
-        let mut warnings = BTreeSet::new();
+        let mut dropped = Dropped::default();
+        dropped.note_file(self.root);
         // Each part belongs to the nearest node that moves, or else stands alone.
         let mut bodies = vec![Vec::new(); nodes.len()];
         for (index, placed) in nodes.iter().enumerate() {
-            if has_collider(placed) {
-                bodies[placed.mover.unwrap_or(index)].push(placed);
-            } else if is_plain && placed.node.get("mesh").is_some() {
-                bodies[index].push(placed);
+            let is_part = has_collider(placed) || (is_plain && placed.node.get("mesh").is_some());
+            if is_part && placed.transform.determinant() == 0.0 {
+                dropped.note("Nodes of zero scale are disabled", placed.node);
+            } else if is_part {
+                bodies[placed.mover.filter(|_| !is_plain).unwrap_or(index)].push(placed);
+            } else if placed.node.get("mesh").is_some() && !placed.is_in_body {
+                dropped.note("Meshes with no collider are left out", placed.node);
             }
         }
         for (placed, parts) in nodes.iter().zip(bodies) {
-            for (key, name) in [("joint", "Joints"), ("trigger", "Triggers")] {
-                warnings.extend(
-                    physics(placed.node)
-                        .get(key)
-                        .map(|_| format!("{name} are left out.")),
-                );
-            }
-            let filter = physics(placed.node)["collider"].get("collisionFilter");
-            warnings.extend(filter.map(|_| "Collision filters are left out.".into()));
+            dropped.note_node(
+                self.root,
+                placed.node,
+                Vec::from_iter(parts.iter().map(|it| it.node)),
+            );
             if !parts.is_empty() {
                 let name = placed.node["name"]
                     .as_str()
@@ -107,13 +106,19 @@ impl<'a> Import<'a> {
             }
         }
         scene.takes = takes;
+        let mut warnings = dropped.warnings();
+        for name in scene.forget_missing() {
+            warnings.push(format!(
+                "Whatever names `{name}` is left out, as there is no such object."
+            ));
+        }
         if is_plain && !scene.objects.is_empty() {
-            warnings.insert(
+            warnings.push(
                 "The file has no physics, so each mesh is a loose object, over a floor.".into(),
             );
             scene.objects.push(floor_under(&scene));
         }
-        Ok((scene, warnings.into_iter().collect()))
+        Ok((scene, warnings))
     }
 
     /// These nodes and all below them, parents first.
@@ -121,10 +126,10 @@ impl<'a> Import<'a> {
         let mut waiting: Vec<_> = tops
             .into_iter()
             .rev()
-            .map(|index| (index, Mat4::IDENTITY, None))
+            .map(|index| (index, Mat4::IDENTITY, None, false))
             .collect();
         let (mut nodes, mut seen) = (Vec::new(), BTreeSet::new());
-        while let Some((index, parent, mover)) = waiting.pop() {
+        while let Some((index, parent, mover, is_in_body)) = waiting.pop() {
             let node = self.root["nodes"]
                 .get(index)
                 .ok_or(format!("there is no node {index}"))?;
@@ -135,17 +140,19 @@ impl<'a> Import<'a> {
             }
             let transform = parent * local_transform(node)?;
             let mover = physics(node).get("motion").map(|_| nodes.len()).or(mover);
+            let is_in_body = is_in_body || !physics(node).is_null();
             let children: Vec<usize> = field(node, "children")?.unwrap_or_default();
             waiting.extend(
                 children
                     .into_iter()
                     .rev()
-                    .map(|child| (child, transform, mover)),
+                    .map(|child| (child, transform, mover, is_in_body)),
             );
             nodes.push(PlacedNode {
                 node,
                 transform,
                 mover,
+                is_in_body,
             });
         }
         Ok(nodes)
@@ -174,12 +181,12 @@ impl<'a> Import<'a> {
             }
             shapes.push((shape, transform));
         }
-        let hollow = extras
+        let exact = extras
             .as_ref()
             .map(|extras| &extras.shape)
-            .filter(|shape| matches!(shape, Shape::Shell { .. } | Shape::Bowl { .. }));
+            .filter(|shape| shape.is_hollow() || matches!(shape, Shape::Compound(_)));
         let simple = match shapes.as_slice() {
-            [(shape, _)] => scaled(hollow.unwrap_or(shape), scale.abs()),
+            [(shape, _)] => scaled(exact.unwrap_or(shape), scale.abs()),
             _ => None,
         };
         let mut merged = Mesh {
@@ -366,6 +373,7 @@ fn scaled(shape: &Shape, scale: Vec3) -> Option<Shape> {
             radius: radius * by,
             wall: wall * by,
         },
+        Shape::Compound(_) if scale == Vec3::ONE => shape.clone(),
         _ => return None,
     })
 }

@@ -2,6 +2,7 @@
 //!
 //! What those cannot say travels in `extras.cymatic`, on each node and on the scene.
 
+mod dropped;
 mod export;
 mod geometry;
 mod import;
@@ -16,6 +17,11 @@ const BODIES: &str = "KHR_physics_rigid_bodies";
 const SHAPES: &str = "KHR_implicit_shapes";
 /// The largest file, and the most in all of its buffers.
 const MEGABYTES: u64 = 256;
+
+/// What a node, or the whole file, says of rigid bodies.
+fn physics(node: &serde_json::Value) -> &serde_json::Value {
+    &node["extensions"][BODIES]
+}
 
 fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension()

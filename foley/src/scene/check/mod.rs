@@ -1,20 +1,19 @@
 //! The range of every value. Files, edits and messages from the network all pass through here.
 
+mod material;
+mod object;
+
 use std::collections::HashSet;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use cymatic_contact::Material;
-use rapier3d::geometry::SharedShape;
-use rapier3d::math::Vector;
-
-use super::{Event, Gesture, Listener, Mesh, Mic, Object, Scene, Shape, Sound, Source, Take};
+use super::{Event, Gesture, Listener, Mic, Object, Scene, Shape, Take};
 use crate::{Error, limits};
 
 const LENGTH: RangeInclusive<f32> = 0.001..=limits::DISTANCE;
 const PLACE: RangeInclusive<f32> = -limits::DISTANCE..=limits::DISTANCE;
 const VELOCITY: RangeInclusive<f32> = -limits::SPEED..=limits::SPEED;
-const SPIN: RangeInclusive<f32> = -300.0..=300.0;
+const SPIN: RangeInclusive<f32> = -limits::SPIN..=limits::SPIN;
 const GAIN: RangeInclusive<f32> = -120.0..=40.0;
 const TIME: RangeInclusive<f64> = 0.0..=limits::SECONDS;
 
@@ -91,6 +90,10 @@ impl Scene {
             .map_err(|fault| Error::Invalid(fault.message))?;
         for object in &self.objects {
             about("object", &object.name, object.check())?;
+            about("object", &object.name, object.check_names(self))?;
+        }
+        for material in &self.materials {
+            about("material", &material.name, material.check())?;
         }
         for (number, listener) in (1..).zip(&self.listeners) {
             about("listener", &number, listener.check())?;
@@ -118,7 +121,9 @@ impl Scene {
         at_most("take", "takes", self.takes.len(), limits::TAKES)?;
         let gestures = self.takes.iter().map(|take| take.events.len()).sum();
         at_most("take", "gestures in the takes", gestures, limits::GESTURES)?;
-        let triangles = self.objects.iter().map(|object| match &object.shape {
+        self.check_counts()?;
+        let pieces = self.objects.iter().flat_map(|object| object.shape.pieces());
+        let triangles = pieces.map(|(shape, _)| match shape {
             Shape::Mesh(mesh) => mesh.triangles.len().max(mesh.vertices.len()),
             _ => 0,
         });
@@ -130,12 +135,51 @@ impl Scene {
         )?;
         let objects = self.objects.iter().map(|object| ("object", &object.name));
         let takes = self.takes.iter().map(|take| ("take", &take.name));
+        let materials = self.materials.iter().map(|it| ("material", &it.name));
         let mut seen = HashSet::new();
-        objects.chain(takes).try_for_each(|(key, name)| {
-            require(seen.insert((key, name)), key, || {
-                format!("two {key}s are named `{name}`")
+        objects
+            .chain(takes)
+            .chain(materials)
+            .try_for_each(|(key, name)| {
+                require(seen.insert((key, name)), key, || {
+                    format!("two {key}s are named `{name}`")
+                })
             })
-        })
+    }
+
+    fn check_counts(&self) -> Checked {
+        let count = |of: fn(&Object) -> usize| self.objects.iter().map(of).sum();
+        let parts = count(|object| match &object.shape {
+            Shape::Compound(parts) => parts.len(),
+            _ => 0,
+        });
+        at_most("object", "parts", parts, limits::PARTS)?;
+        at_most(
+            "object",
+            "joints",
+            count(|it| it.joint.iter().len()),
+            limits::JOINTS,
+        )?;
+        at_most(
+            "object",
+            "links",
+            count(|it| it.sound.links.len()),
+            limits::LINKS,
+        )?;
+        at_most(
+            "material",
+            "materials",
+            self.materials.len(),
+            limits::MATERIALS,
+        )?;
+        let mut shapes = Vec::new();
+        for object in self.objects.iter().filter(|object| object.sound.by_shape) {
+            if !shapes.contains(&&object.shape) {
+                shapes.push(&object.shape);
+            }
+        }
+        let what = "different shapes that ring by shape";
+        at_most("object", what, shapes.len(), limits::RINGING_SHAPES)
     }
 
     fn check_has(&self, key: &'static str, name: &str) -> Checked {
@@ -146,115 +190,6 @@ impl Scene {
                 None => format!("there is no object `{name}`"),
             }
         })
-    }
-}
-
-impl Object {
-    pub(crate) fn check(&self) -> Checked {
-        check_name(&self.name)?;
-        self.shape.check()?;
-        all_within("position", &self.position, PLACE)?;
-        all_within("rotation", &self.rotation, -360.0..=360.0)?;
-        all_within("velocity", &self.velocity, VELOCITY)?;
-        all_within("spin", &self.spin, SPIN)?;
-        within("mass", self.mass, 1e-4..=1e6)?;
-        within("friction", self.friction, 0.0..=10.0)?;
-        within("bounce", self.bounce, 0.0..=1.0)?;
-        within("rolling", self.rolling, 0.0..=1.0)?;
-        if self.wobble != 0.0 {
-            within("wobble", self.wobble, 1.0..=30.0)?;
-        }
-        let follows_shape = self
-            .sound
-            .bends
-            .iter()
-            .any(|bend| bend.source == Source::Deformation);
-        require(self.wobble > 0.0 || !follows_shape, "bend", || {
-            "a rigid object has no deformation to follow; give it a `wobble`, such as 5".into()
-        })?;
-        self.sound.check()
-    }
-}
-
-impl Shape {
-    fn check(&self) -> Checked {
-        match *self {
-            Self::Box { size } => all_within("size", &size, LENGTH),
-            Self::Sphere { radius } => within("radius", radius, LENGTH),
-            Self::Cylinder { radius, height } | Self::Capsule { radius, height } => {
-                within("radius", radius, LENGTH)?;
-                within("height", height, LENGTH)
-            }
-            Self::Shell { radius, wall } | Self::Bowl { radius, wall } => {
-                within("radius", radius, 0.002..=limits::DISTANCE)?;
-                within("wall", wall, 0.001..=radius / 2.0)
-            }
-            Self::Mesh(ref mesh) => {
-                mesh.check()?;
-                require(self.size() >= 0.001, "vertices", || {
-                    "the mesh is under 1 mm across".into()
-                })
-            }
-        }
-    }
-}
-
-impl Mesh {
-    fn check(&self) -> Checked {
-        let count = self.vertices.len();
-        require(!self.triangles.is_empty(), "triangles", || {
-            "the mesh has no triangles".into()
-        })?;
-        at_most("vertices", "vertices", count, limits::TRIANGLES)?;
-        all_within("vertices", self.vertices.as_flattened(), PLACE)?;
-        self.triangles
-            .as_flattened()
-            .iter()
-            .try_for_each(|&corner| {
-                require((corner as usize) < count, "triangles", || {
-                    format!(
-                        "a triangle uses vertex {corner}, but there are {count}, counting from 0"
-                    )
-                })
-            })?;
-        require(!self.convex || self.hull().is_some(), "vertices", || {
-            "the mesh is flat, so it has no convex hull; set `convex = false`".into()
-        })
-    }
-
-    /// Its convex hull, unless it is flat.
-    pub(crate) fn hull(&self) -> Option<SharedShape> {
-        let points: Vec<Vector> = self.vertices.iter().copied().map(Vector::from).collect();
-        let furthest = |distance: &dyn Fn(Vector) -> f32| {
-            let arms = points.iter().map(|&point| point - points[0]);
-            arms.max_by(|&a, &b| distance(a).total_cmp(&distance(b)))
-        };
-        let along = furthest(&Vector::length)?;
-        let normal = furthest(&|arm| arm.cross(along).length())?
-            .cross(along)
-            .try_normalize()?;
-        let thickness = furthest(&|arm| arm.dot(normal).abs())?.dot(normal).abs();
-        (thickness > 1e-4 * along.length()).then(|| SharedShape::convex_hull(&points))?
-    }
-}
-
-impl Sound {
-    fn check(&self) -> Checked {
-        if !Material::NAMES.contains(&self.material.as_str()) {
-            let (name, names) = (&self.material, Material::NAMES.join(", "));
-            let message = format!("there is no material `{name}`; choose from {names}");
-            return Err(Fault {
-                key: "material",
-                message,
-            });
-        }
-        within("pitch", self.pitch, -48.0..=48.0)?;
-        within("damping", self.damping, 0.01..=100.0)?;
-        within("gain", self.gain, GAIN)?;
-        at_most("bend", "bends", self.bends.len(), 8)?;
-        self.bends
-            .iter()
-            .try_for_each(|bend| all_within("bend", &[bend.pitch, bend.damping], -200.0..=200.0))
     }
 }
 
