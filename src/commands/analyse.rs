@@ -29,6 +29,9 @@ pub(crate) struct Args {
     /// The most modes to keep
     #[arg(long, default_value_t = 64, value_parser = clap::value_parser!(u16).range(1..=Analysis::MOST_MODES as i64))]
     modes: u16,
+    /// Leave out the diffuse bands, which only Cymatic reads
+    #[arg(long)]
+    no_bands: bool,
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
@@ -43,12 +46,15 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let extension = source
         .extension()
         .map(|extension| extension.to_string_lossy().to_lowercase());
-    let (table, original) = match extension.as_deref() {
+    let (mut table, original) = match extension.as_deref() {
         Some("md") => (trim(source, most)?, None),
         Some("toml") => (export(source, most)?, None),
         None if !source.is_file() => (export(source, most)?, None),
         _ => fit(source, most).map(|(table, hit)| (table, Some(hit)))?,
     };
+    if args.no_bands {
+        table.bands.clear();
+    }
     table.save(&args.output)?;
     if let Some(path) = &args.plot {
         draw(path, &table, original.as_ref())?;
@@ -80,6 +86,7 @@ fn fit(path: &Path, most: usize) -> anyhow::Result<(ModalTable, Sound)> {
         table,
         frames,
         explained,
+        diffuse,
         ..
     } = Analysis::of(&loudest, sound.rate, most).with_context(|| path.display().to_string())?;
 
@@ -88,7 +95,10 @@ fn fit(path: &Path, most: usize) -> anyhow::Result<(ModalTable, Sound)> {
         "The modes explain {:.1}% of the sound from {from:.3} to {to:.3} s.",
         100.0 * explained
     );
-    if explained < GOOD_FIT {
+    if !table.bands.is_empty() {
+        note!("Diffuse bands stand for a further {:.1}%.", 100.0 * diffuse);
+    }
+    if explained + diffuse < GOOD_FIT {
         note!(
             "warning: that is a poor fit. Use one hit that is left to ring, or allow more --modes."
         );

@@ -55,6 +55,30 @@ fn a_noisy_late_hit_gives_its_modes_and_a_plot() {
 }
 
 #[test]
+fn a_shimmer_is_saved_as_bands_unless_they_are_left_out() {
+    let studio = Studio::new();
+    let shimmer = ModalTable::parse("", "1 1 1\n300 6 0.3\n#band 4000 9 0.3").unwrap();
+    let samples = shimmer.strike(16_000, 12_000);
+    Sound {
+        rate: 16_000,
+        channels: 1,
+        samples,
+    }
+    .save(studio.path("hit.wav"))
+    .unwrap();
+    let said = studio
+        .run("cymatic analyse hit.wav -o hit.md --modes 1")
+        .err;
+    assert!(
+        said.contains("Diffuse bands") && !said.contains("poor"),
+        "{said}"
+    );
+    assert!(studio.read("hit.md").contains("#band\t4000"));
+    studio.run("cymatic analyse hit.md -o plain.md --no-bands");
+    assert!(!studio.read("plain.md").contains('#'));
+}
+
+#[test]
 fn an_instrument_exports_its_modes() {
     let studio = Studio::new();
     studio.run("cymatic analyse string.toml -o string.md --modes 5");

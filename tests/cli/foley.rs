@@ -52,7 +52,14 @@ fn studio() -> Studio {
 #[test]
 fn built_in_scenes_render_their_demos() {
     let studio = Studio::new();
-    for (name, channels) in [("rattle", 2), ("teapot", 2), ("topple", 2), ("bowl", 8)] {
+    for (name, channels) in [
+        ("rattle", 2),
+        ("teapot", 2),
+        ("topple", 2),
+        ("bowl", 8),
+        ("door", 2),
+        ("coins", 2),
+    ] {
         studio.run(&format!("cymatic foley {name} -o out.wav --seconds 1.25"));
         let sound = studio.sound("out.wav");
         assert_eq!((sound.channels, sound.frames()), (channels, 60_000));
@@ -77,6 +84,47 @@ fn stems_add_up_to_the_mix_and_an_export_sounds_the_same() {
 
     studio.run("cymatic foley scene.glb -o again.wav");
     assert!(studio.sound("again.wav").samples == mix.samples);
+}
+
+#[test]
+fn variations_are_numbered_and_differ_and_each_has_its_stems() {
+    let studio = studio();
+    studio.run("cymatic foley scene.toml -o plain.wav --seconds 0.6");
+    studio.run("cymatic foley scene.toml -o toss.wav --seconds 0.6 --variations 3");
+    let takes = ["plain", "toss-1", "toss-2", "toss-3"]
+        .map(|name| studio.sound(&format!("{name}.wav")).samples);
+    assert!(takes[0] == takes[1] && takes[1] != takes[2] && takes[2] != takes[3]);
+    assert!(takes.iter().all(|take| peak(take) > 0.01) && !studio.path("toss.wav").exists());
+    studio.run("cymatic foley scene.toml -o all.wav --seconds 0.6 --variations 10 --stems");
+    assert!(studio.sound("all-03.wav").samples == takes[3]);
+    assert!(peak(&studio.sound("all-10-ball.wav").samples) > 0.005);
+    studio.refuse(
+        "cymatic foley scene.toml -o - --variations 2",
+        &["--variations"],
+    );
+}
+
+#[test]
+fn the_key_comes_from_a_file_or_the_environment_and_is_not_printed() {
+    let studio = studio();
+    studio.write("key.txt", "\u{feff}open sesame\r\n");
+    studio.write("empty.txt", "\n");
+    let line = "cymatic foley scene.toml --serve 0 --key-file key.txt -o host.wav --seconds 0.2";
+    let mut host = Running::start(&studio, studio.command(line), "host.log");
+    host.wait_for("\n");
+    let invitation = host.log();
+    assert!(!invitation.contains("sesame"));
+    let address = invitation.split_whitespace().rev().nth(2).unwrap();
+    let join = format!("cymatic foley --join {address} -o guest.wav --seconds 0.2");
+    studio.refuse(
+        &format!("{join} --key-file empty.txt"),
+        &["empty.txt", "no join key"],
+    );
+    let joined = studio
+        .command(&join)
+        .env("CYMATIC_KEY", "open sesame")
+        .output();
+    assert!(joined.unwrap().status.success() && host.wait());
 }
 
 #[test]

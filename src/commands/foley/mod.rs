@@ -1,24 +1,24 @@
 //! `cymatic foley`: a physical scene, in the window, live with no window, or to a file.
 
-use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+mod network;
+mod render;
+
+use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::Context;
-use cymatic_audio::{Length, Picture, Recording, RenderOptions, decibels, is_pipe, render_to_file};
-use cymatic_foley::{Document, Form, Network, PORT, Performance, Player, render_stems};
+use cymatic_audio::{Recording, is_pipe};
+use cymatic_foley::{Document, Performance, Player};
 use cymatic_haptics::Controllers;
 
 use crate::arguments::{DepthArgs, DeviceArgs, seconds};
 use crate::outputs::{self, Content, PLOT};
 use crate::terminal;
 
-/// A file has no audience to keep waiting, so a render outlasts a stalled network.
-const RENDER_PATIENCE: Duration = Duration::from_secs(10);
-
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("network").args(["serve", "join"]))]
 pub(crate) struct Args {
-    /// A scene file, a glTF file, or a built-in scene: rattle, teapot, topple or bowl
+    /// A scene file, a glTF file, or a built-in scene: rattle, teapot, topple, bowl, door or coins
     #[arg(required_unless_present = "join", conflicts_with = "join")]
     scene: Option<PathBuf>,
     /// Render to a WAV or FLAC file, with no window; - is standard output
@@ -35,6 +35,9 @@ pub(crate) struct Args {
     /// Also write a file of the same kind for each object, as OUT-NAME.wav
     #[arg(long, requires = "output", conflicts_with = "network")]
     stems: bool,
+    /// Render this many takes that differ a little, as OUT-1.wav, OUT-2.wav and so on
+    #[arg(long, value_name = "N", requires = "output", conflicts_with_all = ["network", "plot"], value_parser = clap::value_parser!(u32).range(1..=999))]
+    variations: Option<u32>,
     /// Samples a second in the file [default: 48000]
     #[arg(long, value_name = "HZ", value_parser = crate::arguments::rate, requires = "output")]
     rate: Option<u32>,
@@ -51,31 +54,8 @@ pub(crate) struct Args {
     #[command(flatten, next_help_heading = "Live")]
     devices: DeviceArgs,
 
-    /// Let others join: on this port of loopback, or at ADDRESS:PORT [default: 7465]
-    #[arg(long, value_name = "PORT", help_heading = "Network")]
-    serve: Option<Option<String>>,
-    /// Join a host, and play its scene
-    #[arg(
-        long,
-        value_name = "ADDRESS",
-        requires = "key",
-        help_heading = "Network"
-    )]
-    join: Option<String>,
-    /// The join key [default: a host makes one up and prints it]
-    #[arg(long, requires = "network", help_heading = "Network")]
-    key: Option<String>,
-    /// Host many performers around one world, in place of a duet
-    #[arg(long, requires = "serve", help_heading = "Network")]
-    ensemble: bool,
-    /// Hold still until this many have joined [default: 1 with -o, else 0]
-    #[arg(
-        long,
-        value_name = "GUESTS",
-        requires = "serve",
-        help_heading = "Network"
-    )]
-    wait_for: Option<usize>,
+    #[command(flatten, next_help_heading = "Network")]
+    network: network::Args,
 
     #[command(flatten)]
     controllers: super::controllers::Args,
@@ -105,6 +85,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     if let Some(sound) = &args.output {
         outputs::check_kept(sound, "--plot", args.plot.is_some())?;
         outputs::check_kept(sound, "--stems", args.stems)?;
+        outputs::check_kept(sound, "--variations", args.variations.is_some())?;
     }
     if let Some(path) = &args.export {
         document.clone().save(document.scene(), path)?;
@@ -127,10 +108,10 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         .then(|| controllers(&args, has_window))
         .transpose()?;
     let mut performance = perform(&args, &document)?;
-    if args.join.is_some() {
+    if args.scene.is_none() {
         document = Document::new(performance.scene().clone());
     }
-    let is_solo_render = args.output.is_some() && args.serve.is_none() && args.join.is_none();
+    let is_solo_render = args.output.is_some() && !args.network.is_used();
     let first = document
         .scene()
         .takes
@@ -140,7 +121,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let take = args.take.as_deref().or(first);
     take.map(|take| performance.cue(take)).transpose()?;
     match &args.output {
-        Some(path) => render(&args, &document, performance, take, path),
+        Some(path) => render::run(&args, &document, performance, take, path),
         None => play(&args, document, performance, controllers, has_window),
     }
 }
@@ -152,87 +133,15 @@ fn controllers(args: &Args, has_window: bool) -> anyhow::Result<Controllers> {
 }
 
 fn perform(args: &Args, document: &Document) -> anyhow::Result<Performance> {
-    let mut network = Network::new(&args.key.clone().map_or_else(Network::random_key, Ok)?);
-    if args.output.is_some() {
-        network.patience = RENDER_PATIENCE;
-    }
-    if let Some(address) = &args.join {
-        return Ok(Performance::join(address, &network, document.folder())?);
+    let is_render = args.output.is_some();
+    if let Some(guest) = args.network.join(document.folder(), is_render)? {
+        return Ok(guest);
     }
     let name = args.scene.clone().unwrap_or_default();
     let mut performance = Performance::new(document.scene().clone(), document.folder())
         .context(name.display().to_string())?;
-    if let Some(address) = &args.serve {
-        network.form = if args.ensemble {
-            Form::Ensemble
-        } else {
-            Form::Duet
-        };
-        network.wait_for = args.wait_for.unwrap_or(args.output.is_some().into());
-        let address = performance.serve(&address.clone().unwrap_or(PORT.to_string()), &network)?;
-        let key = if args.key.is_some() {
-            "KEY"
-        } else {
-            &network.key
-        };
-        note!("Others can join with: cymatic foley --join {address} --key {key}");
-    }
+    args.network.serve(&mut performance, is_render)?;
     Ok(performance)
-}
-
-fn render(
-    args: &Args,
-    document: &Document,
-    performance: Performance,
-    take: Option<&str>,
-    path: &Path,
-) -> anyhow::Result<()> {
-    let mut render = performance.render();
-    let mut options = RenderOptions::new(args.seconds.map_or(render.length(), Length::Seconds));
-    (options.rate, options.bits) = (args.rate, args.depth.bits);
-    // Nothing is written while a host waits for its guests, so Ctrl-C may simply end that.
-    render
-        .wait_for_guests()
-        .iter()
-        .for_each(|notice| note!("{notice}"));
-    let (is_interrupted, start) = (
-        terminal::catch_interrupt_of_render([path].into_iter()),
-        Instant::now(),
-    );
-    let summary = render_to_file(&mut render, options, path, |_| !is_interrupted())?;
-    render
-        .take_notices()
-        .iter()
-        .for_each(|notice| note!("{notice}"));
-    if summary.cut_short {
-        note!("warning: it was still sounding at the end; --seconds sets another length");
-    }
-    if summary.peak == 0.0 && summary.frames > 0 {
-        note!("warning: the sound is silent: nothing hit, slid or rolled");
-    }
-    let (peak, speed) = (
-        decibels(summary.peak),
-        summary.seconds() / start.elapsed().as_secs_f64(),
-    );
-    note!(
-        "Wrote {}, peak {peak:.1} dBFS, {speed:.1} times real time.",
-        terminal::describe(&summary, path)
-    );
-    if args.stems {
-        let stems = render_stems(
-            document.scene(),
-            document.folder(),
-            take,
-            path,
-            &summary,
-            || !is_interrupted(),
-        )?;
-        note!("Wrote {} stems beside it.", stems.len());
-    }
-    if let Some(plot) = &args.plot {
-        cymatic_audio::plot(plot, &[(&document.scene().name, &Picture::of_file(path)?)])?;
-    }
-    Ok(())
 }
 
 fn play(
@@ -243,7 +152,7 @@ fn play(
     has_window: bool,
 ) -> anyhow::Result<()> {
     let options = args.devices.stream_options(args.depth);
-    let is_shared = args.serve.is_some() || args.join.is_some();
+    let is_shared = args.network.is_used();
     let player = Player::open(performance, options.clone(), controllers.clone())?;
     let recording = args
         .devices
