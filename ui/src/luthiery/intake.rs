@@ -9,19 +9,11 @@ use super::Luthiery;
 use super::deck::Deck;
 use super::scale::Scale;
 use crate::filing::{Failure, Work};
-use crate::widgets::{Browsed, Browser};
+pub(super) use crate::widgets::SOUNDS;
+use crate::widgets::{Browsed, Browser, is_among};
 
 pub(super) const TUNINGS: &[&str] = &["scl", "kbm"];
 pub(super) const SCORES: &[&str] = &["mid", "midi", "kar", "rmi", "smf", "txt"];
-pub(super) const SOUNDS: &[&str] = &[
-    "wav", "rf64", "aif", "aiff", "aifc", "flac", "ogg", "oga", "opus", "mp3", "m4a", "mp4", "aac",
-    "webm", "mka", "caf", "w64", "bwf",
-];
-
-fn is_among(path: &Path, extensions: &[&str]) -> bool {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    extensions.iter().any(|known| extension == *known)
-}
 
 impl Luthiery {
     /// Asks for a file, starting beside the last one of its kind.

@@ -1,6 +1,7 @@
 //! The Foley stage: a scene to handle, its objects' settings, and its takes.
 
 mod inspector;
+mod intake;
 mod objects;
 mod pointer;
 mod scenery;
@@ -16,6 +17,8 @@ use cymatic_haptics::Controllers;
 use egui::{
     Align, Key, KeyboardShortcut, Layout, Modifiers, Panel, Pos2, RichText, Sense, Ui, vec2,
 };
+use inspector::Inspector;
+use intake::Intake;
 use pointer::Grabber;
 use scenery::Scenery;
 use takes::Takes;
@@ -67,6 +70,8 @@ pub struct Stage {
     workspace: Workspace,
     filing: Filing<Workspace>,
     takes: Takes,
+    inspector: Inspector,
+    intake: Intake,
     scenery: Scenery,
     pointer: Grabber,
     camera: Camera,
@@ -96,6 +101,8 @@ impl Stage {
             workspace,
             filing,
             takes: Takes::default(),
+            inspector: Inspector::default(),
+            intake: Intake::default(),
             scenery: Scenery::default(),
             pointer: Grabber::default(),
             camera: Camera {
@@ -309,15 +316,17 @@ impl shell::Screen for Stage {
                 .exact_size(width)
         };
         side(Panel::left("objects"), 220.0).show(ui, |ui| objects::show(ui, &mut self.workspace));
-        side(Panel::right("inspector"), 260.0)
-            .show(ui, |ui| inspector::show(ui, &mut self.workspace));
+        side(Panel::right("inspector"), 260.0).show(ui, |ui| {
+            self.inspector
+                .show(ui, &mut self.workspace, &mut self.intake)
+        });
         self.floor(ui);
 
+        let dropped = self.intake.take_files(ui.ctx(), &mut self.workspace);
         if !ui.input(|input| input.pointer.any_down()) {
             self.workspace.end_gesture();
         }
-        let dropped = ui.input(|input| input.raw.dropped_files.last().cloned());
-        if let Some(request) = request.or(dropped.map(|file| Request::Open(file.path().into()))) {
+        if let Some(request) = request.or(dropped.map(Request::Open)) {
             self.file(request);
         }
         let is_busy = self.workspace.is_recording();
@@ -347,7 +356,8 @@ impl shell::Screen for Stage {
             .into_iter()
             .for_each(|notice| workspace.notices.tell(notice));
         let peaks = workspace.player.stream().meter().read().peaks;
-        (was_moving || is_moving(workspace) || shown(workspace) != before)
+        let is_waiting = self.intake.look(workspace) | self.inspector.output.look();
+        (is_waiting || was_moving || is_moving(workspace) || shown(workspace) != before)
             || peaks.iter().any(|&peak| peak > 1e-4)
             || workspace.notices.has_news()
             || self.filing.has_news(workspace, workspace.is_recording())

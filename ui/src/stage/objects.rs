@@ -1,6 +1,6 @@
 //! The left panel: the list of objects, new ones, and the laws that they share.
 
-use cymatic_foley::{Edit, Object, Shape};
+use cymatic_foley::{Command, Edit, Object, Shape};
 use egui::{ScrollArea, Ui};
 use glam::Vec3;
 
@@ -12,7 +12,7 @@ use crate::widgets::{self, Scale};
 const ROW: f32 = 24.0;
 
 /// What can be added, with its material.
-const NEW: [(&str, Shape, &str); 6] = [
+pub(super) const NEW: [(&str, Shape, &str); 6] = [
     (
         "Box",
         Shape::Box {
@@ -68,9 +68,10 @@ pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) {
                     )
                     .clicked()
                 {
-                    let mut object = Object::new(shape.name(), shape.clone());
-                    object.sound.material = (*material).into();
-                    add(workspace, object);
+                    add(
+                        workspace,
+                        Object::made_of(shape.name(), shape.clone(), &scene.material(material)),
+                    );
                 }
             }
         });
@@ -95,17 +96,7 @@ pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) {
         .on_hover_text("Makes where everything is now the start of the scene")
         .clicked()
     {
-        for (object, pose) in scene
-            .objects
-            .iter()
-            .zip(workspace.view.poses.clone())
-            .filter(|(object, _)| !object.fixed)
-        {
-            let mut object = object.clone();
-            (object.position, object.velocity, object.spin) = (pose.position, [0.0; 3], [0.0; 3]);
-            object.set_orientation(pose.orientation);
-            workspace.edit(Edit::Change(object.name.clone(), object));
-        }
+        workspace.send(Command::Become(workspace.view.as_start().into()));
     }
     widgets::section(ui, "Objects");
     let chosen = workspace.chosen();
@@ -124,7 +115,7 @@ pub(super) fn show(ui: &mut Ui, workspace: &mut Workspace) {
             let Object { name, sound, .. } = &scene.objects[index];
             if widgets::row(
                 ui,
-                colour(&sound.material),
+                colour(&scene, &sound.material),
                 name,
                 &sound.material,
                 chosen == Some(index),

@@ -113,13 +113,12 @@ impl Scenery {
             .zip(&self.models)
             .enumerate()
         {
+            let own = colour(&view.scene, &object.sound.material);
             let colour = match object.shape {
-                Shape::Shell { .. } => colour(&object.sound.material).gamma_multiply(0.3),
+                Shape::Shell { .. } => own.gamma_multiply(0.3),
                 // What never moves stays in the background.
-                Shape::Box { .. } if object.fixed => {
-                    colour(&object.sound.material).lerp_to_gamma(theme::PANEL, 0.76)
-                }
-                _ => colour(&object.sound.material),
+                Shape::Box { .. } if object.fixed => own.lerp_to_gamma(theme::PANEL, 0.76),
+                _ => own,
             };
             let glow = if chosen == Some(index) {
                 0.3
@@ -169,6 +168,11 @@ impl Scenery {
             scene.line(hand, held, 2.5, colour);
             dot(&mut scene, hand, colour);
         }
+        for listener in &view.scene.listeners {
+            let [ear, facing] = [listener.position, listener.facing].map(Vec3::from);
+            scene.line(ear, ear.move_towards(facing, 0.05 * size), 1.5, theme::BLUE);
+            dot(&mut scene, ear, theme::BLUE);
+        }
         for mic in &view.scene.mics {
             if let Some(index) = view.scene.index_of(&mic.object) {
                 dot(
@@ -217,6 +221,7 @@ impl Model {
             Shape::Mesh(mesh) if mesh.triangles.len() < 100 => {
                 (Mesh::faceted(&points, &surface.triangles), Vec3::ONE)
             }
+            Shape::Compound(_) => (Mesh::faceted(&points, &surface.triangles), Vec3::ONE),
             _ => (Mesh::smooth(&points, &surface.triangles), Vec3::ONE),
         };
         Self {
@@ -249,8 +254,10 @@ impl Model {
 }
 
 /// What a material looks like.
-pub(super) fn colour(material: &str) -> Color32 {
-    let [red, green, blue] = match material {
+pub(super) fn colour(scene: &foley::Scene, material: &str) -> Color32 {
+    let own = scene.materials.iter().find(|own| own.name == material);
+    let [red, green, blue] = match own.map_or(material, |own| &own.like) {
+        "water" => [70, 130, 210],
         "wood" => [196, 142, 88],
         "steel" | "grate" => [156, 170, 190],
         "glass" => [128, 222, 226],

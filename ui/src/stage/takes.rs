@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use cymatic_audio::{RenderOptions, render_to_file};
-use cymatic_foley::{Command, Edit, Error, Performance, Scene, Take, Transport, render_stems};
+use cymatic_foley::{
+    Command, Edit, Error, Performance, Scene, Take, Transport, render_mix_and_stems,
+};
 use egui::{RichText, Ui, vec2};
 
 use super::Workspace;
@@ -195,10 +197,12 @@ fn render(
     performance.cue(take)?;
     let render = performance.render();
     let options = RenderOptions::new(render.length());
-    let summary = render_to_file(render, options, path, |_| true)?;
+    let (summary, stems) = match has_stems {
+        true => render_mix_and_stems(scene, folder, Some(take), path, options, || true)?,
+        false => (render_to_file(render, options, path, |_| true)?, Vec::new()),
+    };
     let mut news = format!("Rendered {:.1} s to {}", summary.seconds(), path.display());
     if has_stems {
-        let stems = render_stems(scene, folder, Some(take), path, &summary, || true)?;
         news += &format!(", with {} stems beside it", stems.len());
     }
     Ok(news + ".")

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use cymatic_audio::StreamOptions;
-use cymatic_foley::{Command, Document, Edit, Performance, Player, Transport, View};
+use cymatic_foley::{
+    Command, Document, Edit, Material, Performance, Player, Scene, Transport, View,
+};
 use cymatic_haptics::Controllers;
 
 use crate::filing::{Failure, Work};
@@ -25,8 +27,10 @@ pub(super) struct Workspace {
     is_edited: bool,
     /// Whether the drag in progress has already made its step to undo.
     is_adjusting: bool,
-    /// For any other scene that is opened.
-    stream: StreamOptions,
+    /// The channels that the scene had when its sound was opened.
+    channels: usize,
+    /// For this scene and any other that is opened.
+    pub(super) stream: StreamOptions,
     controllers: Option<Controllers>,
 }
 
@@ -45,6 +49,7 @@ impl Workspace {
             revision: 0,
             is_edited: false,
             is_adjusting: false,
+            channels: 0,
             stream,
             controllers,
         };
@@ -55,6 +60,7 @@ impl Workspace {
     /// Sets the player going, and says what an import had to leave out.
     fn start(&mut self) {
         self.player.start();
+        self.channels = self.player.stage().view().scene.channels();
         for warning in self.document.warnings() {
             self.notices.tell(warning);
         }
@@ -92,6 +98,64 @@ impl Workspace {
 
     fn compare(&mut self) {
         self.is_edited = *self.view.scene != *self.document.scene();
+    }
+
+    pub(super) fn channels(&self) -> usize {
+        self.channels
+    }
+
+    /// Opens the scene's sound again, with the channels that it has now.
+    pub(super) fn reopen(&mut self) {
+        self.settle();
+        let performance = Performance::new(Scene::clone(&self.view.scene), self.document.folder());
+        let reopened = performance
+            .map_err(Failure::from)
+            .and_then(|it| self.change_to((self.document.clone(), it.into())));
+        if let Err(error) = reopened {
+            self.notices.error(error);
+        }
+    }
+
+    /// What the scene should call a file.
+    pub(super) fn name_of(&self, file: &Path) -> String {
+        self.document.name_of(file)
+    }
+
+    /// `stem`, or that with a number, whichever no material is called in any letter case.
+    pub(super) fn free_material(&self, stem: &str) -> String {
+        let stem = String::from_iter(stem.trim().chars().filter(|it| !it.is_control()).take(90));
+        let taken = Vec::from_iter(
+            self.view
+                .scene
+                .material_names()
+                .into_iter()
+                .map(str::to_lowercase),
+        );
+        let mut names =
+            std::iter::once(stem.clone()).chain((2..).map(|number| format!("{stem} {number}")));
+        names
+            .find(|name| !taken.contains(&name.to_lowercase()))
+            .unwrap_or_default()
+    }
+
+    /// Adds or replaces one of the scene's materials, and makes an object of it, as one step.
+    pub(super) fn use_material(&self, material: Material, object: Option<&str>) {
+        let mut scene = Scene::clone(&self.view.scene);
+        if let Some(index) = object.and_then(|name| scene.index_of(name)) {
+            scene.objects[index]
+                .sound
+                .material
+                .clone_from(&material.name);
+        }
+        match scene
+            .materials
+            .iter_mut()
+            .find(|it| it.name == material.name)
+        {
+            Some(old) => *old = material,
+            None => scene.materials.push(material),
+        }
+        self.send(Command::Become(scene.into()));
     }
 
     /// The index of the chosen object.

@@ -10,15 +10,17 @@ mod dialog;
 mod icon;
 mod meter;
 mod notices;
+mod output;
 mod typing;
 mod value;
 
-pub(crate) use browser::{Browsed, Browser, file_stem};
+pub(crate) use browser::{Browsed, Browser, SOUNDS, file_stem, is_among};
 pub(crate) use curve::{Axis, curve};
 pub(crate) use dialog::{dialog, question};
 pub(crate) use icon::{Icon, icon_button};
 pub(crate) use meter::{bar, clock, level, timeline};
 pub(crate) use notices::Notices;
+pub(crate) use output::{buffer_menu, output_menu};
 pub(crate) use typing::finish_typing;
 pub(crate) use value::{Scale, knob, quantity, slider};
 

@@ -1,10 +1,11 @@
 //! The Foley stage.
 
 use cymatic_audio::Sound;
-use cymatic_foley::{Document, Performance, Player, Scene, Transport, View};
+use cymatic_foley::{Document, Performance, Player, Scene, Setting, Transport, View};
 use cymatic_ui::StageOptions;
 use cymatic_ui::headless::Stage;
 use egui::{Event, Key, PointerButton, vec2};
+use egui_kittest::kittest::Queryable;
 
 use crate::hand::{Folder, Rig, folder_with};
 use crate::rig::unheard;
@@ -157,4 +158,136 @@ fn a_scene_edited_outside_is_reloaded_and_never_saved_over_unasked() {
     std::fs::write(rig.path("mine.toml"), "[[object").unwrap();
     rig.ctrl(Key::S);
     assert!(rig.shows("now has a fault") && rig.read("mine.toml") == "[[object");
+}
+
+/// The stage, with the brick chosen and this page of the right panel open.
+fn on_page(page: &str) -> Rig<Stage> {
+    let mut rig = stage(folder_with(SCENE));
+    let at = rig.ui.state().locate("brick").unwrap();
+    rig.click_at(at);
+    rig.click(page);
+    rig
+}
+
+impl Rig<Stage> {
+    /// Brings a control of the right panel into view, and clicks it.
+    fn scroll_and_click(&mut self, label: &str) {
+        self.ui
+            .query_all_by_label(label)
+            .next_back()
+            .unwrap()
+            .scroll_to_me();
+        self.ui.run_steps(30);
+        self.click(label);
+    }
+}
+
+#[test]
+fn a_material_is_made_ones_own_changed_renamed_and_saved() {
+    let mut rig = on_page("Made of");
+    rig.click("Make it my own");
+    rig.wait("the copy", |rig| {
+        rig.scene().objects[1].sound.material == "my wood"
+    });
+    rig.wait_for_text("Hardness");
+    rig.enter("Hardness", "5e6");
+    rig.wait("the hardness", |rig| {
+        rig.scene().materials[0].get(Setting::Hardness) == 5e6
+    });
+    rig.enter("Called", "pine");
+    rig.wait("the name", |rig| {
+        rig.scene().objects[1].sound.material == "pine"
+    });
+    rig.ctrl(Key::S);
+    assert_eq!(
+        Document::open(&rig.path("mine.toml")).unwrap().scene(),
+        rig.scene()
+    );
+    rig.wait_for_text("PINE");
+    rig.click("Remove the material");
+    rig.wait("wood", |rig| rig.scene().materials.is_empty());
+    assert_eq!(rig.scene().objects[1].sound.material, "wood");
+}
+
+#[test]
+fn a_dropped_recording_becomes_the_chosen_objects_material() {
+    let mut rig = on_page("Object");
+    let ring = |frame: i32| (frame as f32 * 0.5).sin() * (-frame as f32 / 1000.0).exp();
+    let samples = (0..4000).map(ring).collect();
+    Sound {
+        rate: 8000,
+        channels: 1,
+        samples,
+    }
+    .save(rig.path("Wood.wav"))
+    .unwrap();
+    rig.drop_path(rig.path("Wood.wav"));
+    rig.wait("the material", |rig| {
+        rig.scene().objects[1].sound.material == "Wood 2"
+    });
+    assert!((rig.scene().materials[0].modes[0][0] - 636.6).abs() < 1.0);
+    rig.drop_file("bad.wav", "no sound");
+    rig.wait_for_text("bad.wav");
+    rig.drop_file("bell.md", "1 1 1\n440 3 1\n");
+    rig.wait("the table", |rig| {
+        rig.scene().objects[1].sound.instrument.as_deref() == Some("bell.md")
+    });
+    rig.ctrl(Key::Z);
+    rig.ctrl(Key::Z);
+    rig.wait("the undo", |rig| {
+        rig.scene().materials.is_empty() && !rig.view().can_undo
+    });
+}
+
+#[test]
+fn an_object_is_given_a_ring_a_part_a_joint_and_a_link() {
+    let mut rig = on_page("Object");
+    let brick = |rig: &Rig<Stage>| rig.scene().objects[1].clone();
+    for (menu, choice) in [
+        ("Rings as", "Its shape"),
+        ("Add a part", "A sphere"),
+        ("Joint", "Hinge"),
+    ] {
+        let before = brick(&rig);
+        rig.scroll_and_click(menu);
+        rig.click(choice);
+        rig.wait(choice, |rig| brick(rig) != before);
+    }
+    rig.scroll_and_click("Add a link");
+    rig.wait("the link", |rig| brick(rig).sound.links.len() == 1);
+    let made = brick(&rig);
+    assert!(
+        made.sound.by_shape && made.shape.name() == "compound" && made.joint.unwrap().to == "floor"
+    );
+
+    rig.click("Capsule");
+    rig.wait("the capsule", |rig| rig.scene().objects.len() == 3);
+    assert!(
+        (rig.scene().objects[2].mass - 1.447).abs() < 0.01,
+        "it weighs as steel does"
+    );
+}
+
+#[test]
+fn a_mic_is_added_beside_the_usual_listener_on_a_channel_of_its_own() {
+    let mut rig = on_page("Mics");
+    rig.click("Add a contact mic");
+    rig.wait("the mic", |rig| rig.scene().mics.len() == 1);
+    assert!(rig.scene().listeners.len() == 1 && rig.scene().mics[0].object == "brick");
+    rig.wait_for_text("Remove mic 1");
+    rig.enter("Channels", "4");
+    rig.wait_for_text("was opened with 2");
+    rig.click("Open it again, and forget the undo");
+    rig.wait("four channels", |rig| !rig.shows("was opened with"));
+    assert!(rig.scene().channels() == 4 && rig.shows("edited"));
+    rig.click("Remove listener 1");
+    rig.wait("the mic alone", |rig| rig.scene().listeners.is_empty());
+
+    for label in ["Device", "Buffer", "512 frames"] {
+        rig.click(label);
+    }
+    assert_eq!(
+        rig.ui.get_by_label("Buffer").value().as_deref(),
+        Some("512 frames")
+    );
 }

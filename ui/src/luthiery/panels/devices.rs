@@ -1,6 +1,5 @@
 //! The sound output and input.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 use std::thread::{self, JoinHandle};
 
@@ -178,32 +177,25 @@ impl Devices {
     /// `playing` is the host of the output, whose inputs are the only ones that can be used.
     fn choose(&self, ui: &mut Ui, playing: Option<String>) -> StreamOptions {
         let mut options = self.options.clone();
-        let mut output = (options.host.clone(), options.device.clone());
-        let mut outputs = vec![("The first that works".to_owned(), (None, None))];
         let mut inputs = vec![
             ("Default".to_owned(), Input::Default),
             ("None".into(), Input::Silence),
         ];
-        for host in self.hosts.iter().flatten() {
-            for device in host
+        let hosts = self.hosts.as_deref().unwrap_or_default();
+        for host in hosts
+            .iter()
+            .filter(|host| playing.as_ref() == Some(&host.name))
+        {
+            let usable = host
                 .devices
                 .iter()
-                .filter(|device| device.problem.is_none())
-            {
-                let (name, id) = (
-                    format!("{} ({})", device.name, host.name),
-                    device.id.clone(),
-                );
-                match device.input {
-                    true if playing.as_ref() != Some(&host.name) => {}
-                    true => inputs.push((name, Input::Device(id))),
-                    false => outputs.push((name, (Some(host.name.clone()), Some(id)))),
-                }
-            }
-        }
-        if outputs.iter().all(|(_, known)| *known != output) {
-            let name = output_name(&options).unwrap_or_default();
-            outputs.push((name.into(), output.clone()));
+                .filter(|it| it.problem.is_none() && it.input);
+            inputs.extend(usable.map(|it| {
+                (
+                    format!("{} ({})", it.name, host.name),
+                    Input::Device(it.id.clone()),
+                )
+            }));
         }
         match &options.input {
             Input::File(path) => {
@@ -215,21 +207,14 @@ impl Devices {
             }
             _ => {}
         }
-        if widgets::menu(ui, "Output", &mut output, &outputs) {
-            if output.0 != playing && matches!(options.input, Input::Device(_)) {
-                options.input = Input::Default;
-            }
-            // An output that is chosen by name must open, or the old one stays.
-            options.require_device = output != (None, None);
-            (options.host, options.device) = output;
+        if widgets::output_menu(ui, &mut options, hosts)
+            && options.host != playing
+            && matches!(options.input, Input::Device(_))
+        {
+            options.input = Input::Default;
         }
         widgets::menu(ui, "Input", &mut options.input, &inputs);
-        let sizes = BTreeSet::from_iter((5..13).map(|power| 1 << power).chain(options.buffer));
-        let sizes = sizes
-            .into_iter()
-            .map(|size| (format!("{size} frames"), Some(size)));
-        let sizes = Vec::from_iter([("Default".into(), None)].into_iter().chain(sizes));
-        widgets::menu(ui, "Buffer", &mut options.buffer, &sizes);
+        widgets::buffer_menu(ui, &mut options);
         options
     }
 }

@@ -11,6 +11,18 @@ use egui::{Key, TextEdit, Ui, vec2};
 use self::system::{Answer, SystemDialog};
 use crate::theme;
 
+/// The extensions of sound files.
+pub(crate) const SOUNDS: &[&str] = &[
+    "wav", "rf64", "aif", "aiff", "aifc", "flac", "ogg", "oga", "opus", "mp3", "m4a", "mp4", "aac",
+    "webm", "mka", "caf", "w64", "bwf",
+];
+
+/// Whether a path has one of these extensions, in any letter case.
+pub(crate) fn is_among(path: &Path, extensions: &[&str]) -> bool {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    extensions.iter().any(|known| extension == *known)
+}
+
 /// A file name for something with this title, with no extension.
 pub(crate) fn file_stem(title: &str) -> String {
     let title = title.to_lowercase();
