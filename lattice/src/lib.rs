@@ -41,6 +41,7 @@ mod tick;
 mod tuning;
 mod voices;
 
+pub use description::map::{Layer, Map};
 pub use description::parameter::{self, Declaration, Parameter};
 pub use description::{
     Across, Body, Cell, Cells, Contact, Curve, Damping, Edges, Edit, Exciter, Feedback, Finger,
@@ -55,4 +56,4 @@ pub use error::Error;
 pub use event::{Control, Event, Id, Note, Score};
 pub use exciters::{Effort, ExciterKind, Kind, Sound, ToolKind, Waveform};
 pub use kernel::Simd;
-pub use plan::{Mode, modes};
+pub use plan::{Mass, Mode, Skeleton, Spring, modes};

@@ -1,5 +1,6 @@
 //! The instrument file.
 
+mod maps;
 mod read;
 mod words;
 mod write;

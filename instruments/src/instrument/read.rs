@@ -98,6 +98,7 @@ fn body(table: &Table) -> Result<Body> {
     table.fill("shared", &mut body.shared)?;
     body.position = table.get("position")?;
     body.regions = table.tables("cells", region)?;
+    body.maps = super::maps::read(table, body.size.len())?;
     table.either("damping", "decay")?;
     table.either("tension", "pitch")?;
     let body = with_numbers(table, body)?;

@@ -60,11 +60,11 @@ fn body(body: &Body) -> Record {
         .maybe("shape", word(SHAPES, &body.shape))
         .unless("wrap", &body.wrap[..], &[])
         .maybe("edges", word(EDGES, &body.edges));
-    numbers(record, body)
+    let record = numbers(record, body)
         .unless("profile", &body.profile[..], &[])
         .unless("shared", body.shared, false)
-        .maybe("position", body.position)
-        .tables("cells", body.regions.iter().map(region))
+        .maybe("position", body.position);
+    super::maps::write(record, body).tables("cells", body.regions.iter().map(region))
 }
 
 fn region(Region { from, to, paint }: &Region) -> Record {

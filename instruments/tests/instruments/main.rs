@@ -4,6 +4,7 @@ mod declared;
 mod instrument;
 mod library;
 mod manual;
+mod maps;
 mod midi;
 mod scala;
 mod score;

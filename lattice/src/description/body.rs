@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use super::map::Map;
 use super::numbers::{Field, field, numbers};
 use crate::declaration::{
     DAMPING, DECAY, HOLE, MASS, PITCH, STIFFEN, STIFFNESS, TENSION, TREBLE_DECAY, declare,
@@ -54,6 +55,8 @@ pub struct Body {
     pub position: Option<[f64; 3]>,
     /// Boxes of cells that differ. Later ones win, key by key.
     pub regions: Vec<Region>,
+    /// Its outline, and what is painted over all of it: at most one for each layer.
+    pub maps: Vec<Map>,
 }
 
 /// A body's outline. It fills the body's size along every axis.
@@ -156,6 +159,7 @@ impl Body {
             shared: false,
             position: None,
             regions: Vec::new(),
+            maps: Vec::new(),
         }
     }
 
@@ -192,7 +196,7 @@ impl Body {
         self.size_at(rate) == other.size_at(rate)
             && (self.shape, &self.wrap, self.edges) == (other.shape, &other.wrap, other.edges)
             && (self.bending(), &self.regions) == (other.bending(), &other.regions)
-            && self.profile == other.profile
+            && (&self.profile, &self.maps) == (&other.profile, &other.maps)
     }
 
     /// The share of its restoring force that comes from bending.

@@ -1,5 +1,6 @@
-//! A body's cells one by one, with its outline, edges and regions applied.
+//! A body's cells one by one, with its outline, edges, regions and maps applied.
 
+use super::map::{Layer, Map};
 use super::{Body, Edges, Region, Shape};
 
 /// One cell of a body.
@@ -63,6 +64,12 @@ impl Cells {
                 };
             }
         }
+        if let Some(outline) = body.map(Layer::Outline) {
+            let beyond = cells.sample(outline).into_iter().map(|it| it == 0.0);
+            for (flags, _) in cells.flags.iter_mut().zip(beyond).filter(|it| it.1) {
+                *flags = CUT;
+            }
+        }
         if body.edges == Edges::Locked {
             for index in 0..cells.count() {
                 if !cells.is_cut(index) && cells.is_outermost(index) {
@@ -72,6 +79,9 @@ impl Cells {
         }
         for region in &body.regions {
             cells.paint(region);
+        }
+        for map in &body.maps {
+            cells.scale_by(map, body.bending());
         }
         // In a bore, the air's inertia and its spring both go with the cross-section (Webster).
         let count = cells.count();
@@ -216,6 +226,35 @@ impl Cells {
             Shape::Ellipse => radius() <= 1.0,
             Shape::Ring { hole } => (hole..=1.0).contains(&radius()),
             Shape::Triangle => across(0).abs() <= (1.0 - across(1)) / 2.0,
+        }
+    }
+
+    /// A map's value for each cell.
+    fn sample(&self, map: &Map) -> Vec<f32> {
+        let at = |index| {
+            let along = |axis: usize| self.along(index, axis.min(self.size.len() - 1));
+            let cell: [usize; Map::AXES] = std::array::from_fn(along);
+            map.at(&cell, &self.size) as f32
+        };
+        (0..self.count()).map(at).collect()
+    }
+
+    /// A skin's tension goes with its thickness, and a plate's with the cube of it.
+    fn scale_by(&mut self, map: &Map, bending: f64) {
+        let powers = match map.layer() {
+            Layer::Outline => [1.0, 1.0 + 2.0 * bending as f32, 1.0],
+            layer => Layer::SCALES.map(|scaled| f32::from(scaled == layer)),
+        };
+        let values = self.sample(map);
+        // Cells that are put back beyond an outline have the full thickness.
+        let counts = |value: f32| value != 0.0 && value != 1.0;
+        let all = [&mut self.mass, &mut self.tension, &mut self.damping];
+        for (scales, power) in all.into_iter().zip(powers) {
+            if power > 0.0 && values.iter().any(|&value| counts(value)) {
+                scales.resize(values.len(), 1.0);
+                let pairs = scales.iter_mut().zip(&values).filter(|it| counts(*it.1));
+                pairs.for_each(|(scale, value)| *scale *= value.powf(power));
+            }
         }
     }
 

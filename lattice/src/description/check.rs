@@ -307,6 +307,21 @@ fn check_body(body: &Body, size: &[usize], rate: u32) -> Result<(), Fault> {
             "only a body with one axis can have an `inharmonicity`",
         );
     }
+    for (index, map) in body.maps.iter().enumerate() {
+        let (key, axes) = (map.layer().key(), map.size().len());
+        if axes > size.len() {
+            return fault(
+                key,
+                &format!("`{key}` has {axes} axes, which is more than the body"),
+            );
+        }
+        if body.maps[..index]
+            .iter()
+            .any(|it| it.layer() == map.layer())
+        {
+            return fault(key, &format!("it has more than one `{key}`"));
+        }
+    }
     check_bore(body, size)?;
     match body.tension {
         Tension::Pitch(hz) if hz >= 0.45 * f64::from(rate) => fault(

@@ -8,6 +8,7 @@ mod exciter;
 mod joins;
 mod keyboard;
 mod macros;
+pub(crate) mod map;
 mod mapping;
 mod mic;
 mod modulator;

@@ -24,8 +24,9 @@ impl Bending {
 
     /// Adds the springs from `cell` that this energy amounts to.
     pub(super) fn add(&self, cells: &Cells, cell: usize, springs: &mut Springs) {
-        let scale = |cell| f64::from(cells.get(cell).tension_scale);
-        let mut square = |weight: f64, terms: &[(usize, f64)]| {
+        let scale = |&cell: &usize| f64::from(cells.get(cell).tension_scale);
+        self.squares(cells, cell, |weight, owners, terms| {
+            let weight = weight * (owners.iter().map(scale).sum::<f64>() / owners.len() as f64);
             let own: f64 = terms
                 .iter()
                 .filter(|term| term.0 == cell)
@@ -41,8 +42,17 @@ impl Bending {
                     None => springs.push((other, tension)),
                 }
             }
-        };
+        });
+    }
 
+    /// Visits the squares in and around a cell: the weight of each, the cells whose mean tension
+    /// multiplies that, and its terms.
+    pub(super) fn squares(
+        &self,
+        cells: &Cells,
+        cell: usize,
+        mut square: impl FnMut(f64, &[usize], &[(usize, f64)]),
+    ) {
         let axes = cells.axes().count();
         let mut curvature = [(0, 0.0); 3 * crate::limits::AXES];
         for centre in cells.neighbours(cell).chain([cell]) {
@@ -53,13 +63,13 @@ impl Bending {
                     .zip(cells.neighbour(centre, axis, true))
                 {
                     let along = [(a, 1.0), (centre, -2.0), (b, 1.0)];
-                    square((1.0 - self.poisson) * scale(centre), &along);
+                    square(1.0 - self.poisson, &[centre], &along);
                     curvature[length..length + 3].copy_from_slice(&along);
                     length += 3;
                 }
             }
             if length == 3 * axes {
-                square(self.poisson * scale(centre), &curvature[..length]);
+                square(self.poisson, &[centre], &curvature[..length]);
             }
         }
 
@@ -73,9 +83,9 @@ impl Bending {
                         continue;
                     };
                     if let Some(far) = cells.neighbour(a, second, across) {
-                        let mean = (scale(cell) + scale(a) + scale(b) + scale(far)) / 4.0;
                         square(
-                            2.0 * (1.0 - self.poisson) * mean,
+                            2.0 * (1.0 - self.poisson),
+                            &[cell, a, b, far],
                             &[(cell, 1.0), (a, -1.0), (b, -1.0), (far, 1.0)],
                         );
                     }

@@ -93,6 +93,33 @@ impl Mesh {
         }
     }
 
+    /// Visits each square in its stored energy once: the weight, the power by which the tensions of
+    /// some cells are averaged to multiply that, those cells, and the terms.
+    pub(crate) fn squares(&self, mut visit: impl FnMut(f64, i32, &[usize], &[(usize, f64)])) {
+        let (cells, bending_weight) = (&self.cells, self.bending_weight());
+        for cell in (0..cells.count()).filter(|&cell| !cells.is_cut(cell)) {
+            for next in cells
+                .axes()
+                .filter_map(|axis| cells.neighbour(cell, axis, true))
+            {
+                visit(
+                    1.0 - self.stiffness,
+                    -1,
+                    &[cell, next],
+                    &[(cell, 1.0), (next, -1.0)],
+                );
+            }
+            let Some(bending) = &self.bending else {
+                continue;
+            };
+            bending.squares(cells, cell, |weight, owners, terms| {
+                if owners.iter().min() == Some(&cell) {
+                    visit(bending_weight * weight, 1, owners, terms);
+                }
+            });
+        }
+    }
+
     /// The stiffness matrix over the moving cells, in order.
     pub(crate) fn matrix(&self) -> Sparse {
         let mut row_of = vec![0; self.cells.count()];

@@ -6,6 +6,7 @@ mod drift;
 mod firmness;
 mod modes;
 mod site;
+mod skeleton;
 mod stability;
 
 use std::collections::HashMap;
@@ -17,6 +18,7 @@ pub(crate) use drift::Drift;
 pub(crate) use modes::joined_pitch;
 pub use modes::{Mode, modes};
 pub(crate) use site::Site;
+pub use skeleton::{Mass, Skeleton, Spring};
 pub(crate) use stability::MOST_STIFFENING;
 
 use crate::controls::{Controls, Knob};

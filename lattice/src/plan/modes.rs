@@ -1,11 +1,11 @@
 //! Modes of several bodies together with their joins.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use super::{BodyPlan, MeshCache, Plan};
 use crate::controls::{Controls, Values};
 use crate::sparse::Sparse;
-use crate::tuning::{LN_1000, Material, Problem, TIE, lowest_pair};
+use crate::tuning::{LN_1000, Material, Problem, TIE, lowest_pair, sounded};
 use crate::{Error, Instrument};
 
 /// One way in which an instrument rings.
@@ -70,14 +70,8 @@ pub fn modes(instrument: &Instrument, count: usize) -> Result<Vec<Mode>, Error> 
             }
             shapes.push(shape);
         }
-        // As in `Recipe::warp`, from the roots of one damped mode's step.
-        let (g, inner_loss) = (medium * dt, 2.0 * inner * dt);
-        let radius = ((1.0 - g - inner_loss) / (1.0 + g)).max(1e-12).sqrt();
-        let sine_squared =
-            (pair.value * dt * dt / (1.0 + g) - (1.0 - radius).powi(2)) / (4.0 * radius);
-        let hz = sine_squared.clamp(0.0, 1.0).sqrt().asin() / (PI * dt);
         modes.push(Mode {
-            hz,
+            hz: sounded(pair.value, [medium, inner], dt),
             decay: LN_1000 / (medium + inner),
             shape: shapes,
         });

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::Fundamental;
-use crate::{Damping, Tension};
+use crate::{Body, Damping, Tension};
 
 /// A fall of 60 dB, in nepers.
 pub(crate) const LN_1000: f64 = 6.907_755_278_982_137;
@@ -45,6 +45,25 @@ impl Material {
     /// N·s/m: the force that a wave of unit velocity carries.
     pub(crate) fn impedance(&self) -> f64 {
         (self.tension * self.mass).sqrt()
+    }
+
+    /// The reverse of [`BodyValues::material`]: gives a body, whose lowest mode this is, the values
+    /// that call for this material. `tie` is the eigenvalue of its spring to ground.
+    pub(crate) fn describe(&self, body: &mut Body, mode: &Fundamental, tie: f64, dt: f64) {
+        let eigenvalue = mode.eigenvalue * self.tension / self.mass + tie;
+        let (medium, slope) = (self.drag / (2.0 * self.mass), self.inner / 2.0);
+        let rates = [medium * mode.drag, slope * eigenvalue];
+        body.tension = match body.tension {
+            Tension::Pitch(_) => Tension::Pitch(sounded(eigenvalue, rates, dt)),
+            Tension::Spring(_) => Tension::Spring(self.tension),
+        };
+        let (damping, base) = match body.damping {
+            Damping::Decay(_) => (Damping::Decay(LN_1000 / (rates[0] + rates[1])), rates[0]),
+            Damping::Drag(_) => (Damping::Drag(self.drag), medium),
+        };
+        let treble_rate = base + slope * sounding(TREBLE_HZ, dt);
+        body.damping = damping;
+        body.treble_decay = (slope > 0.0).then(|| LN_1000 / treble_rate);
     }
 }
 
@@ -144,7 +163,16 @@ impl BodyValues {
     }
 }
 
+/// Hz of a mode that loses so many nepers a second to the medium and inside the springs, from the
+/// roots of its step as in [`BodyValues::warp`].
+pub(crate) fn sounded(eigenvalue: f64, [medium, inner]: [f64; 2], dt: f64) -> f64 {
+    let (g, inner_loss) = (medium * dt, 2.0 * inner * dt);
+    let radius = ((1.0 - g - inner_loss) / (1.0 + g)).max(1e-12).sqrt();
+    let sine_squared = (eigenvalue * dt * dt / (1.0 + g) - (1.0 - radius).powi(2)) / (4.0 * radius);
+    sine_squared.clamp(0.0, 1.0).sqrt().asin() / (PI * dt)
+}
+
 /// The eigenvalue that an undamped lattice sounds at `hz`.
-fn sounding(hz: f64, dt: f64) -> f64 {
+pub(crate) fn sounding(hz: f64, dt: f64) -> f64 {
     (2.0 * (PI * hz * dt).min(PI / 2.0).sin() / dt).powi(2)
 }

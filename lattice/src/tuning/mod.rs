@@ -10,7 +10,7 @@ use std::f64::consts::PI;
 use crate::mesh::Mesh;
 use eigen::Pair;
 pub(crate) use eigen::Problem;
-pub(crate) use material::{BodyValues, LN_1000, Material, TIE};
+pub(crate) use material::{BodyValues, LN_1000, Material, TIE, sounded, sounding};
 
 /// A body's lowest mode, for a tension and a mass of 1.
 #[derive(Clone, Copy, Debug)]

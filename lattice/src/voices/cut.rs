@@ -11,7 +11,7 @@ use crate::{Body, Region};
 /// or `None` if it keeps its own. `planned` is the string as written.
 ///
 /// A string is harmonic only near its stability limit. So it is cut anew for each note, unless its
-/// file gives a size and also makes it stiff or marks cells other than its ends.
+/// file gives a size and also makes it stiff, maps it or marks cells other than its ends.
 fn size_for(
     body: &Body,
     planned: &BodyPlan,
@@ -24,7 +24,10 @@ fn size_for(
     };
     let at_an_end =
         |region: &Region| region.from == region.to && [0, cells - 1].contains(&region.from[0]);
-    let plain = body.stiffness == 0.0 && cells > 3 && body.regions.iter().all(at_an_end);
+    let plain = body.stiffness == 0.0
+        && cells > 3
+        && body.maps.is_empty()
+        && body.regions.iter().all(at_an_end);
     let now = planned.values(values);
     let fundamental = now
         .fundamental

@@ -7,6 +7,7 @@ mod exciters;
 mod expression;
 mod keyboard;
 mod layers;
+mod maps;
 mod materials;
 mod mics;
 mod modes;
