@@ -13,6 +13,13 @@ const SILENT: f32 = 1e-5;
 
 const FEWEST_FRAMES: usize = 256;
 
+impl Analysis {
+    /// The [`frames`](Self::frames) that would be fitted, which are far quicker to find than the modes.
+    pub fn first_hit(samples: &[f32], rate: u32) -> Result<Range<usize>, Error> {
+        Ok(first_hit(samples, rate.max(1000) as usize)?.0)
+    }
+}
+
 /// The frames of the first strong hit, and their samples without any constant offset.
 pub(super) fn first_hit(samples: &[f32], rate: usize) -> Result<(Range<usize>, Vec<f64>), Error> {
     if samples.iter().any(|sample| !sample.is_finite()) {
