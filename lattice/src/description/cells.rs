@@ -151,6 +151,18 @@ impl Cells {
         (!self.is_cut(next)).then_some(next)
     }
 
+    /// The cell that moves and lies nearest to this one, which may be itself.
+    pub fn nearest_moving(&self, index: usize) -> Option<usize> {
+        let distance = |&other: &usize| -> usize {
+            let gap = |axis| self.along(index, axis).abs_diff(self.along(other, axis));
+            self.axes().map(|axis| gap(axis).pow(2)).sum()
+        };
+        let all = (0..self.count()).filter(|&other| self.moves(other));
+        Some(index)
+            .filter(|&own| self.moves(own))
+            .or_else(|| all.min_by_key(distance))
+    }
+
     pub(crate) fn neighbours(&self, index: usize) -> impl Iterator<Item = usize> {
         let both = move |axis| [false, true].map(|forwards| self.neighbour(index, axis, forwards));
         self.axes().flat_map(both).flatten()

@@ -1,6 +1,6 @@
 //! Where on a body a part acts.
 
-use super::{Instrument, Place};
+use super::{Cells, Instrument, Place};
 use crate::Id;
 
 /// A spot on a named body.
@@ -40,6 +40,14 @@ impl Point {
 }
 
 impl Spot {
+    /// The fractions, to five places, that lie over a cell of a body of this size.
+    pub fn over(cell: &[usize], size: &[usize]) -> Self {
+        let fraction = |(&at, &cells): (&usize, &usize)| {
+            (at as f64 / (cells - 1).max(1) as f64 * 1e5).round() / 1e5
+        };
+        Self::At(cell.iter().zip(size).map(fraction).collect())
+    }
+
     /// The position along each axis, in cells, on a body of this size.
     pub fn position(&self, size: &[usize]) -> Vec<f64> {
         match self {
@@ -131,6 +139,28 @@ impl Instrument {
             .chain(self.mics.iter_mut().map(|part| &mut part.point))
             .chain(self.tools.iter_mut().flat_map(|part| &mut part.points))
             .filter(move |point| Id::of(&point.on) == body)
+    }
+
+    /// Moves whatever stands on a cut or locked cell of this body to the nearest cell that moves.
+    pub fn settle_parts_on(&mut self, body: usize) {
+        let (cells, name) = (
+            Cells::new(&self.bodies[body], self.rate),
+            self.bodies[body].name.clone(),
+        );
+        for point in self.points_on(&name) {
+            let position = point.spot.position(cells.size());
+            let under = cells.index(&Vec::from_iter(
+                position.iter().map(|at| at.round() as usize),
+            ));
+            let Some(nearest) = cells.nearest_moving(under).filter(|&it| it != under) else {
+                continue;
+            };
+            let cell = cells.coordinates(nearest);
+            point.spot = match point.spot {
+                Spot::Cell(_) => Spot::Cell(cell),
+                Spot::At(_) => Spot::over(&cell, cells.size()),
+            };
+        }
     }
 
     /// The body that a part is, or is on. A join counts as on the body that it comes from.

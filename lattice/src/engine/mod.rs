@@ -4,6 +4,7 @@ mod block;
 mod blocker;
 mod connection;
 mod hand;
+mod idle;
 mod level;
 mod load;
 mod mixer;

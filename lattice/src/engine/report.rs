@@ -3,11 +3,11 @@
 use std::f64::consts::{PI, TAU};
 use std::ops::RangeInclusive;
 
+use super::idle::idle_parts;
 use super::prepared::Prepared;
-use crate::plan::Site;
 use crate::tuning::{LN_1000, TIE};
 use crate::voices::Voices;
-use crate::{Damping, Instrument, Place, Senses};
+use crate::{Damping, Error, Place};
 
 /// Facts about a built instrument.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,6 +27,8 @@ pub struct Report {
     pub bodies: Vec<BodyReport>,
     /// What its maker should know, a sentence each.
     pub remarks: Vec<String>,
+    /// The parts that can do nothing, and why. They are among the remarks too.
+    pub idle: Vec<Error>,
 }
 
 /// Facts about one body, without its joins.
@@ -111,10 +113,12 @@ impl Report {
                 tied,
             });
         }
-        remarks.extend(idle_parts(prepared));
-        let idle = instrument.idle_expression().into_iter();
-        remarks
-            .extend(idle.map(|(_, it)| format!("{}: it does nothing, as {}", it.part, it.cause)));
+        let mut idle = idle_parts(prepared);
+        for (_, mut fault) in instrument.idle_expression() {
+            fault.cause.insert_str(0, "it does nothing, as ");
+            idle.push(fault);
+        }
+        remarks.extend(idle.iter().map(Error::to_string));
         let range = keys
             .as_ref()
             .and_then(|keys| Some(keys.range().next()?..=keys.range().next_back()?));
@@ -126,61 +130,7 @@ impl Report {
             keys: range,
             bodies,
             remarks,
+            idle,
         }
     }
-}
-
-/// A remark for each part that can do nothing.
-fn idle_parts(prepared: &Prepared) -> Vec<String> {
-    let Prepared {
-        instrument,
-        controls,
-        plan,
-        ..
-    } = prepared;
-    let moves = |site: &Site| {
-        let (cells, mut moves) = (plan.cells(site.body), false);
-        site.spread(cells, controls, |cell, _| moves |= cells.moves(cell));
-        moves
-    };
-    let points = instrument.points();
-    let sites_of = |place| {
-        points
-            .iter()
-            .zip(&plan.sites)
-            .filter(move |it| it.0.0 == place)
-            .map(|it| it.1)
-    };
-    let mut reached = vec![false; plan.bodies.len()];
-    let exciters = (0..instrument.exciters.len()).map(Place::Exciter);
-    let players = Vec::from_iter(exciters.chain((0..instrument.tools.len()).map(Place::Tool)));
-    for site in players.iter().flat_map(|&place| sites_of(place)) {
-        reached[site.body] |= moves(site);
-    }
-    plan.spread(instrument, &mut reached, moves);
-
-    let mut remarks = Vec::new();
-    for (&(place, ..), site) in points.iter().zip(&plan.sites) {
-        let text = match place {
-            Place::Exciter(_) | Place::Mic(_) | Place::Finger(_) | Place::Tool(_)
-                if !moves(site) && !is_in_air(instrument, place) =>
-            {
-                "it is on a cut or locked cell, which never moves"
-            }
-            Place::Join(_) if !moves(site) => {
-                "it ends on a cut or locked cell, so it passes nothing on"
-            }
-            Place::Mic(_) if !reached[site.body] && !players.is_empty() => {
-                "it hears nothing, as no exciter reaches its body"
-            }
-            _ => continue,
-        };
-        remarks.push(format!("{}: {text}", instrument.label(place)));
-    }
-    remarks.dedup();
-    remarks
-}
-
-fn is_in_air(instrument: &Instrument, place: Place) -> bool {
-    matches!(place, Place::Mic(index) if instrument.mics[index].senses == Senses::Air)
 }

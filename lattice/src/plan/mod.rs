@@ -159,13 +159,8 @@ impl Plan {
         }
     }
 
-    /// Marks every body that motion can reach from those marked, through ends that `pass` it.
-    pub(crate) fn spread(
-        &self,
-        instrument: &Instrument,
-        marks: &mut [bool],
-        pass: impl Fn(&Site) -> bool,
-    ) {
+    /// Marks every body that motion can reach from those marked.
+    pub(crate) fn spread(&self, instrument: &Instrument, marks: &mut [bool]) {
         let mut paths = vec![Vec::new(); marks.len()];
         let couplings = self.couplings(instrument);
         let both_ways = couplings
@@ -177,7 +172,7 @@ impl Plan {
             .map(|join| (&join.from, &join.to))
             .chain(both_ways)
         {
-            paths[from.body].extend((pass(from) && pass(to)).then_some(to.body));
+            paths[from.body].push(to.body);
         }
         let mut waiting = Vec::from_iter((0..marks.len()).filter(|&body| marks[body]));
         while let Some(body) = waiting.pop() {

@@ -137,3 +137,59 @@ fn a_join_to_a_locked_cell_and_the_mic_beyond_it_are_remarked_on() {
         "{dead:?}"
     );
 }
+
+#[test]
+fn every_kind_of_part_that_can_do_nothing_is_named() {
+    let idle = |change: &dyn Fn(&mut Instrument)| {
+        let mut instrument = plucked(Body::new("a", &[21], Tension::Pitch(220.0)));
+        change(&mut instrument);
+        let engine = Engine::new(&instrument, &raw()).unwrap();
+        Vec::from_iter(engine.report().idle.iter().map(|it| it.place))
+    };
+    let other = |it: &mut Instrument| it.bodies.push(Body::new("b", &[9], Tension::Pitch(330.0)));
+    let (a, b) = (|cell| Point::cell("a", &[cell]), Point::cell("b", &[3]));
+    assert_eq!(idle(&|_| {}), []);
+    assert_eq!(idle(&other), [Place::Body(1)]);
+    assert_eq!(
+        idle(&|it| it.contacts.push(Contact::new(a(0)))),
+        [Place::Contact(0)]
+    );
+    let parted = |it: &mut Instrument| {
+        it.bodies[0]
+            .regions
+            .push(region(&[10], &[10], |it| it.locked = Some(true)))
+    };
+    assert_eq!(idle(&parted), [Place::Mic(0)]);
+    assert_eq!(
+        idle(&|it| (parted(it), it.mics[0].senses = Senses::Air).1),
+        []
+    );
+    assert_eq!(
+        idle(&|it| (parted(it), it.joins.push(Join::new(a(5), a(15), 9.0))).1),
+        []
+    );
+    let unheard = |it: &mut Instrument| {
+        other(it);
+        it.exciters
+            .push(with(pluck(b.clone()), |it| it.name = "second".into()));
+    };
+    assert_eq!(idle(&unheard), [Place::Exciter(1)]);
+    let backwards = |it: &mut Instrument| {
+        other(it);
+        it.joins.push(with(Join::new(b.clone(), a(5), 9.0), |it| {
+            it.one_way = true
+        }));
+        it.mics[0].point = b.clone();
+        it.fingers.push(Finger::new("finger", b.clone()));
+    };
+    assert_eq!(idle(&backwards), [Place::Finger(0), Place::Mic(0)]);
+    let settled = |it: &mut Instrument| {
+        (it.exciters[0].point, it.mics[0].point) = (a(0), Point::at("a", &[1.0]));
+        it.settle_parts_on(0);
+        assert_eq!(
+            [&it.exciters[0].point, &it.mics[0].point],
+            [&a(1), &Point::at("a", &[0.95])]
+        );
+    };
+    assert_eq!(idle(&settled), []);
+}

@@ -6,7 +6,7 @@ use std::path::Path;
 /// Each may name only those before it.
 const FOLDERS: &str = "tick filter sparse crew declaration event exciters description mesh tuning kernel \
     controls plan network voices engine";
-const ENGINE: &str = "options hand prepared blocker resident level mixer report view version reviser \
+const ENGINE: &str = "options hand prepared blocker resident level mixer idle report view version reviser \
     connection block load";
 
 fn source(path: &Path) -> String {

@@ -110,7 +110,7 @@ fn play(trial: &Trial) -> (Vec<Heard>, Vec<Motion>) {
             .body_index(&exciter.point.on)
             .expect("it is checked")] = true;
     }
-    plan.spread(instrument, &mut swells, |_| true);
+    plan.spread(instrument, &mut swells);
     let motion = |(index, activity): (usize, &[f32; 2])| {
         let (body, material) = (&plan.bodies[index], resident.network.material(index));
         let cells = body.mesh.moving.max(1) as f64;
