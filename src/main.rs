@@ -33,6 +33,8 @@ enum Command {
     Edit(commands::edit::Args),
     /// Fit a modal table to a recorded hit, or export one from an instrument
     Analyse(commands::analyse::Args),
+    /// Make an instrument from a recorded hit, a chord or a drawing
+    Fit(commands::fit::Args),
     /// Play an instrument live, with no window
     Play(commands::play::Args),
     /// Render an instrument to a WAV or FLAC file
@@ -55,6 +57,7 @@ enum Command {
 fn run(command: Option<Command>) -> anyhow::Result<()> {
     match command {
         Some(Command::Analyse(args)) => commands::analyse::run(args),
+        Some(Command::Fit(args)) => commands::fit::run(args),
         Some(Command::Play(args)) => commands::play::run(args),
         Some(Command::Render(args)) => commands::render::run(args),
         #[cfg(feature = "foley")]

@@ -6,6 +6,7 @@ mod controllers;
 pub(crate) mod devices;
 #[cfg(feature = "window")]
 pub(crate) mod edit;
+pub(crate) mod fit;
 #[cfg(feature = "foley")]
 pub(crate) mod foley;
 pub(crate) mod info;

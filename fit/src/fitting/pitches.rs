@@ -1,0 +1,155 @@
+//! Moves a body's modes, and leaves the rest of its instrument as it is.
+
+use cymatic_lattice::{Edit, Instrument, Mode, Senses, Tension};
+
+use super::{Fit, Match, Progress, along};
+use crate::Error;
+use crate::painting::{Canvas, Ears, Goal, Levels, Painter, Stage};
+
+/// The lowest modes, which stay exactly where they are while another moves.
+const HELD: usize = 8;
+
+/// Repaints the body that holds most of one of the instrument's `modes`, so that this mode lies at `hz`
+/// and the others stay. It may pass its neighbours.
+pub fn move_mode(
+    instrument: &Instrument,
+    modes: &[Mode],
+    index: usize,
+    hz: f64,
+    progress: Progress,
+) -> Result<Fit, Error> {
+    let counts = instrument
+        .bodies
+        .iter()
+        .map(|body| body.size_at(instrument.rate).iter().product::<usize>());
+    let is_known = index < modes.len()
+        && modes
+            .iter()
+            .all(|mode| counts.clone().eq(mode.shape.iter().map(Vec::len)));
+    Error::unless(is_known, "that is not a mode of this instrument")?;
+    let top = 0.45 * f64::from(instrument.rate);
+    Error::unless(
+        (4.0..top).contains(&hz),
+        format!("a mode must lie from 4 to {top} Hz"),
+    )?;
+    let motion = |body: &usize| {
+        let squares = modes[index].shape[*body]
+            .iter()
+            .map(|&x| f64::from(x).powi(2));
+        instrument.bodies[*body].mass * squares.sum::<f64>()
+    };
+    let body = (0..instrument.bodies.len())
+        .max_by(|a, b| motion(a).total_cmp(&motion(b)))
+        .unwrap_or(0);
+    let canvas = Canvas::new(instrument, body, &Goal::of_pitches(&[hz], Levels::Kept))?;
+    let others = modes
+        .iter()
+        .enumerate()
+        .filter(|it| it.0 != index && canvas.share_of(it.1) > 0.5);
+    let mut pitches = Vec::from_iter(others.map(|it| it.1.hz).chain([hz]));
+    pitches.sort_by(f64::total_cmp);
+    let mut goal = Goal::of_pitches(&pitches, Levels::Kept);
+    for aim in goal.aims.iter_mut().skip(HELD) {
+        aim.is_main = aim.partial.hz == hz;
+    }
+    paint(instrument, canvas, &goal, progress)
+}
+
+/// Makes a goal's pitches the lowest modes of a body or, failing that, some of its modes.
+pub(super) fn repaint(
+    instrument: &Instrument,
+    body: usize,
+    goal: &Goal,
+    progress: Progress,
+) -> Result<Fit, Error> {
+    let (mut instrument, mut best) = (instrument.clone(), None::<Fit>);
+    let own = &instrument.bodies[body];
+    if own.tension != Tension::Pitch(goal.lowest()) {
+        let address = format!("{}.pitch", own.name);
+        instrument.apply(Edit::Set {
+            address,
+            value: goal.lowest(),
+        })?;
+    }
+    for (part, is_consecutive) in [true, false].into_iter().enumerate() {
+        let goal = Goal {
+            levels: Levels::Audible,
+            is_consecutive,
+            ..goal.clone()
+        };
+        let canvas = Canvas::new(&instrument, body, &goal)?;
+        let mut fit = match paint(&instrument, canvas, &goal, &mut |done| {
+            progress(along(part, 2, done))
+        }) {
+            Err(Error::Lattice(_)) if is_consecutive => continue,
+            other => other?,
+        };
+        if !is_consecutive {
+            fit.remarks.push(
+                "Other modes lie among these, as the body could not be spread so far.".into(),
+            );
+        }
+        best = best.filter(|best| best.strain <= fit.strain).or(Some(fit));
+        if best.as_ref().is_some_and(|fit| fit.strain <= 1.0) {
+            break;
+        }
+    }
+    Ok(best.expect("the last try gave a fit"))
+}
+
+fn paint(
+    instrument: &Instrument,
+    canvas: Canvas,
+    goal: &Goal,
+    progress: Progress,
+) -> Result<Fit, Error> {
+    let ears = ears(instrument, &canvas);
+    let mut painter = Painter::new(canvas, goal.clone(), ears, 0);
+    let parts = Stage::PITCHES.len();
+    for part in 0..parts + 2 {
+        let last = part.min(parts - 1);
+        painter.descend(Stage::PITCHES[last], &mut |done| {
+            progress(along(last, parts, done))
+        })?;
+        // A new number of steps moves the high modes, so the last stage is then run again.
+        if !painter.follow_step()? && part + 1 >= parts {
+            break;
+        }
+    }
+    let mut painted = painter.painted()?;
+    let tension = &mut painted.bodies[painter.canvas.body].tension;
+    if matches!(*tension, Tension::Pitch(hz) if (hz / goal.lowest() - 1.0).abs() < 1e-4) {
+        *tension = Tension::Pitch(goal.lowest());
+    }
+    let expected = painter.expected()?;
+    let judge = |(place, aim)| {
+        Match::of_pitch(
+            aim,
+            expected
+                .get(place)
+                .map(|it: &crate::hearing::Partial| it.hz),
+        )
+    };
+    Ok(Fit::new(
+        painted,
+        goal.aims.iter().enumerate().map(judge).collect(),
+    ))
+}
+
+/// The first exciter on the canvas, and the first mic or join by which sound leaves it.
+fn ears(instrument: &Instrument, canvas: &Canvas) -> Ears {
+    let first = |points: &mut dyn Iterator<Item = &cymatic_lattice::Point>| {
+        points
+            .map(|point| canvas.under(point))
+            .find(|masses| !masses.is_empty())
+    };
+    let strike = first(&mut instrument.exciters.iter().map(|it| &it.point));
+    let mics = instrument
+        .mics
+        .iter()
+        .filter(|it| it.senses != Senses::Air)
+        .map(|it| &it.point);
+    let mic = first(&mut mics.chain(instrument.joins.iter().flat_map(|it| [&it.from, &it.to])));
+    let either = strike.clone().or(mic.clone());
+    Ears::fixed(either.map(|either| [strike, mic].map(|point| point.unwrap_or(either.clone()))))
+}
