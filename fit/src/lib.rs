@@ -7,7 +7,7 @@
 //! use cymatic_fit::Target;
 //!
 //! let chord = Target::pitches(&[261.63, 329.63, 392.0])?;
-//! let fit = chord.fit(&mut |_done| true)?;
+//! let fit = chord.fit(&mut |_update| true)?;
 //! let modes = cymatic_lattice::modes(&fit.instrument, 3)?;
 //! assert!((modes[1].hz - 329.63).abs() < 0.3);
 //! # Ok::<(), cymatic_fit::Error>(())
@@ -19,10 +19,12 @@ mod error;
 mod fitting;
 mod hearing;
 mod painting;
+mod progress;
 mod variation;
 
 pub use drawing::Drawing;
 pub use error::Error;
-pub use fitting::{Fit, Match, Progress, Target, move_mode};
+pub use fitting::{Fit, Match, Target, move_mode};
 pub use hearing::Recording;
+pub use progress::{Progress, Update};
 pub use variation::{Variation, vary};

@@ -246,8 +246,8 @@ fn fit(
         note!("Painting…");
     }
     let is_interrupted = terminal::catch_interrupt();
-    let fit = work(&mut |done| {
-        bar.set_position((1000.0 * done) as u64);
+    let fit = work(&mut |update| {
+        bar.set_position((1000.0 * update.done) as u64);
         !is_interrupted()
     });
     bar.finish_and_clear();

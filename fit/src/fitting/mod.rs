@@ -11,10 +11,7 @@ pub use pitches::move_mode;
 pub use verdict::{Fit, Match};
 
 use crate::painting::{Goal, Levels};
-use crate::{Drawing, Error, Recording};
-
-/// Is told the share of the work that is done, from 0 to 1, and says whether to go on.
-pub type Progress<'a> = &'a mut dyn FnMut(f64) -> bool;
+use crate::{Drawing, Error, Progress, Recording};
 
 /// The sound that a body is to have.
 #[derive(Clone, Debug)]
@@ -94,9 +91,4 @@ impl Target {
         fit.remarks.splice(0..0, remarks);
         Ok(fit)
     }
-}
-
-/// The share of the work that is done when one of its equal parts has come so far.
-fn along(part: usize, parts: usize, done: f64) -> f64 {
-    (part as f64 + done) / parts as f64
 }

@@ -2,9 +2,10 @@
 
 use cymatic_lattice::{Edit, Instrument, Mode, Senses, Tension};
 
-use super::{Fit, Match, Progress, along};
-use crate::Error;
+use super::{Fit, Match};
+use crate::hearing::Partial;
 use crate::painting::{Canvas, Ears, Goal, Levels, Painter, Stage};
+use crate::{Error, Progress};
 
 /// The lowest modes, which stay exactly where they are while another moves.
 const HELD: usize = 8;
@@ -78,8 +79,8 @@ pub(super) fn repaint(
             ..goal.clone()
         };
         let canvas = Canvas::new(&instrument, body, &goal)?;
-        let mut fit = match paint(&instrument, canvas, &goal, &mut |done| {
-            progress(along(part, 2, done))
+        let mut fit = match paint(&instrument, canvas, &goal, &mut |it| {
+            progress(it.of_part(part, 2))
         }) {
             Err(Error::Lattice(_)) if is_consecutive => continue,
             other => other?,
@@ -108,8 +109,8 @@ fn paint(
     let parts = Stage::PITCHES.len();
     for part in 0..parts + 2 {
         let last = part.min(parts - 1);
-        painter.descend(Stage::PITCHES[last], &mut |done| {
-            progress(along(last, parts, done))
+        painter.descend(Stage::PITCHES[last], &mut |it| {
+            progress(it.of_part(last, parts))
         })?;
         // A new number of steps moves the high modes, so the last stage is then run again.
         if !painter.follow_step()? && part + 1 >= parts {
@@ -121,19 +122,32 @@ fn paint(
     if matches!(*tension, Tension::Pitch(hz) if (hz / goal.lowest() - 1.0).abs() < 1e-4) {
         *tension = Tension::Pitch(goal.lowest());
     }
-    let expected = painter.expected()?;
+    let (expected, found) = (painter.expected()?, modes_up_to(&painted, goal.highest())?);
     let judge = |(place, aim)| {
-        Match::of_pitch(
-            aim,
-            expected
-                .get(place)
-                .map(|it: &crate::hearing::Partial| it.hz),
-        )
+        let nearest = |it: &Partial| {
+            found
+                .iter()
+                .map(|mode| mode.hz)
+                .min_by(|a, b| (a - it.hz).abs().total_cmp(&(b - it.hz).abs()))
+        };
+        Match::of_pitch(aim, expected.get(place).and_then(nearest))
     };
     Ok(Fit::new(
         painted,
         goal.aims.iter().enumerate().map(judge).collect(),
     ))
+}
+
+/// The engine's own modes, to beyond a pitch if that is within reason.
+fn modes_up_to(instrument: &Instrument, hz: f64) -> Result<Vec<Mode>, Error> {
+    let mut count = 2 * HELD;
+    loop {
+        let modes = cymatic_lattice::modes(instrument, count)?;
+        if modes.get(count - 1).is_none_or(|last| last.hz > 0.999 * hz) || count >= 128 {
+            return Ok(modes);
+        }
+        count *= 2;
+    }
 }
 
 /// The first exciter on the canvas, and the first mic or join by which sound leaves it.

@@ -1,10 +1,10 @@
 //! Fits a whole sound: paints, listens to the engine, and paints again for what it heard.
 
 use super::verdict::{self, Fit};
-use super::{Progress, Target, along, playing};
-use crate::Error;
+use super::{Target, playing};
 use crate::hearing::Partial;
 use crate::painting::{Goal, Painter, Stage};
+use crate::{Error, Progress, Update};
 
 /// The most times that one start is heard and corrected.
 const HEARINGS: usize = 3;
@@ -25,7 +25,10 @@ pub(super) fn best(
     let mut best = Err(Error::Unsuitable("no body suits these pitches".into()));
     for (index, painter) in (0..).zip(starts) {
         // Most fits end with the first start, so each has half of what is left.
-        let mut progress = |done: f64| progress(1.0 - (1.0 - done / 2.0) * 0.5_f64.powi(index));
+        let mut progress = |update: Update| {
+            let done = 1.0 - (1.0 - update.done / 2.0) * 0.5_f64.powi(index);
+            progress(Update { done, ..update })
+        };
         match (attempt(target, painter, &mut progress), &best) {
             (Err(Error::Stopped), _) => return Err(Error::Stopped),
             (Ok(fit), Ok(Fit { strain, .. })) if fit.strain >= *strain => {}
@@ -41,18 +44,21 @@ pub(super) fn best(
 
 fn attempt(target: &Target, mut painter: Painter, progress: Progress) -> Result<Fit, Error> {
     let parts = Stage::SOUND.len() + 2;
-    painter.descend(Stage::ROUGH, &mut |done| progress(along(0, parts, done)))?;
+    painter.descend(Stage::ROUGH, &mut |it| progress(it.of_part(0, parts)))?;
     painter.place()?;
     for (part, stage) in (1..).zip(Stage::SOUND) {
         painter.follow_step()?;
         if part + 1 >= Stage::SOUND.len() {
             painter.prune()?;
         }
-        painter.descend(stage, &mut |done| progress(along(part, parts, done)))?;
+        let mut progress = |it: Update| progress(it.of_part(part, parts));
+        Update::tell(&mut progress, 0.0, Some(&playing::dressed(&painter)?))?;
+        painter.descend(stage, &mut progress)?;
     }
     let (wanted, mut best) = (painter.goal.clone(), None::<Fit>);
     for hearing in 0..HEARINGS {
-        let mut progress = |_| progress(along(parts - 1, parts, hearing as f64 / HEARINGS as f64));
+        let mut progress =
+            |it: Update| progress(it.of_part(hearing, HEARINGS).of_part(parts - 1, parts));
         if hearing > 0 {
             painter.descend(Stage::FINAL, &mut progress)?;
         }

@@ -10,9 +10,9 @@ use super::score::{Judge, Score};
 use super::smoothness::Smoothness;
 use super::tangent::{SMOOTH, Tangent, Trial};
 use super::{Aim, Canvas, Ears, Goal, Levels, Stage};
-use crate::Error;
 use crate::algebra::{dot, product};
 use crate::hearing::Partial;
+use crate::{Error, Progress, Update};
 
 /// The largest logarithm of a node's mass or tension, and of its damping.
 const REACH: f64 = 1.8;
@@ -135,12 +135,8 @@ impl Painter {
         Ok(())
     }
 
-    /// Takes a stage's steps. `proceed` is told the share of them that is done, and may refuse.
-    pub(crate) fn descend(
-        &mut self,
-        stage: Stage,
-        proceed: &mut dyn FnMut(f64) -> bool,
-    ) -> Result<(), Error> {
+    /// Takes a stage's steps.
+    pub(crate) fn descend(&mut self, stage: Stage, progress: Progress) -> Result<(), Error> {
         let judge = self.judge(stage);
         let trial = |wishes: Vec<f64>| {
             let score = judge.score(&self.paint(&wishes))?;
@@ -156,9 +152,7 @@ impl Painter {
         };
         let (mut caution, mut tangent) = (10.0, None);
         for turn in 0..stage.turns {
-            if !proceed(turn as f64 / stage.turns as f64) {
-                return Err(Error::Stopped);
-            }
+            Update::tell(progress, turn as f64 / stage.turns as f64, None)?;
             let slopes = tangent.get_or_insert_with(|| self.tangent(&judge, &now));
             let Some(next) = slopes
                 .step(&now, caution, trial)

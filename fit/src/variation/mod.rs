@@ -6,7 +6,7 @@ mod timbre;
 use cymatic_lattice::Instrument;
 use timbre::Timbre;
 
-use crate::{Error, Progress};
+use crate::{Error, Progress, Update};
 
 /// Tries for each variation that is wanted.
 const TRIES: usize = 8;
@@ -39,9 +39,8 @@ pub fn vary(
     )?;
     let (mut random, mut variations) = (fastrand::Rng::with_seed(seed), Vec::new());
     for attempt in 0..TRIES * count {
-        if !progress((variations.len() * TRIES).max(attempt) as f64 / (TRIES * count) as f64) {
-            return Err(Error::Stopped);
-        }
+        let done = (variations.len() * TRIES).max(attempt) as f64 / (TRIES * count) as f64;
+        Update::tell(progress, done, None)?;
         let mut changed = instrument.clone();
         let mut changes =
             Vec::from_iter((0..2).filter_map(|_| mutation::mutate(&mut changed, &mut random)));
