@@ -34,7 +34,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "C4,E4,G4", value_delimiter = ',', value_parser = hertz)]
     notes: Vec<f64>,
     /// The note or Hz of ratio 1, or of a drawing; unless given, C4 or the pitch of the --from body
-    #[arg(long, value_name = "NOTE", value_parser = hertz, conflicts_with_all = ["recording", "notes"])]
+    #[arg(long, value_name = "NOTE", value_parser = hertz, conflicts_with = "notes")]
     pitch: Option<f64>,
     /// Paint a body of this instrument, a file or a name from the library
     #[arg(long, value_name = "INSTRUMENT")]
@@ -93,6 +93,10 @@ pub(crate) fn run(mut args: Args) -> anyhow::Result<()> {
         args.cells.is_none() || args.outline.is_some(),
         "--cells needs an --outline"
     );
+    ensure!(
+        args.pitch.is_none() || args.recording.is_none(),
+        "--pitch cannot be used with a recording, which has its own"
+    );
     let sources = [&args.recording, &args.outline, &args.from];
     outputs::check(
         &[
@@ -137,12 +141,7 @@ pub(crate) fn run(mut args: Args) -> anyhow::Result<()> {
         .map(|path| Drawing::open(path, cells))
         .transpose()?;
     if let Some(drawing) = &drawing {
-        if drawing.loose_pieces > 0 {
-            note!(
-                "warning: only the largest of the drawing's {} pieces is used.",
-                drawing.loose_pieces + 1
-            );
-        }
+        drawing.remark().inspect(|remark| note!("{remark}"));
         if let Some(Start {
             instrument, body, ..
         }) = &mut start

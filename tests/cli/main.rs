@@ -5,6 +5,7 @@ mod bad_input;
 #[cfg(target_os = "linux")]
 mod cushion;
 mod effects;
+mod fit;
 #[cfg(all(target_os = "linux", feature = "foley"))]
 mod foley;
 mod hearing;

@@ -16,7 +16,7 @@ pub struct Drawing {
     size: [usize; 2],
     outline: Map,
     /// How many pieces were left out, as they do not touch the largest.
-    pub loose_pieces: usize,
+    loose_pieces: usize,
 }
 
 impl Drawing {
@@ -50,9 +50,10 @@ impl Drawing {
         })
     }
 
-    /// Cells across and down.
-    pub fn size(&self) -> [usize; 2] {
-        self.size
+    /// What its maker should know, if anything.
+    pub fn remark(&self) -> Option<String> {
+        let pieces = self.loose_pieces + 1;
+        (pieces > 1).then(|| format!("Only the largest of the drawing's {pieces} pieces is used."))
     }
 
     /// Gives one of an instrument's bodies this outline and size. What stood where there is no

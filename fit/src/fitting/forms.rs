@@ -10,13 +10,14 @@ use crate::painting::{Canvas, Ears, Goal, Painter};
 type Form = (&'static str, &'static [usize], Shape, Edges, f64, f64);
 
 /// Small, so that they cost little to play, yet with several cells for each aim.
-const FORMS: [Form; 9] = [
+const FORMS: [Form; 10] = [
     ("plate", &[10, 10], Shape::Ellipse, Edges::Free, 1.0, 0.0),
     ("plate", &[12, 10], Shape::Ellipse, Edges::Free, 1.0, 2.0),
     ("plate", &[12, 12], Shape::Ellipse, Edges::Free, 1.0, 6.0),
     ("plate", &[10, 8], Shape::Box, Edges::Free, 1.0, 3.0),
     ("plate", &[10, 10], Shape::Ellipse, Edges::Free, 0.8, 5.0),
     ("plate", &[16, 5], Shape::Box, Edges::Free, 1.0, 5.0),
+    ("plate", &[14, 11], Shape::Ellipse, Edges::Locked, 1.0, 20.0),
     ("skin", &[13, 12], Shape::Ellipse, Edges::Locked, 0.1, 5.0),
     ("string", &[48], Shape::Box, Edges::Locked, 0.0, 0.0),
     ("bar", &[32], Shape::Box, Edges::Free, 1.0, 5.0),
@@ -27,31 +28,38 @@ const STARTS: u64 = 5;
 
 /// Painters for new instruments, the most promising first.
 pub(super) fn suiting(target: &Target) -> Result<Vec<Painter>, Error> {
+    let mut starts = likely(&target.goal)?;
+    if target.goal.is_consecutive {
+        // Modes among the pitches that were asked for are a last resort.
+        starts.truncate(3);
+        starts.extend(
+            likely(&Goal {
+                is_consecutive: false,
+                ..target.goal.clone()
+            })?
+            .into_iter()
+            .take(3),
+        );
+    }
+    Ok(starts)
+}
+
+fn likely(goal: &Goal) -> Result<Vec<Painter>, Error> {
     let mut starts = Vec::new();
     for (name, size, shape, edges, stiffness, handicap) in FORMS {
-        let mut body = Body::new(name, size, Tension::Pitch(target.goal.lowest()));
+        let mut body = Body::new(name, size, Tension::Pitch(goal.lowest()));
         (body.shape, body.edges, body.stiffness, body.mass) = (shape, edges, stiffness, 1e-3);
-        body.damping = middling_decay(&target.goal);
+        body.damping = middling_decay(goal);
         let mut instrument = Instrument::default();
         instrument.bodies.push(body);
         playing::equip(&mut instrument, 0)?;
-        for is_consecutive in [true, false]
-            .into_iter()
-            .filter(|&it| !it || target.goal.is_consecutive)
-        {
-            let goal = Goal {
-                is_consecutive,
-                ..target.goal.clone()
-            };
-            // A form may be too stiff for a high pitch, and the others are then enough.
-            let Ok(painter) = painter(&instrument, 0, goal.clone(), 0) else {
-                continue;
-            };
-            let lost = main_aims(&target.goal) - main_aims(&painter.goal);
-            // Modes among the pitches that were asked for are a last resort.
-            let faults = lost + usize::from(is_consecutive != target.goal.is_consecutive);
-            let distance = painter.distance()? + handicap + 100.0 * faults as f64;
-            starts.push((distance, instrument.clone(), goal));
+        // A form may be too stiff for a high pitch, and the others are then enough.
+        if let Ok(painter) = painter(&instrument, 0, goal.clone(), 0) {
+            let lost = main_aims(goal) - main_aims(&painter.goal);
+            starts.push((
+                painter.distance()? + handicap + 100.0 * lost as f64,
+                instrument,
+            ));
         }
     }
     starts.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -59,9 +67,7 @@ pub(super) fn suiting(target: &Target) -> Result<Vec<Painter>, Error> {
     let likely = starts
         .iter()
         .take_while(|start| start.0 < 2.0 * starts[0].0 + 110.0);
-    let start = |((_, instrument, goal), seed): (&(f64, Instrument, Goal), u64)| {
-        painter(instrument, 0, goal.clone(), seed)
-    };
+    let start = |(start, seed): (&(f64, Instrument), u64)| painter(&start.1, 0, goal.clone(), seed);
     likely.cycle().zip(0..STARTS).map(start).collect()
 }
 

@@ -3,12 +3,13 @@
 use cymatic_lattice::{Edit, Instrument, Mode, Senses, Tension};
 
 use super::{Fit, Match};
-use crate::hearing::Partial;
 use crate::painting::{Canvas, Ears, Goal, Levels, Painter, Stage};
 use crate::{Error, Progress};
 
 /// The lowest modes, which stay exactly where they are while another moves.
 const HELD: usize = 8;
+/// The most times that the pitches are corrected.
+const HEARINGS: usize = 2;
 
 /// Repaints the body that holds most of one of the instrument's `modes`, so that this mode lies at `hz`
 /// and the others stay. It may pass its neighbours.
@@ -106,36 +107,48 @@ fn paint(
 ) -> Result<Fit, Error> {
     let ears = ears(instrument, &canvas);
     let mut painter = Painter::new(canvas, goal.clone(), ears, 0);
-    let parts = Stage::PITCHES.len();
-    for part in 0..parts + 2 {
-        let last = part.min(parts - 1);
-        painter.descend(Stage::PITCHES[last], &mut |it| {
-            progress(it.of_part(last, parts))
-        })?;
-        // A new number of steps moves the high modes, so the last stage is then run again.
-        if !painter.follow_step()? && part + 1 >= parts {
+    let (parts, [.., last]) = (Stage::PITCHES.len() + HEARINGS, Stage::PITCHES);
+    let mut best = None::<Fit>;
+    for (part, stage) in Stage::PITCHES
+        .into_iter()
+        .chain([last; HEARINGS])
+        .enumerate()
+    {
+        painter.descend(stage, &mut |it| progress(it.of_part(part, parts)))?;
+        // A new number of steps moves the high modes.
+        let is_retimed = painter.follow_step()?;
+        if part + 1 == parts || (part + 1 >= Stage::PITCHES.len() && !is_retimed) {
+            let fit = check(goal, &mut painter)?;
+            best = best.filter(|best| best.strain <= fit.strain).or(Some(fit));
+        }
+        if best.as_ref().is_some_and(|fit| fit.strain < 0.1) {
             break;
         }
     }
+    Ok(best.expect("the last part is checked"))
+}
+
+/// Judges the painter's work by the engine's modes, and has it aim off by as much as damping flattens them.
+fn check(goal: &Goal, painter: &mut Painter) -> Result<Fit, Error> {
     let mut painted = painter.painted()?;
     let tension = &mut painted.bodies[painter.canvas.body].tension;
     if matches!(*tension, Tension::Pitch(hz) if (hz / goal.lowest() - 1.0).abs() < 1e-4) {
         *tension = Tension::Pitch(goal.lowest());
     }
     let (expected, found) = (painter.expected()?, modes_up_to(&painted, goal.highest())?);
-    let judge = |(place, aim)| {
-        let nearest = |it: &Partial| {
-            found
-                .iter()
-                .map(|mode| mode.hz)
-                .min_by(|a, b| (a - it.hz).abs().total_cmp(&(b - it.hz).abs()))
-        };
-        Match::of_pitch(aim, expected.get(place).and_then(nearest))
-    };
-    Ok(Fit::new(
-        painted,
-        goal.aims.iter().enumerate().map(judge).collect(),
-    ))
+    let mut matches = Vec::from_iter(goal.aims.iter().map(|aim| Match::of_pitch(aim, None)));
+    let tried = painter.goal.aims.iter_mut().zip(expected);
+    for ((aim, expected), (wanted, verdict)) in tried.zip(goal.aims.iter().zip(&mut matches)) {
+        let gap = |hz: &f64| (hz - expected.hz).abs();
+        let nearest = found
+            .iter()
+            .map(|mode| mode.hz)
+            .min_by(|a, b| gap(a).total_cmp(&gap(b)));
+        *verdict = Match::of_pitch(wanted, nearest);
+        aim.partial.hz =
+            wanted.partial.hz * nearest.map_or(1.0, |hz| (expected.hz / hz).clamp(0.97, 1.03));
+    }
+    Ok(Fit::new(painted, matches))
 }
 
 /// The engine's own modes, to beyond a pitch if that is within reason.

@@ -85,6 +85,11 @@ fn hear(target: &Target, wanted: &Goal, painter: &mut Painter) -> Result<Fit, Er
         let remark = format!("A mode near {hz:.0} Hz is heard, which was not wanted.");
         fit.remarks.extend((excess > INTRUSION).then_some(remark));
     }
+    if target.goal.is_consecutive && !wanted.is_consecutive {
+        fit.strain = fit.strain.max(2.0 * CLOSE);
+        fit.remarks
+            .push("Other modes may lie among these, and are kept quiet.".into());
+    }
     let allow = |expected: f64, heard: f64, most: f64| (expected / heard).clamp(1.0 / most, most);
     for (at, aim) in painter.goal.aims.iter_mut().enumerate() {
         let (wanted, expected) = (wanted.aims[at].partial, expected[at]);

@@ -6,6 +6,8 @@ use crate::hearing::Partial;
 /// How many of a recording's strongest partials must fit, and how many more are tried.
 const MAIN: usize = 8;
 const TRIED: usize = 13;
+/// Nepers below the loudest aim at which another is still audible: 20 dB.
+const AUDIBLE: f64 = 2.3;
 /// The share of their pitch within which two partials beat.
 const BEATING: f64 = 0.012;
 
@@ -101,6 +103,18 @@ impl Goal {
             aims: pitches.iter().map(aim).collect(),
             levels,
             is_consecutive: true,
+        }
+    }
+
+    /// Gives each aim the least level that will do, from the `levels` that their modes have now.
+    pub(super) fn ask_to_be_heard(&mut self, levels: &[f64]) {
+        let audible = levels.iter().copied().fold(f64::MIN, f64::max) - AUDIBLE;
+        for (aim, level) in self.aims.iter_mut().zip(levels) {
+            let least = match self.levels {
+                Levels::Kept => audible.min(level - 0.35),
+                _ => audible,
+            };
+            aim.partial.amplitude *= (least - aim.partial.level()).exp();
         }
     }
 

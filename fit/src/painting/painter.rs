@@ -9,7 +9,7 @@ use super::ringing::Ringing;
 use super::score::{Judge, Score};
 use super::smoothness::Smoothness;
 use super::tangent::{SMOOTH, Tangent, Trial};
-use super::{Aim, Canvas, Ears, Goal, Levels, Stage};
+use super::{Aim, Canvas, Ears, Goal, Stage};
 use crate::algebra::{dot, product};
 use crate::hearing::Partial;
 use crate::{Error, Progress, Update};
@@ -19,8 +19,6 @@ const REACH: f64 = 1.8;
 const DAMPING_REACH: f64 = 6.0;
 /// The most modes that are followed.
 const MOST_MODES: usize = 56;
-/// Nepers below the loudest aim at which another is still audible: 20 dB.
-const AUDIBLE: f64 = 2.3;
 
 pub(crate) struct Painter {
     pub(crate) canvas: Canvas,
@@ -37,15 +35,7 @@ impl Painter {
     /// Leaves out of the goal any aim for which the body has no mode. The seed roughens the first
     /// paint a little, which parts equal modes.
     pub(crate) fn new(canvas: Canvas, mut goal: Goal, ears: Ears, seed: u64) -> Self {
-        let (smoothness, damps) = (Smoothness::new(&canvas), f64::from(goal.is_whole_sound()));
-        let mut reaches = vec![REACH; canvas.span(Layer::Damping).end];
-        reaches[canvas.span(Layer::Damping)].fill(DAMPING_REACH * damps);
-        (
-            reaches[TENSION],
-            reaches[DRAG],
-            reaches[INNER],
-            reaches[GAIN],
-        ) = (10.0, 10.0 * damps, damps, 30.0 * damps);
+        let (smoothness, reaches) = (Smoothness::new(&canvas), reaches(&canvas, &goal));
         let mut random = fastrand::Rng::with_seed(seed);
         let mut noise = vec![0.0; reaches.len()];
         noise[canvas.span(Layer::Mass)].fill_with(|| 0.05 * (random.f64() - 0.5));
@@ -76,18 +66,9 @@ impl Painter {
             goal.aims.remove(minor.unwrap_or(goal.aims.len() - 1));
         }
         if !goal.is_whole_sound() {
-            let levels = Vec::from_iter(
+            goal.ask_to_be_heard(&Vec::from_iter(
                 (0..goal.aims.len().min(modes.len())).map(|mode| ears.level(&ringing, mode)),
-            );
-            let audible = levels.iter().fold(f64::MIN, |a, &b| a.max(b)) - AUDIBLE;
-            for (aim, level) in goal.aims.iter_mut().zip(levels) {
-                let least = if goal.levels == Levels::Kept {
-                    audible.min(level - 0.35)
-                } else {
-                    audible
-                };
-                aim.partial.amplitude *= (least - aim.partial.level()).exp();
-            }
+            ));
         }
         Self {
             canvas,
@@ -245,4 +226,16 @@ impl Painter {
         let step = Skeleton::new(&self.painted()?)?.step;
         Ok(std::mem::replace(&mut self.canvas.skeleton.step, step) != step)
     }
+}
+
+/// How far each number of the paint may go. Damping and gain stay as they are if only pitches count.
+fn reaches(canvas: &Canvas, goal: &Goal) -> Vec<f64> {
+    let mut reaches = vec![0.0; canvas.span(Layer::Damping).end];
+    reaches[canvas.span(Layer::Mass).start..canvas.span(Layer::Tension).end].fill(REACH);
+    reaches[TENSION] = 10.0;
+    if goal.is_whole_sound() {
+        reaches[canvas.span(Layer::Damping)].fill(DAMPING_REACH);
+        (reaches[DRAG], reaches[INNER], reaches[GAIN]) = (10.0, 1.0, 30.0);
+    }
+    reaches
 }

@@ -41,9 +41,11 @@ pub fn vary(
     for attempt in 0..TRIES * count {
         let done = (variations.len() * TRIES).max(attempt) as f64 / (TRIES * count) as f64;
         Update::tell(progress, done, None)?;
+        // What is hard to change audibly gets more changes at once.
         let mut changed = instrument.clone();
-        let mut changes =
-            Vec::from_iter((0..2).filter_map(|_| mutation::mutate(&mut changed, &mut random)));
+        let mut changes = Vec::from_iter(
+            (0..2 + attempt / TRIES).filter_map(|_| mutation::mutate(&mut changed, &mut random)),
+        );
         changes.dedup();
         let timbre = Timbre::of(&changed)
             .ok()
