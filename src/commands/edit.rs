@@ -1,6 +1,7 @@
 //! `cymatic edit`, and `cymatic` alone: the luthiery.
 
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, anyhow, bail};
 use cymatic_audio::{Input, SoundReader, is_pipe};
@@ -71,6 +72,10 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let channels = hardware.channels;
     let mut options = LuthieryOptions::new(args.controllers.start(hardware)?);
     options.stream = args.devices.stream_options(args.depth);
+    let (host, output) = (options.stream.host.clone(), options.stream.device.clone());
+    options.open_stage = Some(Box::new(move || {
+        open_stage(host.as_deref(), output.as_deref())
+    }));
     let (piece, device) = (args.piece, args.input_device.map(Input::Device));
     options.stream.input = piece.input.map(Input::File).or(device).unwrap_or_default();
     (options.record, options.record_score) = (args.devices.record, args.record_score);
@@ -84,6 +89,22 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
         Playable::Instrument(file) => open_luthiery(file, options),
         Playable::Setlist(file) => open_setlist(file, options),
     }?)
+}
+
+/// A process has one window, so the stage is another run of this command, on the same sound device.
+fn open_stage(host: Option<&str>, device: Option<&str>) -> std::io::Result<()> {
+    let flags = [("--host", host), ("--device", device)];
+    let flags = flags
+        .into_iter()
+        .filter_map(|(flag, value)| Some(format!("{flag}={}", value?)));
+    let mut command = Command::new(std::env::current_exe()?);
+    let mut stage = command
+        .args(["foley", "rattle"])
+        .args(flags)
+        .stdin(Stdio::null())
+        .spawn()?;
+    std::thread::spawn(move || stage.wait());
+    Ok(())
 }
 
 /// What to open, and a warning if that is not what was open last.

@@ -2,11 +2,11 @@
 
 use egui::{Margin, Panel, ScrollArea, Ui};
 
+use super::Luthiery;
 use super::command::Command;
 use super::panels::{inspector, levels, performance, top_bar, transport};
 use super::setlist::{self, billboard};
 use super::tools::Tool;
-use super::{Luthiery, parts};
 use crate::{theme, widgets};
 
 /// What the right-hand panel shows.
@@ -126,12 +126,9 @@ impl Luthiery {
 
     fn lists(&mut self, ui: &mut Ui, commands: &mut Vec<Command>) {
         let (is_setlist, bench) = (self.bench.setlist.is_some(), &mut self.bench);
-        let (title, rows) = match is_setlist {
-            true => ("Presets", bench.presets().len() + 2),
-            false => ("Parts", parts::all(bench.instrument()).count() + 1),
-        };
-        let height = (24.0 * rows as f32).clamp(168.0, (ui.available_height() * 0.4).max(168.0));
-        widgets::section(ui, title);
+        // It is the same however many parts there are, so that the library stays where it is.
+        let height = 24.0 * (ui.available_height() * 0.36 / 24.0).round().max(7.0);
+        widgets::section(ui, if is_setlist { "Presets" } else { "Parts" });
         ui.allocate_ui(egui::vec2(ui.available_width(), height), |ui| {
             if is_setlist {
                 setlist::list::show(ui, bench, commands);
@@ -170,7 +167,10 @@ impl Luthiery {
                 setlist::preset::show(ui, bench, learning, &library, commands);
             }
             Inspect => inspector::show(ui, bench, learning),
-            Modes => self.modes.show(ui, bench),
+            Modes => {
+                self.designer.show_controls(ui, bench, commands);
+                self.modes.show(ui, bench, &mut self.designer);
+            }
             Mappings => self.mappings.show(ui, bench, learning),
             Devices => self.devices.show(ui, bench),
             Host => super::panels::host::show(ui, bench),

@@ -51,6 +51,8 @@ pub(super) struct Bench {
     pub(super) notices: Notices,
     /// Where an instrument that has no file is offered a place.
     pub(super) library_folder: PathBuf,
+    /// Opens the Foley stage, if that can be done from here.
+    pub(super) open_stage: Option<Box<dyn Fn() -> std::io::Result<()>>>,
     slices: HashMap<Id, Slice>,
 }
 
@@ -76,6 +78,7 @@ impl Bench {
             has_stopped_files: false,
             notices: Notices::default(),
             library_folder: data.join("instruments"),
+            open_stage: None,
             slices: HashMap::new(),
         }
     }
@@ -128,7 +131,7 @@ impl Bench {
 
     /// Forgets what belonged to the work that was open before.
     pub(super) fn start_afresh(&mut self) {
-        self.notices.clear_errors();
+        self.notices.move_on();
         (self.audition, self.has_stopped_files) = (None, false);
         (self.revision, self.scores) = (self.revision + 1, self.scores + 1);
         self.show_another();
@@ -165,7 +168,7 @@ impl Bench {
         let result = act(self.live.session_mut());
         if before != *self.instrument() {
             self.revision += 1;
-            self.notices.clear_errors();
+            self.notices.move_on();
             self.audition = None;
             if !Layout::suits_both(&before, self.instrument()) {
                 self.lay_out();
@@ -309,6 +312,19 @@ impl Bench {
         let (report, name) = (self.live.report(), &self.instrument().bodies[body].name);
         let found = report.bodies.iter().find(|body| body.name == *name);
         found.filter(|_| self.audition.is_none()).cloned()
+    }
+
+    /// The parts that can do nothing, with the reasons, once the instrument has been built.
+    pub(super) fn idle(&self) -> Vec<Error> {
+        let is_known =
+            self.setlist.is_none() && self.audition.is_none() && !self.live.is_building();
+        let mut idle = if is_known {
+            self.live.report().idle.clone()
+        } else {
+            Vec::new()
+        };
+        idle.retain(|fault| parts::exists(self.instrument(), fault.place));
+        idle
     }
 
     /// Whether a body is retuned after each edit, because it is described by its pitch.

@@ -18,6 +18,10 @@ pub(super) enum Command {
     OpenSound,
     OpenTuning,
     EqualTuning,
+    FitRecording,
+    OpenPicture,
+    Vary,
+    Stage,
     Save,
     SaveAs,
     Quit,
@@ -62,6 +66,10 @@ const COMMANDS: &[(Command, &str, Modifiers, Key)] = &[
         CTRL_SHIFT,
         Key::T,
     ),
+    (Command::FitRecording, "Fit to a recording…", CTRL, Key::F),
+    (Command::OpenPicture, "Cut to a picture…", CTRL, Key::G),
+    (Command::Vary, "Offer variations", CTRL, Key::E),
+    (Command::Stage, "Open the Foley stage", CTRL_SHIFT, Key::F),
     (Command::Save, "Save", CTRL, Key::S),
     (Command::SaveAs, "Save as…", CTRL_SHIFT, Key::S),
     (Command::Quit, "Quit", CTRL, Key::Q),
@@ -138,7 +146,10 @@ impl Command {
             AddInstrument | Earlier | Later | NextPreset | PreviousPreset => {
                 bench.setlist.is_some()
             }
-            SelectAll | Shallower | Deeper => bench.setlist.is_none(),
+            SelectAll | Shallower | Deeper | FitRecording | OpenPicture | Vary => {
+                bench.setlist.is_none()
+            }
+            Stage => bench.open_stage.is_some(),
             _ => true,
         }
     }

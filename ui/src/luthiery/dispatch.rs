@@ -6,6 +6,7 @@ use cymatic_lattice::{Event, Place, Score};
 use cymatic_live::Gig;
 use egui::{Context, ViewportCommand, ViewportEvent, ViewportId};
 
+use super::arrangement::Tab;
 use super::command::Command;
 use super::files::Opened;
 use super::layout::Slice;
@@ -34,6 +35,22 @@ impl Luthiery {
             Command::OpenScore => self.pick("Play a MIDI file or a score", intake::SCORES),
             Command::OpenSound => self.pick("Play a sound file", intake::SOUNDS),
             Command::OpenTuning => self.pick("Open a tuning", intake::TUNINGS),
+            Command::FitRecording => {
+                self.pick("Fit to a recording", intake::SOUNDS);
+                self.picks_to_fit = true;
+            }
+            Command::OpenPicture => self.pick("Cut to a picture", intake::PICTURES),
+            Command::Vary => {
+                self.tab = Tab::Modes;
+                self.designer.vary(bench);
+            }
+            Command::Stage => {
+                if let Some(Err(error)) = bench.open_stage.as_ref().map(|open| open()) {
+                    bench
+                        .notices
+                        .error(format!("The Foley stage cannot be opened: {error}"));
+                }
+            }
             Command::EqualTuning => {
                 bench.change_preset(|preset| (preset.tuning, preset.keymap) = (None, None));
                 self.retune(Scale::default());
@@ -106,7 +123,9 @@ impl Luthiery {
     /// open, must not need a second press.
     fn escape(&mut self, was_in_gesture: bool) {
         let bench = &mut self.bench;
-        let has_cancelled = was_in_gesture || self.learning.cancel(bench);
+        let has_cancelled = was_in_gesture
+            || self.learning.cancel(bench)
+            || (!self.is_performing && self.designer.stop(bench));
         let was_selecting = !has_cancelled && !bench.cells.is_empty();
         if was_selecting {
             bench.choose(bench.chosen);

@@ -1,4 +1,4 @@
-//! Files that are chosen, dropped or opened again: instruments, tunings, scores and sounds.
+//! Files that are chosen, dropped or opened again: instruments, tunings, scores, sounds and pictures.
 
 use std::path::Path;
 
@@ -6,6 +6,7 @@ use cymatic_audio::SoundReader;
 use egui::Context;
 
 use super::Luthiery;
+use super::arrangement::Tab;
 use super::deck::Deck;
 use super::scale::Scale;
 use crate::filing::{Failure, Work};
@@ -13,6 +14,7 @@ pub(super) use crate::widgets::SOUNDS;
 use crate::widgets::{Browsed, Browser, is_among};
 
 pub(super) const TUNINGS: &[&str] = &["scl", "kbm"];
+pub(super) const PICTURES: &[&str] = &["svg", "png"];
 pub(super) const SCORES: &[&str] = &["mid", "midi", "kar", "rmi", "smf", "txt"];
 
 impl Luthiery {
@@ -25,6 +27,7 @@ impl Luthiery {
         let is_home = self.bench.path().is_none() && !extensions.contains(&"toml");
         let folder = folder.or(std::env::home_dir().filter(|_| is_home));
         let folder = folder.unwrap_or_else(|| self.bench.dialog_folder());
+        self.picks_to_fit = false;
         self.picker = Some(Browser::open(&folder, extensions).titled(title));
     }
 
@@ -38,6 +41,7 @@ impl Luthiery {
                 {
                     self.bench.add_patch(&self.bench.name_in_setlist(&path))
                 }
+                Browsed::Chosen(path) if self.picks_to_fit => self.design_from(&path),
                 Browsed::Chosen(path) => self.take_file(&path),
                 Browsed::Cancelled => {}
             }
@@ -45,16 +49,36 @@ impl Luthiery {
         for file in context.input(|input| input.raw.dropped_files.clone()) {
             match self.is_performing {
                 true => self.refuse_while_performing(),
+                false if self.tab == Tab::Modes && is_among(file.path(), SOUNDS) => {
+                    self.design_from(file.path())
+                }
                 false => self.take_file(file.path()),
             }
         }
     }
 
-    /// Opens an instrument or a tuning, plays a score, or feeds a sound to an effect.
+    /// Fits a body to a recording or a picture.
+    fn design_from(&mut self, path: &Path) {
+        if self.bench.setlist.is_some() {
+            return self
+                .bench
+                .notices
+                .error("A setlist has no body of its own; open an instrument to shape it.");
+        }
+        self.bench.notices.move_on();
+        self.tab = Tab::Modes;
+        self.designer.take_file(&mut self.bench, path);
+    }
+
+    /// Opens an instrument or a tuning, plays a score, feeds a sound to an effect, or cuts a body to a picture.
     pub(super) fn take_file(&mut self, path: &Path) {
         if is_among(path, &["toml"]) {
             return self.filing.open_path(&mut self.bench, path);
         }
+        if is_among(path, PICTURES) {
+            return self.design_from(path);
+        }
+        self.bench.notices.move_on();
         let taken = match is_among(path, TUNINGS) {
             true => self.take_tuning(path),
             false => self.take_sound_or_score(path),
@@ -82,7 +106,8 @@ impl Luthiery {
                 Err("To play a sound through a setlist, give it a preset of effects alone.".into())
             }
             Ok(_) => Err(
-                "To play a sound through this instrument, first place an audio exciter on it."
+                "To play a sound through this instrument, first place an audio exciter on it. \
+                 To fit the instrument to it, drop it on the Modes panel."
                     .into(),
             ),
             Err(error) if is_among(path, SOUNDS) => Err(error.into()),

@@ -136,7 +136,7 @@ impl Layout {
     pub(super) fn suits_both(a: &Instrument, b: &Instrument) -> bool {
         let alike = |(x, y): (&Body, &Body)| {
             (&x.name, x.shape, &x.wrap, x.edges) == (&y.name, y.shape, &y.wrap, y.edges)
-                && (x.position, &x.regions) == (y.position, &y.regions)
+                && (x.position, &x.regions, &x.maps) == (y.position, &y.regions, &y.maps)
                 && x.size_at(a.rate) == y.size_at(b.rate)
         };
         a.bodies.len() == b.bodies.len() && a.bodies.iter().zip(&b.bodies).all(alike)

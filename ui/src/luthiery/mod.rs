@@ -6,6 +6,7 @@ mod arrangement;
 mod bench;
 mod command;
 mod deck;
+mod design;
 mod dispatch;
 mod files;
 mod host;
@@ -60,6 +61,9 @@ pub struct Luthiery {
     channels: ChannelSet,
     /// Asks for a tuning, a score or a sound.
     picker: Option<Browser>,
+    /// Whether what it asks for is to be fitted, and not played.
+    picks_to_fit: bool,
+    designer: design::Designer,
     learning: Learning,
     tab: Tab,
     library: Library,
@@ -203,6 +207,10 @@ impl shell::Screen for Luthiery {
         self.filing.begin_frame(context, !commands.is_empty());
         self.follow_host(context);
         self.poll();
+        let is_held = context.input(|input| input.pointer.any_down());
+        if !self.is_busy() {
+            self.designer.poll(&mut self.bench, is_held);
+        }
         self.drawn = self.glance();
         match self.is_performing {
             true => self.performance_panel(ui, &mut commands),
@@ -212,13 +220,15 @@ impl shell::Screen for Luthiery {
         CentralPanel::no_frame().show(ui, |ui| self.view(ui));
         self.shows_help = self.shows_help && command::help(context);
         for command in commands {
-            self.bench.end_gesture();
+            if !self.designer.is_in_step {
+                self.bench.end_gesture();
+            }
             self.run(context, command);
             context.request_repaint();
         }
         self.take_files(context);
         self.file(context);
-        if !context.input(|input| input.pointer.any_down()) {
+        if !is_held && !self.designer.is_in_step {
             self.bench.end_gesture();
         }
         if self.is_performing {

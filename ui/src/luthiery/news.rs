@@ -7,6 +7,7 @@ use cymatic_live::Notice;
 use super::Luthiery;
 use super::arrangement::Tab;
 use super::deck::Deck;
+use super::panels::mappings::Learning;
 
 /// Meters show nothing below these peaks.
 const QUIET: f32 = 1e-4;
@@ -54,10 +55,12 @@ impl Luthiery {
             bench.follow_gig();
         }
         self.learning.poll(bench);
+        if self.learning == Learning::Nothing {
+            bench.notices.withdraw(Learning::CANCEL);
+        }
         self.recorder.poll(bench);
         self.devices.poll();
         self.deck.iter_mut().for_each(|deck| deck.poll(bench));
-        bench.has_score = self.deck.as_ref().is_some_and(Deck::is_playing);
     }
 
     /// Whether the next frame would differ from the last, whatever else happens.
@@ -67,6 +70,7 @@ impl Luthiery {
         (!live.status().silent || self.viewport.picture.is_moving())
             || (meters.peaks.iter().any(|&peak| peak > QUIET) || meters.input_peak > QUIET_INPUT)
             || self.bench.has_score
+            || (self.designer.is_working() && !self.is_performing)
             || (is_rolling && self.bench.takes_input())
     }
 

@@ -1,6 +1,6 @@
 //! An instrument's parts, whatever their kind.
 
-use cymatic_lattice::{Id, Instrument, Part, Place, Point};
+use cymatic_lattice::{Cells, Id, Instrument, Part, Place, Point, Spot};
 use egui::Color32;
 
 use crate::theme;
@@ -138,6 +138,20 @@ pub(super) fn point_mut(part: &mut Part, end: usize) -> Option<&mut Point> {
         (Part::Tool(part), _) => part.points.get_mut(end),
         (Part::Mic(part), _) => Some(&mut part.point),
         _ => None,
+    }
+}
+
+/// The cell that moves nearest to one of a body's, as a point: by fractions, which can move while
+/// playing, or by its coordinates.
+pub(super) fn landing(body: &str, cells: &Cells, index: usize, by_fractions: bool) -> Point {
+    let cell = cells.coordinates(cells.nearest_moving(index).unwrap_or(index));
+    Point {
+        on: body.into(),
+        spot: if by_fractions {
+            Spot::over(&cell, cells.size())
+        } else {
+            Spot::Cell(cell)
+        },
     }
 }
 

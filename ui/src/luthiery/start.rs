@@ -57,6 +57,8 @@ pub struct LuthieryOptions {
     pub threads: usize,
     /// Why it opens in place of the [last](Memory::last) work, which then stays remembered.
     pub warning: Option<String>,
+    /// Opens the Foley stage in a window of its own. Without this, the menu does not offer it.
+    pub open_stage: Option<Box<dyn Fn() -> std::io::Result<()>>>,
 }
 
 impl LuthieryOptions {
@@ -78,6 +80,7 @@ impl LuthieryOptions {
             seed: 0,
             threads: 0,
             warning: None,
+            open_stage: None,
         }
     }
 }
@@ -171,7 +174,7 @@ impl Luthiery {
 
     pub(super) fn at(venue: Venue, options: LuthieryOptions, data: &Path) -> Self {
         let mut bench = Bench::new(venue, options.controllers, options.memory, data);
-        bench.greets = !options.no_demo;
+        (bench.greets, bench.open_stage) = (!options.no_demo, options.open_stage);
         let volume = bench.memory.known().volume;
         levels::set_volume(&bench.live, volume);
         if volume < -30.0 && bench.live.device().is_some() {
@@ -192,6 +195,8 @@ impl Luthiery {
             tools: Default::default(),
             deck: None,
             picker: None,
+            picks_to_fit: false,
+            designer: Default::default(),
             learning: Default::default(),
             tab: Tab::Inspect,
             library: Default::default(),

@@ -240,9 +240,15 @@ fn caption(
     {
         painter.circle(at, 6.0, theme::AMBER, (2.0, theme::BACKDROP));
     }
-    let inner = lens.rect.shrink(14.0);
+    let (inner, idle) = (lens.rect.shrink(14.0), bench.idle());
+    for fault in &idle {
+        warn(painter, lens, bench, fault.place);
+    }
     let under = match (part, cell) {
-        (Some(place), _) => parts::describe(instrument, place).0,
+        (Some(place), _) => match idle.iter().find(|fault| fault.place == place) {
+            Some(fault) => fault.to_string(),
+            None => parts::describe(instrument, place).0,
+        },
         (_, Some(cell)) => describe(bench, cell),
         _ => String::new(),
     };
@@ -254,15 +260,27 @@ fn caption(
         theme::TEXT,
     );
     let hint = match &bench.audition {
-        Some(name) => {
-            &format!("Hearing `{name}` from the library. Esc goes back to your instrument.")
-        }
+        Some(name) => &format!("Hearing `{name}`. Esc goes back to your instrument."),
         None if instrument.bodies.is_empty() && tools.tool != Tool::Body => {
             "An empty bench. Press 4 and click to add a body."
         }
         None => tools.hint(),
     };
     widgets::hint(painter, lens.rect, hint);
+}
+
+/// Puts a badge beside a part that can do nothing.
+fn warn(painter: &egui::Painter, lens: &Lens, bench: &Bench, place: Place) {
+    let points = parts::points(bench.instrument(), place).into_iter();
+    let mut spots = Vec::from_iter(points.filter_map(|point| Some(bench.layout.locate(point)?.1)));
+    if let Place::Body(body) = place {
+        spots.push(bench.layout.bodies[body].centre);
+    }
+    for at in spots.into_iter().filter_map(|spot| lens.project(spot)) {
+        let (at, font) = (at + vec2(15.0, -15.0), FontId::proportional(13.0));
+        painter.circle(at, 8.0, theme::RED, (1.5, theme::BACKDROP));
+        painter.text(at, Align2::CENTER_CENTER, "!", font, Color32::WHITE);
+    }
 }
 
 fn describe(bench: &Bench, at: CellAt) -> String {

@@ -23,6 +23,8 @@ impl Icon {
     pub(crate) const RESTART: Self = Self(&[&[4, 4, 4, 16], &[16, 4, 7, 10, 16, 16, 16, 4]], &[]);
     pub(crate) const ADD: Self = Self(&[&[10, 3, 10, 17], &[3, 10, 17, 10]], &[]);
     pub(crate) const CLOSE: Self = Self(&[&[5, 5, 15, 15], &[15, 5, 5, 15]], &[]);
+    pub(crate) const TICK: Self = Self(&[&[3, 11, 8, 16, 17, 4]], &[]);
+    pub(crate) const FINGER: Self = Self(&[&[7, 1, 7, 11, 8, 13, 10, 14, 12, 13, 13, 11, 13, 1], &[1, 16, 10, 18, 19, 16]], &[]);
     pub(crate) const COPY: Self = Self(&[&[7, 7, 18, 7, 18, 18, 7, 18, 7, 7], &[4, 13, 2, 13, 2, 2, 13, 2, 13, 4]], &[]);
     pub(crate) const BIN: Self = Self(&[&[2, 5, 18, 5], &[7, 5, 8, 2, 12, 2, 13, 5], &[4, 5, 5, 18, 15, 18, 16, 5], &[10, 9, 10, 14]], &[]);
     pub(crate) const WAVE: Self = Self(&[&[1, 10, 3, 10, 5, 2, 8, 18, 11, 5, 14, 14, 16, 10, 19, 10]], &[]);

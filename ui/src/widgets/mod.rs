@@ -136,6 +136,31 @@ pub(crate) fn field(ui: &mut Ui, label: &str, value: &str) -> Option<String> {
     })
 }
 
+/// Like a [`field`], but it grows to show all its text. Enter ends it, unless it `has_lines`.
+pub(crate) fn paragraph(ui: &mut Ui, label: &str, value: &str, has_lines: bool) -> Option<String> {
+    labelled(ui, label, |ui| {
+        let id = ui.scope_id().with(label);
+        let typed = typing::text(ui, id, value, |ui, text| {
+            let edit = egui::TextEdit::multiline(text).id(id).desired_rows(1);
+            let edit = edit
+                .margin(vec2(8.0, 4.0))
+                .desired_width(ui.available_width());
+            let field = ui.add(if has_lines {
+                edit
+            } else {
+                edit.return_key(None)
+            });
+            if !has_lines && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
+                field.surrender_focus();
+            }
+            field.accessible_name(label)
+        });
+        typed
+            .map(|text| text.trim().into())
+            .filter(|text| text != value.trim())
+    })
+}
+
 /// Controls with a caption to their left.
 pub(crate) fn labelled<R>(ui: &mut Ui, caption: &str, add: impl FnOnce(&mut Ui) -> R) -> R {
     let row = ui.horizontal(|ui| {

@@ -7,6 +7,8 @@ use crate::theme;
 
 /// Seconds for which news stays, from the frame that first shows it.
 const SHOWN_FOR: f64 = 5.0;
+/// The same, once the user has gone on to something else.
+const GLIMPSED_FOR: f64 = 1.0;
 const MOST: usize = 3;
 
 /// The latest few messages. News fades by itself; an error stays until it is closed.
@@ -18,6 +20,7 @@ struct Notice {
     text: String,
     is_error: bool,
     shown_at: Option<f64>,
+    seconds: f64,
 }
 
 impl Notices {
@@ -36,6 +39,19 @@ impl Notices {
         self.0.retain(|notice| !notice.is_error);
     }
 
+    /// The same, and cuts short the news that has been shown, which was about how things were.
+    pub(crate) fn move_on(&mut self) {
+        self.clear_errors();
+        for notice in self.0.iter_mut().filter(|it| it.shown_at.is_some()) {
+            notice.seconds = GLIMPSED_FOR;
+        }
+    }
+
+    /// Takes down a request, once it has been met or dropped.
+    pub(crate) fn withdraw(&mut self, ending: &str) {
+        self.0.retain(|notice| !notice.text.ends_with(ending));
+    }
+
     /// Whether any has yet to be drawn.
     pub(crate) fn has_news(&self) -> bool {
         self.0.iter().any(|notice| notice.shown_at.is_none())
@@ -51,6 +67,7 @@ impl Notices {
             text,
             is_error,
             shown_at: None,
+            seconds: SHOWN_FOR,
         });
     }
 
@@ -61,7 +78,7 @@ impl Notices {
         }
         let now = context.time();
         self.0.retain_mut(|notice| {
-            let left = *notice.shown_at.get_or_insert(now) + SHOWN_FOR - now;
+            let left = *notice.shown_at.get_or_insert(now) + notice.seconds - now;
             if left > 0.0 && !notice.is_error {
                 context.request_repaint_after_secs(left as f32);
             }

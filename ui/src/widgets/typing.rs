@@ -90,9 +90,21 @@ pub(super) fn line(
     value: &str,
     add: impl FnOnce(&mut Ui, TextEdit) -> Response,
 ) -> Option<String> {
+    text(ui, id, value, |ui, text| {
+        add(ui, TextEdit::singleline(text).id(id))
+    })
+}
+
+/// The same for any field, which `add` makes with this id.
+pub(super) fn text(
+    ui: &mut Ui,
+    id: Id,
+    value: &str,
+    add: impl FnOnce(&mut Ui, &mut String) -> Response,
+) -> Option<String> {
     let earlier = draft(ui, id);
     let mut text = earlier.clone().unwrap_or_else(|| value.into());
-    let field = add(ui, TextEdit::singleline(&mut text).id(id));
+    let field = add(ui, &mut text);
     let typed = (earlier.is_some() || field.changed()).then_some(text);
     if with_typing(ui.ctx(), |typing| typing.is_ending) {
         field.surrender_focus();

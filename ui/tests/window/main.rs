@@ -1,5 +1,6 @@
 //! The window, driven by pointer and keys with no display, no sound card and no hardware.
 
+mod design;
 mod expression;
 #[cfg(target_os = "linux")]
 mod faults;

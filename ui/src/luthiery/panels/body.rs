@@ -1,6 +1,6 @@
 //! What the inspector shows of a body, beyond its parameters.
 
-use cymatic_lattice::{Damping, Edges, Edit, Part, Place, Shape, limits, pitch};
+use cymatic_lattice::{Damping, Edges, Edit, Instrument, Part, Place, Shape, limits, pitch};
 use egui::Ui;
 
 use super::settings::count;
@@ -21,6 +21,30 @@ pub(super) fn show(ui: &mut Ui, bench: &mut Bench, index: usize) {
         widgets::section(ui, "Slice");
         slice(ui, bench, index);
     }
+    if bench.instrument().bodies.len() > 1 {
+        widgets::steady(ui, "order", |ui| order(ui, bench, index));
+    }
+}
+
+fn order(ui: &mut Ui, bench: &mut Bench, index: usize) {
+    widgets::section(ui, "Order");
+    widgets::note(ui, "A keyboard tunes the first body to each note.");
+    let count = bench.instrument().bodies.len();
+    ui.horizontal(|ui| {
+        for (label, other) in [("Earlier", index.wrapping_sub(1)), ("Later", index + 1)] {
+            let swap = |instrument: &mut Instrument| {
+                instrument.bodies.swap(index, other);
+                Ok(())
+            };
+            if ui
+                .add_enabled(other < count, egui::Button::new(label))
+                .clicked()
+                && bench.change(swap)
+            {
+                bench.choose(Place::Body(other));
+            }
+        }
+    });
 }
 
 fn sound(ui: &mut Ui, bench: &mut Bench, index: usize) {
@@ -126,8 +150,9 @@ fn form(ui: &mut Ui, bench: &mut Bench, index: usize) {
             ui.checkbox(&mut body.shared, "Shared").on_hover_text(tip);
         }
     });
-    if !body.regions.is_empty() && ui.button("Clear cuts, locks and paint").clicked() {
-        body.regions.clear();
+    let is_plain = body.regions.is_empty() && body.maps.is_empty();
+    if !is_plain && ui.button("Clear cuts, locks and paint").clicked() {
+        (body.regions, body.maps) = Default::default();
     }
     if body != bench.instrument().bodies[index] {
         bench.edit(Edit::Replace(Place::Body(index), Part::Body(body)));

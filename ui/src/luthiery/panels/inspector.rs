@@ -5,9 +5,10 @@ use cymatic_lattice::{Edit, Keyboard, KeyboardMode, Macro, Part, Place, limits};
 use egui::{Align, Layout, Ui};
 
 use super::mappings::Learning;
-use super::{body, expression, parameters, settings};
+use super::{body, ends, expression, parameters, settings};
 use crate::luthiery::bench::Bench;
 use crate::luthiery::parts;
+use crate::theme;
 use crate::widgets::{self, Icon};
 
 /// One row for the instrument, and one for each part.
@@ -20,12 +21,16 @@ pub(in crate::luthiery) fn list(ui: &mut Ui, bench: &mut Bench) -> bool {
     let area = egui::ScrollArea::vertical()
         .id_salt("parts")
         .auto_shrink(false);
-    let mut is_clicked = false;
+    let (mut is_clicked, idle) = (false, bench.idle());
     ui.spacing_mut().item_spacing.y = 0.0;
     area.show_rows(ui, 24.0, places.len(), |ui, rows| {
         for &place in &places[rows] {
             let (name, detail, colour) = parts::describe(bench.instrument(), place);
-            if widgets::row(ui, colour, &name, &detail, bench.chosen == place).clicked() {
+            let (detail, colour) = match idle.iter().any(|fault| fault.place == place) {
+                true => ("does nothing", theme::RED),
+                false => (&*detail, colour),
+            };
+            if widgets::row(ui, colour, &name, detail, bench.chosen == place).clicked() {
                 bench.choose(place);
                 is_clicked = true;
             }
@@ -52,6 +57,13 @@ pub(in crate::luthiery) fn show(ui: &mut Ui, bench: &mut Bench, learning: &mut L
         {
             *name = new;
         }
+        if let Some(name) = parts::name_mut(&mut part).filter(|name| name.is_empty())
+            && ui.button("Name it, so that it can be mapped").clicked()
+        {
+            *name = bench
+                .instrument()
+                .free_name(&parts::describe(bench.instrument(), place).1);
+        }
         match &mut part {
             Part::Exciter(exciter) => settings::exciter(ui, exciter, bench.instrument()),
             Part::Tool(held) => settings::held(ui, held),
@@ -65,6 +77,7 @@ pub(in crate::luthiery) fn show(ui: &mut Ui, bench: &mut Bench, learning: &mut L
             }
             _ => {}
         }
+        ends::show(ui, &mut part, bench.instrument());
         if part != before {
             bench.edit(Edit::Replace(place, part));
         }
@@ -76,6 +89,10 @@ pub(in crate::luthiery) fn show(ui: &mut Ui, bench: &mut Bench, learning: &mut L
             body::show(ui, bench, index);
         }
     });
+    // It comes last, as it may come or go in the middle of a drag.
+    for fault in bench.idle().iter().filter(|fault| fault.place == place) {
+        ui.colored_label(theme::RED, fault.to_string());
+    }
 }
 
 /// Returns whether the part was copied or deleted.
@@ -158,11 +175,14 @@ fn instrument(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning) {
     }
     let mut next = bench.instrument().clone();
     widgets::section(ui, "Settings");
-    for (label, text) in [("Title", &mut next.name), ("About", &mut next.about)] {
-        if let Some(new) = widgets::field(ui, label, text) {
-            *text = new;
-        }
+    if let Some(new) = widgets::field(ui, "Title", &next.name) {
+        next.name = new;
     }
+    if let Some(new) = widgets::paragraph(ui, "About", &next.about, false) {
+        next.about = new;
+    }
+    let demo = widgets::paragraph(ui, "Demo", &next.demo, true);
+    next.demo = demo.clone().unwrap_or(next.demo);
     let rates = [44_100, 48_000, 88_200, 96_000, 192_000].into_iter();
     let rates = std::collections::BTreeSet::from_iter(rates.chain([next.rate]));
     let rates = Vec::from_iter(rates.into_iter().map(|rate| (format!("{rate} Hz"), rate)));
@@ -182,6 +202,7 @@ fn instrument(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning) {
     }
     if let Some(keyboard) = &mut next.keyboard {
         settings::count(ui, "Voices", &mut keyboard.voices, 1..=limits::VOICES);
+        settings::key_range(ui, keyboard);
         ui.horizontal_wrapped(|ui| {
             let tip = "Level every key as the ear hears it, soft and loud.";
             ui.checkbox(&mut keyboard.even, "Even").on_hover_text(tip);
@@ -202,6 +223,10 @@ fn instrument(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning) {
     }
     if next != *bench.instrument() {
         bench.set(next);
+    }
+    // To hear it is also to learn of any mistake in it.
+    if demo.is_some() {
+        bench.play_phrase();
     }
     parameters::sliders(ui, bench, learning, Place::Keyboard);
     parameters::sliders(ui, bench, learning, Place::Effect);

@@ -24,9 +24,13 @@ pub(in crate::luthiery) enum Learning {
 }
 
 impl Learning {
+    /// How the request for a control ends.
+    pub(in crate::luthiery) const CANCEL: &str = "Esc cancels.";
+
     pub(super) fn start(&mut self, bench: &mut Bench, target: &str) {
         bench.notices.tell(format!(
-            "Move the control that should play {target}. Esc cancels."
+            "Move the control that should play {target}. {}",
+            Self::CANCEL
         ));
         self.wait(bench, Self::Target(target.into()));
     }

@@ -15,6 +15,7 @@ pub(super) mod transport;
 
 mod body;
 mod controllers;
+mod ends;
 mod expression;
 mod rig;
 mod settings;

@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use cymatic_lattice::{
-    Exciter, ExciterKind, HeldTool, Instrument, KeyboardMode, Macro, MacroTarget, Mapping, Mic,
-    Place, Route, ToolKind, Waveform, pitch,
+    Exciter, ExciterKind, HeldTool, Instrument, Keyboard, KeyboardMode, Macro, MacroTarget,
+    Mapping, Mic, Place, Route, ToolKind, Waveform, pitch,
 };
 use egui::Ui;
 
@@ -87,6 +87,17 @@ pub(super) fn exciter(ui: &mut Ui, exciter: &mut Exciter, instrument: &Instrumen
     }
 }
 
+/// An end that passes the other takes it along.
+pub(super) fn key_range(ui: &mut Ui, keyboard: &mut Keyboard) {
+    let keys = Vec::from_iter((0..128).map(|key| (pitch::name(key), key)));
+    if widgets::menu(ui, "Lowest", &mut keyboard.lowest, &keys) {
+        keyboard.highest = keyboard.highest.max(keyboard.lowest);
+    }
+    if widgets::menu(ui, "Highest", &mut keyboard.highest, &keys) {
+        keyboard.lowest = keyboard.lowest.min(keyboard.highest);
+    }
+}
+
 pub(super) fn mic(ui: &mut Ui, mic: &mut Mic) {
     for row in SENSES.chunks(2) {
         widgets::choice(ui, &mut mic.senses, row);
@@ -110,6 +121,9 @@ fn channels(none: &str, chosen: Option<usize>) -> Vec<(String, Option<usize>)> {
 pub(super) fn targets(ui: &mut Ui, part: &mut Macro, bench: &Bench) {
     let mut known = parameters::live(bench.instrument());
     known.retain(|known| !matches!(known.place, Place::Macro(_)));
+    if let Some(new) = widgets::paragraph(ui, "About", &part.about, false) {
+        part.about = new;
+    }
     widgets::section(ui, "Moves");
     part.targets.retain_mut(|target| {
         let found = known

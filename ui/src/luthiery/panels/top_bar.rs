@@ -61,7 +61,7 @@ fn menus(ui: &mut Ui, bench: &Bench, commands: &mut Vec<Command>) {
             &[
                 &[New, NewSetlist, Open, OpenRecent(0), Save, SaveAs],
                 &[OpenScore, OpenSound, OpenTuning, EqualTuning],
-                &[Record, Quit],
+                &[Record, Stage, Quit],
             ],
         ),
         (
@@ -72,6 +72,9 @@ fn menus(ui: &mut Ui, bench: &Bench, commands: &mut Vec<Command>) {
                 Duplicate,
                 Delete,
                 SelectAll,
+                FitRecording,
+                OpenPicture,
+                Vary,
                 AddInstrument,
                 Earlier,
                 Later,

@@ -66,23 +66,13 @@ pub(super) fn snapped(position: Vec3) -> [f64; 3] {
     ((position * 2.0).round() / 2.0 + 0.0).as_dvec3().into()
 }
 
-/// A cell as a point: by fractions, which can move while playing, or by its coordinates.
+/// Where a part lands when it is put on a cell.
 pub(super) fn point_at(bench: &Bench, cell: CellAt, by_fractions: bool) -> Point {
-    let (name, cells) = (
-        &bench.instrument().bodies[cell.body].name,
+    let (body, cells) = (
+        &bench.instrument().bodies[cell.body],
         &bench.layout.bodies[cell.body].cells,
     );
-    let coordinates = cells.coordinates(cell.index);
-    let fraction = |(&at, &cells): (&usize, &usize)| {
-        (at as f64 / (cells - 1).max(1) as f64 * 1e4).round() / 1e4
-    };
-    match by_fractions {
-        true => Point::at(
-            name,
-            &Vec::from_iter(coordinates.iter().zip(cells.size()).map(fraction)),
-        ),
-        false => Point::cell(name, &coordinates),
-    }
+    parts::landing(&body.name, cells, cell.index, by_fractions)
 }
 
 pub(super) fn select(
@@ -111,10 +101,12 @@ pub(super) fn join(tools: &Tools, bench: &mut Bench, from: CellAt, to: CellAt) {
         .unwrap_or(1e3);
     let (from, to) = (point_at(bench, from, false), point_at(bench, to, false));
     if tools.joins_by_spring {
-        bench.add(Part::Join(Join::new(from, to, tension)));
+        let mut join = Join::new(from, to, tension);
+        join.name = bench.instrument().free_name("join");
+        bench.add(Part::Join(join));
     } else {
         let mut contact = Contact::new(from);
-        contact.to = Some(to);
+        (contact.name, contact.to) = (bench.instrument().free_name("contact"), Some(to));
         bench.add(Part::Contact(contact));
     }
 }

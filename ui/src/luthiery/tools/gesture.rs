@@ -136,7 +136,8 @@ impl Gesture {
                 slide(bench, marker)
             }
             (Tool::Move, Some(marker), _)
-            | (Tool::Exciter, Some(marker @ (Place::Exciter(_) | Place::Finger(_), ..)), _)
+            | (Tool::Exciter, Some(marker @ (Place::Exciter(_), ..)), _)
+            | (Tool::Finger, Some(marker @ (Place::Finger(_), ..)), _)
             | (Tool::Held, Some(marker @ (Place::Tool(_), ..)), _)
             | (Tool::Mic, Some(marker @ (Place::Mic(_), ..)), _) => slide(bench, marker),
             _ if tools.brush().is_some() => {
@@ -177,7 +178,7 @@ impl Gesture {
                 }
             }
             (Tool::Join, _, Some(from)) => Self::Join { from },
-            (Tool::Exciter | Tool::Mic | Tool::Held, _, Some(cell)) => {
+            (Tool::Exciter | Tool::Mic | Tool::Held | Tool::Finger, _, Some(cell)) => {
                 let end = put(tools, bench, cell, modifiers.shift);
                 slide(bench, (bench.chosen, end, egui::Vec2::ZERO))
             }
@@ -408,8 +409,8 @@ fn put(tools: &Tools, bench: &mut Bench, cell: CellAt, adds: bool) -> usize {
             tools.held,
             vec![point],
         )),
-        (_, None) => Part::Finger(Finger::new(&name("finger"), point)),
-        (_, Some(kind)) => Part::Exciter(Exciter::new(&name(kind.word()), point, kind.clone())),
+        (Tool::Finger, _) => Part::Finger(Finger::new(&name("finger"), point)),
+        (_, kind) => Part::Exciter(Exciter::new(&name(kind.word()), point, kind.clone())),
     };
     bench.add(part);
     0

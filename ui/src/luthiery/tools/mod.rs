@@ -30,11 +30,12 @@ pub(super) enum Tool {
     Exciter,
     Mic,
     Held,
+    Finger,
 }
 
 /// Each tool with its name, icon, key and use.
 #[rustfmt::skip]
-pub(super) const TOOLS: [(Tool, &str, Icon, Key, &str); 12] = [
+pub(super) const TOOLS: [(Tool, &str, Icon, Key, &str); 13] = [
     (Tool::Play, "Play", Icon::WAVE, Key::Num1, "Click to pluck, drag to bow. The keys from A to L play notes."),
     (Tool::Select, "Select", Icon::POINTER, Key::Num2, "Click a cell or a part, or drag over cells. Shift adds, Ctrl takes away."),
     (Tool::Move, "Move", Icon::MOVE, Key::Num3, "Drag a body, an exciter, a mic or a join. A body's corner resizes it."),
@@ -47,6 +48,7 @@ pub(super) const TOOLS: [(Tool, &str, Icon, Key, &str); 12] = [
     (Tool::Exciter, "Place an exciter", Icon::RING, Key::Num0, "Click a cell to place it, or drag one that is there. Space plays them."),
     (Tool::Mic, "Place a mic", Icon::MIC, Key::Minus, "Click a cell to listen there, or drag a mic that is there."),
     (Tool::Held, "Place a pick, bow or mallet", Icon::PICK, Key::Equals, "Click a cell to place it. Shift adds a cell to the chosen one. Drag it with Play."),
+    (Tool::Finger, "Place a finger", Icon::FINGER, Key::OpenBracket, "Click a cell to damp or stop the body there, or drag a finger that is there."),
 ];
 
 /// What a mic can pick up.
@@ -76,8 +78,7 @@ pub(super) struct Tools {
     joins_by_spring: bool,
     property: Property,
     multiple: f64,
-    /// With none, the tool places a finger.
-    exciter: Option<ExciterKind>,
+    exciter: ExciterKind,
     senses: Senses,
     held: ToolKind,
 }
@@ -93,7 +94,7 @@ impl Default for Tools {
             joins_by_spring: true,
             property: Property::Mass,
             multiple: 3.0,
-            exciter: ExciterKind::DEFAULTS.first().cloned(),
+            exciter: ExciterKind::DEFAULTS[0].clone(),
             senses: Senses::default(),
             held: ToolKind::Pick,
         }
@@ -122,10 +123,8 @@ impl Tools {
             }
             Tool::Exciter => {
                 let kinds = ExciterKind::DEFAULTS;
-                let now = kinds
-                    .iter()
-                    .position(|kind| Some(kind) == self.exciter.as_ref());
-                self.exciter = kinds.get(now.map_or(0, |now| now + 1)).cloned();
+                let now = kinds.iter().position(|kind| *kind == self.exciter);
+                self.exciter = kinds[now.map_or(0, |now| (now + 1) % kinds.len())].clone();
             }
             _ => {}
         }
@@ -159,11 +158,14 @@ impl Tools {
 
     /// The column of tool buttons.
     pub(super) fn show_rail(&mut self, ui: &mut Ui) {
+        let size = ((ui.available_height() - 24.0) / TOOLS.len() as f32 - 1.0)
+            .floor()
+            .min(36.0);
         for (tool, name, icon, key, hint) in TOOLS {
             if matches!(tool, Tool::Select | Tool::Scissors | Tool::Exciter) {
                 ui.separator();
             }
-            let button = widgets::icon_button(ui, icon, name, 36.0, self.tool == tool);
+            let button = widgets::icon_button(ui, icon, name, size, self.tool == tool);
             let tip = format!("{name}  ({})\n{hint}", key.name());
             if button.on_hover_text(tip).clicked() {
                 self.tool = tool;
@@ -178,6 +180,10 @@ impl Tools {
             ui.add_space(8.0);
         }
         match self.tool {
+            Tool::Finger => widgets::note(
+                ui,
+                "Its press, from a touch to a stop, is in the inspector.",
+            ),
             Tool::Move => widgets::note(ui, "Shift moves a body up and down."),
             Tool::Mic => SENSES
                 .chunks(2)
@@ -216,8 +222,8 @@ impl Tools {
             Tool::Exciter => {
                 let kinds = ExciterKind::DEFAULTS
                     .iter()
-                    .map(|kind| (kind.word(), Some(kind.clone())));
-                let kinds = Vec::from_iter(kinds.chain([("finger", None)]));
+                    .map(|kind| (kind.word(), kind.clone()));
+                let kinds = Vec::from_iter(kinds);
                 kinds
                     .chunks(6)
                     .for_each(|row| choice(ui, &mut self.exciter, row));

@@ -46,6 +46,7 @@ pub(in crate::luthiery) fn resized(
         if !body.wrap.is_empty() {
             body.wrap.resize(axes, false);
         }
+        body.maps.retain(|map| map.size().len() <= axes);
         if axes == 1 {
             body.shape = Shape::Box;
         }
