@@ -6,7 +6,6 @@ use cymatic_live::Notice;
 
 use super::Luthiery;
 use super::arrangement::Tab;
-use super::deck::Deck;
 use super::panels::mappings::Learning;
 
 /// Meters show nothing below these peaks.

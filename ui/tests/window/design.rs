@@ -142,7 +142,7 @@ fn parts_land_inside_a_blocks_skin_and_one_that_is_cut_off_is_marked() {
 
 #[test]
 fn what_only_the_file_could_set_is_set_in_the_window() {
-    let extra = "[[body]]\nname = 'bar'\nsize = [12]\npitch = 400\n[[macro]]\nname = 'knob'\n\
+    let extra = "[[body]]\nname = 'bar'\nsize = [12]\npitch = 400\n\
                  [[contact]]\nfrom = { on = 'wire', cell = [9] }\nto = { on = 'bar', cell = [4] }\n";
     let opened = std::rc::Rc::new(std::cell::Cell::new(0));
     let count = opened.clone();
@@ -163,7 +163,7 @@ fn what_only_the_file_could_set_is_set_in_the_window() {
     rig.send([egui::Event::Text("1 note E4".into())]);
     rig.click("Lowest");
     rig.click("D-1");
-    rig.click("knob");
+    rig.click("Add a macro");
     rig.enter("About", "Turns.");
     rig.click("contact 1");
     rig.click("Fixed barrier");
