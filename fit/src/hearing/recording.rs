@@ -10,7 +10,7 @@ use crate::Error;
 
 /// Seconds that are searched for modes, and through which each is then followed.
 const SEARCHED: usize = 2;
-const FOLLOWED: usize = 8;
+const FOLLOWED: usize = 4;
 /// Hz.
 const AUDIBLE: RangeInclusive<f64> = 25.0..=18_000.0;
 /// 1/s: what dies faster than this is the click of the blow, unless the strongest partial is short too.

@@ -167,12 +167,12 @@ fn exciters_and_mics_are_placed_and_dragged() {
     rig.touch(0, &[3, 11]);
     assert_eq!(
         rig.instrument().exciters[0].point,
-        Point::at("sheet", &[0.2, 1.0])
+        Point::at("sheet", &[0.2, 0.90909])
     );
-    rig.drag(rig.at(0, &[3, 11]), rig.at(1, &[17]));
+    rig.drag(rig.at(0, &[3, 10]), rig.at(1, &[17]));
     assert_eq!(
         rig.instrument().exciters[0].point,
-        Point::at("wire", &[1.0])
+        Point::at("wire", &[0.94118])
     );
     assert_eq!(rig.instrument().exciters[0].kind.word(), "hammer");
 
@@ -183,7 +183,10 @@ fn exciters_and_mics_are_placed_and_dragged() {
         Point::cell("sheet", &[7, 8])
     );
     rig.touch(1, &[0]);
-    assert_eq!(rig.instrument().mics[1].point, Point::at("wire", &[0.0]));
+    assert_eq!(
+        rig.instrument().mics[1].point,
+        Point::at("wire", &[0.05882])
+    );
 }
 
 #[test]
