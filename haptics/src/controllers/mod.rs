@@ -14,12 +14,9 @@ use cymatic_lattice::{Event, Instrument};
 
 use crate::drivers::{ReaderThread, Scanner, names, osc};
 use crate::force::{self, Force, Motor, Pump};
-use crate::rig::midi::MidiChoice;
+use crate::rig::midi::{MidiChoice, SERVER_MIDI};
 use crate::router::{Inlet, Router, SharedRouter};
 use crate::{Change, Device, Feel, Hardware, Kind, MappingState, Rig, Tap, Travel, lock};
-
-/// What the sound server's MIDI port is listed as.
-const SERVER_MIDI: &str = "JACK MIDI";
 
 /// How controllers are opened.
 #[derive(Clone, Debug)]
@@ -88,7 +85,7 @@ impl Controllers {
         router.channels = options.channels;
         router.asked_inputs = options.midi_inputs.clone().map(|names| MidiChoice {
             only: Some(names),
-            except: Vec::new(),
+            ..MidiChoice::default()
         });
         let (router, rig_file) = (SharedRouter::new(router), options.rig_file.clone());
         let is_stopping = Arc::new(AtomicBool::new(false));

@@ -5,8 +5,8 @@ use std::path::Path;
 use cymatic_files::Result;
 use cymatic_lattice::Mapping;
 
-use super::{Controllers, SERVER_MIDI};
-use crate::rig::midi::MidiChoice;
+use super::Controllers;
+use crate::rig::midi::{MidiChoice, SERVER_MIDI};
 use crate::{Rig, Travel, lock};
 
 impl Controllers {

@@ -81,7 +81,7 @@ impl Rig {
 
     /// Shakers are never changed, so they are left out.
     fn record(&self) -> Record {
-        let MidiChoice { only, except } = &self.midi;
+        let MidiChoice { only, except, .. } = &self.midi;
         let midi = Record::new()
             .maybe("only", only.as_ref())
             .unless("except", &except[..], &[]);
@@ -113,6 +113,7 @@ fn read_midi(table: &Table) -> Result<MidiChoice> {
     Ok(MidiChoice {
         only: only?,
         except: except?.unwrap_or_default(),
+        ..MidiChoice::default()
     })
 }
 

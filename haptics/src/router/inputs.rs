@@ -4,6 +4,10 @@ use super::Router;
 use crate::rig::midi::{MidiChoice, stands_for};
 use crate::{Device, Kind};
 
+/// Why an input is unopened on Windows until it is named.
+pub(super) const SPARED: &str = "Windows would lock other programs out of it. To play it, tick it \
+    in the window's Devices panel, or give `--midi` a part of its name";
+
 impl Router {
     /// The names of the MIDI inputs, open or not.
     pub(crate) fn midi_inputs(&self) -> Vec<String> {
@@ -21,6 +25,7 @@ impl Router {
     pub(crate) fn midi_refusal(&self, input: &str, present: &[String]) -> Option<String> {
         let (choice, cause) = match &self.asked_inputs {
             Some(asked) => (asked, "it is not among the inputs chosen for this run"),
+            None if self.rig.midi.spares(input) => (&self.rig.midi, SPARED),
             None => (&self.rig.midi, "the rig's [midi] table leaves it out"),
         };
         (!choice.opens(input, present)).then(|| cause.into())

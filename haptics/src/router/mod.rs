@@ -169,6 +169,9 @@ impl Router {
             (Some(role), Some(problem)) => {
                 self.notice(format!("{name} plays as `{role}`, with {problem}"));
             }
+            (None, Some(problem)) if problem == inputs::SPARED => {
+                self.notice(format!("{name} is left unopened: {problem}"));
+            }
             // Most computers have a mouse that is closed to us, and many have no MIDI.
             (None, Some(problem)) if !device.hardware.kind.shares_role() => {
                 self.notice(format!("{name} cannot be used: {problem}"));

@@ -383,3 +383,31 @@ fn switching_one_input_leaves_those_with_like_names_as_they_were() {
     let open = present.each_ref().map(|one| sample.opens(one, &present));
     assert_eq!(open, [false, false, true, true]);
 }
+
+#[test]
+fn where_an_open_input_is_locked_only_those_that_are_named_are_opened() {
+    let present = ["MPK mini", "MIDIIN2 (MPK mini)", "JACK MIDI"].map(String::from);
+    let start = |text| {
+        let mut rig = parse(text).unwrap();
+        rig.midi.locks = true;
+        Router::new(rig, false)
+    };
+    let open = |router: &Router| {
+        (present.each_ref()).map(|input| router.midi_refusal(input, &present).is_none())
+    };
+    assert_eq!(open(&start("midi.only = 'mpk'")), [true, true, false]);
+    assert_eq!(open(&start("midi.except = 'jack'")), [false; 3]);
+
+    let mut router = start("");
+    assert_eq!(open(&router), [false, false, true]);
+    let cause = router.midi_refusal(&present[0], &present);
+    router.plug(Hardware::new(&present[0], Kind::Midi, "test"), false, cause);
+    assert!(router.devices()[0].is_left_unopened);
+    let notice = router.take_notices().concat();
+    assert!(notice.starts_with("MPK mini is left unopened") && notice.contains("--midi"));
+
+    router.midi_choice().switch(&present[0], true, &present);
+    assert_eq!(open(&router), [true, false, true]);
+    router.midi_choice().switch(&present[0], false, &present);
+    assert_eq!(open(&router), [false, false, true]);
+}

@@ -29,7 +29,7 @@ pub(crate) struct Args {
     /// Listen for OSC on this UDP port; for other computers, give an address such as 0.0.0.0:9000
     #[arg(long, value_name = "[ADDRESS:]PORT", value_parser = address)]
     osc: Option<SocketAddr>,
-    /// Open only the MIDI inputs whose names contain this; may be repeated [default: all, or the rig's choice]
+    /// Open only the MIDI inputs whose names contain this; may be repeated [default: the rig's choice, or all; on Windows, none]
     #[arg(long, value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
     midi: Vec<String>,
     /// Open no MIDI input
