@@ -91,7 +91,6 @@ fn main() -> ExitCode {
 
 /// Whether the reader of a pipe has had enough, as `head` does.
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    let is_broken = |error: &std::io::Error| error.kind() == std::io::ErrorKind::BrokenPipe;
-    error.downcast_ref().is_some_and(is_broken)
+    (error.downcast_ref()).is_some_and(cymatic_files::is_closed_pipe)
         || matches!(error.downcast_ref(), Some(cymatic_audio::Error::PipeClosed))
 }

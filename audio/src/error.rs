@@ -48,9 +48,9 @@ impl Error {
 
     /// A failure to write to what may be a pipe.
     pub(crate) fn output(path: &Path, cause: io::Error) -> Self {
-        match cause.kind() {
-            io::ErrorKind::BrokenPipe => Self::PipeClosed,
-            _ => Self::write(path, cause),
+        match cymatic_files::is_closed_pipe(&cause) {
+            true => Self::PipeClosed,
+            false => Self::write(path, cause),
         }
     }
 

@@ -90,3 +90,11 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// Whether a write failed because the pipe's reader has gone.
+pub fn is_closed_pipe(error: &io::Error) -> bool {
+    /// What Windows says of a reader that disconnects, which the standard library gives no kind.
+    const PIPE_NOT_CONNECTED: i32 = 233;
+    error.kind() == io::ErrorKind::BrokenPipe
+        || cfg!(windows) && error.raw_os_error() == Some(PIPE_NOT_CONNECTED)
+}

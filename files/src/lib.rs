@@ -38,7 +38,7 @@ pub mod toml;
 mod words;
 
 pub use atomic::{AtomicFile, save};
-pub use error::{Error, Result};
-pub use names::resolve;
+pub use error::{Error, Result, is_closed_pipe};
+pub use names::{resolve, whole_path};
 pub use text::{Text, read_bytes};
 pub use words::{did_you_mean, number, suggest};

@@ -19,6 +19,12 @@ pub fn resolve(folder: &Path, name: &str) -> PathBuf {
     found.unwrap_or(exact)
 }
 
+/// The one whole path of a file or folder that exists, as a person would write it: on Windows,
+/// with no `\\?\` before it. An empty path is the working folder.
+pub fn whole_path(path: &Path) -> Option<PathBuf> {
+    dunce::canonicalize(Path::new(".").join(path)).ok()
+}
+
 fn find(folder: &Path, part: &Path) -> Option<PathBuf> {
     if folder.join(part).exists() {
         return Some(folder.join(part));

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use cymatic_files::{Result, Text};
+use cymatic_files::{Result, Text, whole_path};
 use cymatic_instruments::{InstrumentFile, library};
 use cymatic_lattice::midi::Tuning;
 use cymatic_lattice::{ExciterKind, Instrument, Score, Waveform};
@@ -136,11 +136,10 @@ impl Document {
 
     /// The instrument as a file elsewhere must describe it, with the whole path of each sound file.
     pub(crate) fn moved_to(&self, path: &Path) -> Instrument {
-        let whole = |folder: &Path| Path::new(".").join(folder).canonicalize().ok();
-        if whole(&folder_of(path)) == whole(&self.folder) {
+        if whole_path(&folder_of(path)) == whole_path(&self.folder) {
             return self.instrument.clone();
         }
-        let find = |sound: &str| whole(&cymatic_files::resolve(&self.folder, sound));
+        let find = |sound: &str| whole_path(&cymatic_files::resolve(&self.folder, sound));
         self.clone().with_sounds_at(find).instrument
     }
 

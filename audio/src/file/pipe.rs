@@ -1,6 +1,6 @@
 //! Standard input and output, which are named `-`, and named pipes.
 
-use std::fs::{File, Metadata, OpenOptions};
+use std::fs::{File, OpenOptions};
 use std::io::{self, IsTerminal, Seek, Write};
 use std::path::Path;
 
@@ -8,7 +8,7 @@ use std::path::Path;
 ///
 /// Such a path must be opened only once: its other end takes a close for the end of the sound.
 pub fn is_pipe(path: &Path) -> bool {
-    is_standard(path) || (path.metadata()).is_ok_and(|found| !found.is_file() && !found.is_dir())
+    is_standard(path) || system::names_stream(path)
 }
 
 fn is_standard(path: &Path) -> bool {
@@ -18,13 +18,13 @@ fn is_standard(path: &Path) -> bool {
 /// Opens a file or a pipe to be read. A named pipe waits here for its writer.
 pub(super) fn open_input(path: &Path) -> io::Result<File> {
     let file = match is_standard(path) {
-        true => duplicate(io::stdin())?,
+        true => system::duplicate(io::stdin())?,
         false => File::open(path)?,
     };
     let refusal = match file.metadata() {
         _ if file.is_terminal() => "it is a terminal; pipe a sound into it",
         Ok(found) if found.is_dir() => "it is a folder",
-        Ok(found) if is_device(&found) => "it is not a plain file or a pipe",
+        _ if system::is_device(&file) => "it is not a plain file or a pipe",
         _ => return Ok(file),
     };
     Err(io::Error::other(refusal))
@@ -34,7 +34,7 @@ pub(super) fn open_input(path: &Path) -> io::Result<File> {
 /// the shell has sent standard output to a new file. A named pipe waits here for its reader.
 pub(crate) fn open_output(path: &Path) -> io::Result<(File, bool)> {
     let mut file = match is_standard(path) {
-        true => duplicate(io::stdout())?,
+        true => system::duplicate(io::stdout())?,
         false => OpenOptions::new().write(true).open(path)?,
     };
     if file.is_terminal() {
@@ -42,7 +42,7 @@ pub(crate) fn open_output(path: &Path) -> io::Result<(File, bool)> {
             "it is a terminal; pipe the sound to a program or a file",
         ));
     }
-    if !(file.metadata()).is_ok_and(|found| found.is_file() && found.len() == 0) {
+    if length(&file) != Some(0) {
         return Ok((file, false));
     }
     // A file that was opened to append to takes every write at its end.
@@ -56,23 +56,63 @@ pub(crate) fn open_output(path: &Path) -> io::Result<(File, bool)> {
     Ok((file, can_rewind))
 }
 
-#[cfg(unix)]
-fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
-    Ok(stream.as_fd().try_clone_to_owned()?.into())
-}
-
-#[cfg(windows)]
-fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
-    Ok(stream.as_handle().try_clone_to_owned()?.into())
+/// The length of a plain file. A pipe or a device has none.
+pub(super) fn length(file: &File) -> Option<u64> {
+    let found = file.metadata().ok().filter(|_| system::is_plain(file))?;
+    Some(found.len())
 }
 
 #[cfg(unix)]
-fn is_device(found: &Metadata) -> bool {
+mod system {
+    use std::os::fd::AsFd;
     use std::os::unix::fs::FileTypeExt;
-    found.file_type().is_char_device() || found.file_type().is_block_device()
+
+    use super::*;
+
+    pub(super) fn duplicate(stream: impl AsFd) -> io::Result<File> {
+        Ok(stream.as_fd().try_clone_to_owned()?.into())
+    }
+
+    pub(super) fn names_stream(path: &Path) -> bool {
+        (path.metadata()).is_ok_and(|found| !found.is_file() && !found.is_dir())
+    }
+
+    pub(super) fn is_plain(file: &File) -> bool {
+        file.metadata().is_ok_and(|found| found.is_file())
+    }
+
+    pub(super) fn is_device(file: &File) -> bool {
+        let kind = file.metadata().map(|found| found.file_type());
+        kind.is_ok_and(|kind| kind.is_char_device() || kind.is_block_device())
+    }
 }
 
+/// Here a pipe's metadata says that it is an empty file, and to ask for it by name opens the pipe.
 #[cfg(windows)]
-fn is_device(_: &Metadata) -> bool {
-    false
+mod system {
+    use std::os::windows::io::AsHandle;
+    use std::path::{Component, Prefix};
+
+    use super::*;
+
+    pub(super) fn duplicate(stream: impl AsHandle) -> io::Result<File> {
+        Ok(stream.as_handle().try_clone_to_owned()?.into())
+    }
+
+    /// Such as `\\.\pipe\sound`, or `NUL`, whose whole path is `\\.\NUL`.
+    pub(super) fn names_stream(path: &Path) -> bool {
+        let whole = std::path::absolute(path).unwrap_or_default();
+        let Some(Component::Prefix(start)) = whole.components().next() else {
+            return false;
+        };
+        matches!(start.kind(), Prefix::DeviceNS(name) if !name.to_string_lossy().ends_with(':'))
+    }
+
+    pub(super) fn is_plain(file: &File) -> bool {
+        winapi_util::file::typ(file).is_ok_and(|kind| kind.is_disk())
+    }
+
+    pub(super) fn is_device(file: &File) -> bool {
+        winapi_util::file::typ(file).is_ok_and(|kind| kind.is_char())
+    }
 }

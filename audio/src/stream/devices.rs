@@ -139,6 +139,8 @@ impl Host {
             return super::pulse::Server::reach().map(Self::Pulse);
         }
         quieten_alsa();
+        #[cfg(windows)]
+        keep_wasapi_loaded();
         let host = cpal::host_from_id(id).map_err(|error| error.to_string())?;
         if id == HostId::Jack && host.default_output_device().is_none() {
             // The list of devices keeps no reason for being empty.
@@ -364,6 +366,23 @@ pub(super) fn choose_config(
         },
         range.sample_format(),
     ))
+}
+
+/// cpal lists devices through one object for the whole process, which Windows unloads when the thread
+/// that first asked ends. So a thread that never ends asks first.
+#[cfg(windows)]
+fn keep_wasapi_loaded() {
+    static KEEPER: std::sync::Once = std::sync::Once::new();
+    KEEPER.call_once(|| {
+        let (asking, asked) = mpsc::channel::<()>();
+        spawn("sound keeper", move || {
+            drop((cpal::default_host().devices(), asking));
+            loop {
+                std::thread::park();
+            }
+        });
+        let _ = asked.recv();
+    });
 }
 
 /// Keeps ALSA from printing pages about missing cards from this thread; its errors say enough.

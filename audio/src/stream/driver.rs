@@ -272,6 +272,9 @@ impl Driver {
         let largest = Arc::new(AtomicUsize::new(block));
         let (state, asked) = (self.state.clone(), largest.clone());
         let worker = spawn(RENDERER, move || {
+            // As cpal does for the callback. Windows has no use for the block's size or its rate.
+            #[cfg(windows)]
+            let _priority = audio_thread_priority::promote_current_thread_to_real_time(0, 48_000);
             let mut samples = vec![0.0; block];
             while !state.closed.load(Relaxed) && !producer.is_abandoned() {
                 let waiting = producer.buffer().capacity() - producer.slots();

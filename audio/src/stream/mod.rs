@@ -41,10 +41,11 @@ use crate::{Bits, Error, Renderer, lock};
 const PATIENCE: Duration = Duration::from_secs(5);
 
 /// Lets live sound change settings of the whole process. It is for a program's `main`, never for
-/// a plug-in, and does nothing but on Linux.
+/// a plug-in.
 ///
-/// Streams may then raise an engine's workers and ask rtkit, which takes a limit on `RLIMIT_RTTIME` and a handler for
+/// On Linux, streams may then raise an engine's workers and ask rtkit, which takes a limit on `RLIMIT_RTTIME` and a handler for
 /// `SIGXCPU`. And `PIPEWIRE_PROPS` gives JACK ports their second names under PipeWire too.
+/// On Windows, a wait of 1 ms, as between a scene's steps, is no longer stretched to 16.
 ///
 /// # Safety
 ///
@@ -56,6 +57,11 @@ pub unsafe fn claim_process() {
         let own = std::env::var("PIPEWIRE_PROPS").unwrap_or_default();
         // SAFETY: the caller has no other threads.
         unsafe { std::env::set_var("PIPEWIRE_PROPS", jack::pipewire_properties(&own)) };
+    }
+    #[cfg(windows)]
+    // SAFETY: it takes only a number, and is undone when the process ends.
+    unsafe {
+        windows_sys::Win32::Media::timeBeginPeriod(1);
     }
 }
 

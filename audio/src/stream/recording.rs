@@ -192,7 +192,7 @@ impl Take {
         let writer = if is_pipe(path) {
             SoundWriter::new(open_output(path)?, coding, layout, None)?
         } else {
-            destination = path.canonicalize().unwrap_or(destination);
+            destination = cymatic_files::whole_path(path).unwrap_or(destination);
             let Draft { path, file } =
                 draft.insert(Draft::create(&destination, coding.extension())?);
             SoundWriter::new((file.try_clone()?, true), coding, layout, Some(0))

@@ -163,9 +163,7 @@ impl Document {
             .flat_map(|it| it.recording.iter_mut().chain(&mut it.samples));
         for name in instruments.chain(recordings) {
             let find = |folder: &Path| {
-                cymatic_files::resolve(folder, name)
-                    .canonicalize()
-                    .ok()
+                cymatic_files::whole_path(&cymatic_files::resolve(folder, name))
                     .filter(|path| path.is_file())
             };
             if let Some(file) =

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cymatic_files::{Error, Result, Text};
+use cymatic_files::{Error, Result, Text, whole_path};
 use cymatic_lattice::midi::Tuning;
 use cymatic_lattice::{Instrument, Score};
 
@@ -85,8 +85,7 @@ impl SetlistFile {
 
     fn moved_to(&self, path: &Path, setlist: &Setlist) -> Setlist {
         let (mut moved, folder) = (setlist.clone(), self.source.folder());
-        let whole = |folder: &Path| Path::new(".").join(folder).canonicalize().ok();
-        if whole(path.parent().unwrap_or(path)) == whole(folder) {
+        if whole_path(path.parent().unwrap_or(path)) == whole_path(folder) {
             return moved;
         }
         for preset in &mut moved.presets {
@@ -98,7 +97,7 @@ impl SetlistFile {
                 .chain(&mut preset.tuning)
                 .chain(&mut preset.keymap)
             {
-                let file = whole(&cymatic_files::resolve(folder, name));
+                let file = whole_path(&cymatic_files::resolve(folder, name));
                 if let Some(file) = file.filter(|file| file.is_file()) {
                     *name = file.to_string_lossy().into();
                 }

@@ -20,12 +20,12 @@ pub(super) struct Bytes {
 
 impl Bytes {
     pub(super) fn new(mut file: File) -> Self {
-        let plain = file.metadata().ok().filter(|found| found.is_file());
+        let plain = crate::file::pipe::length(&file);
         // Standard input may be a file of which another program has read a part.
-        let whole = plain.filter(|_| file.stream_position().is_ok_and(|at| at == 0));
+        let length = plain.filter(|_| file.stream_position().is_ok_and(|at| at == 0));
         Self {
             file,
-            length: whole.map(|found| found.len()),
+            length,
             position: 0,
             ahead: VecDeque::new(),
         }

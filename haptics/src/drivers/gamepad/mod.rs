@@ -27,6 +27,8 @@ pub(super) struct Gamepads(Rc<OnceCell<Sender<Job>>>);
 impl Gamepads {
     fn jobs(&self) -> &Sender<Job> {
         self.0.get_or_init(|| {
+            #[cfg(windows)]
+            stay_loaded();
             let (jobs, queue) = mpsc::channel::<Job>();
             std::thread::spawn(move || {
                 let Some(mut pads) = Pads::new() else { return };
@@ -86,6 +88,17 @@ impl Gamepads {
             start: Box::new(start),
         }
     }
+}
+
+/// gilrs's threads never end. In a plug-in, they would crash the host once it unloaded their code.
+#[cfg(windows)]
+fn stay_loaded() {
+    use windows_sys::Win32::System::LibraryLoader::{
+        GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, GET_MODULE_HANDLE_EX_FLAG_PIN, GetModuleHandleExW,
+    };
+    let flags = GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN;
+    // SAFETY: with the first flag the address is only looked up, and it is within this module.
+    unsafe { GetModuleHandleExW(flags, stay_loaded as *const u16, &mut std::ptr::null_mut()) };
 }
 
 #[cfg(target_os = "linux")]

@@ -68,9 +68,13 @@ impl Candidate {
         ifeel::IDS.contains(&self.hardware.id.as_str())
     }
 
+    /// Whether gilrs reads it. On Windows it reads only XInput's devices, which have `IG_` in their paths.
     #[cfg(not(target_os = "linux"))]
     pub(super) fn is_gamepad(&self) -> bool {
-        self.hardware.kind == Kind::Gamepad
+        match cfg!(windows) {
+            true => self.path.to_uppercase().contains("&IG_"),
+            false => self.hardware.kind == Kind::Gamepad,
+        }
     }
 }
 

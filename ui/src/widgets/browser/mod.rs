@@ -250,7 +250,7 @@ impl Browser {
     }
 
     fn enter(&mut self, folder: &Path) {
-        self.folder = std::fs::canonicalize(folder).unwrap_or_else(|_| folder.into());
+        self.folder = cymatic_files::whole_path(folder).unwrap_or_else(|| folder.into());
         let listing = std::fs::read_dir(&self.folder);
         self.warning = listing.as_ref().err().map(ToString::to_string);
         self.replacing = None;
