@@ -1,6 +1,5 @@
 //! The least of VST3 hosts, beside clack-host.
 
-use std::path::Path;
 use std::ptr::{null, null_mut};
 use std::time::{Duration, Instant};
 
@@ -163,8 +162,8 @@ pub(crate) fn play_both_formats() {
     }
 }
 
-/// Whoever looks at it makes a file named `seen`.
-pub(crate) fn show_the_editor_until_it_is_seen() {
+/// The editor goes into a host's window, runs and comes out. What it draws is not looked at.
+pub(crate) fn open_and_close_the_editor() {
     let track = Track::new(0);
     let controller = track.component.cast::<IEditController>().unwrap();
     // SAFETY: the window outlives the view that is in it, and all zeros are valid where they are used.
@@ -191,8 +190,7 @@ pub(crate) fn show_the_editor_until_it_is_seen() {
         );
         assert_eq!(view.attached(window, c"HWND".as_ptr()), kResultOk);
         let start = Instant::now();
-        while !Path::new("seen").exists() {
-            assert!(start.elapsed() < Duration::from_secs(600));
+        while start.elapsed() < Duration::from_secs(5) {
             match PeekMessageW(&mut message, none, 0, 0, PM_REMOVE) {
                 0 => std::thread::sleep(Duration::from_millis(10)),
                 _ => _ = DispatchMessageW(&message),

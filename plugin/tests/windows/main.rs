@@ -1,4 +1,4 @@
-//! The plug-ins on Windows, for `tests/ports/windows`. With `editor`, it shows the editor.
+//! The plug-ins on Windows, for `tests/ports/windows`.
 //!
 //! It has no test harness, since that would make a cross build compile every dependency again.
 
@@ -11,8 +11,8 @@ mod hosts;
 
 fn main() {
     #[cfg(windows)]
-    match std::env::args().any(|word| word == "editor") {
-        true => hosts::show_the_editor_until_it_is_seen(),
-        false => hosts::play_both_formats(),
+    {
+        hosts::play_both_formats();
+        hosts::open_and_close_the_editor();
     }
 }
