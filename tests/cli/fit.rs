@@ -135,6 +135,28 @@ fn ratios_notes_and_a_drawing_take_the_recordings_place() {
 }
 
 #[test]
+fn a_cut_that_leaves_parts_idle_or_a_body_that_stiffens_is_warned_of() {
+    let studio = Studio::new();
+    let dumbbell = "M0 0H40V18H60V0H100V40H60V22H40V40H0Z";
+    studio.write(
+        "two.svg",
+        format!("<svg xmlns='http://www.w3.org/2000/svg'><path d='{dumbbell}'/></svg>"),
+    );
+    studio.write(
+        "skin.toml",
+        "body = [{ name = 'skin', size = [9, 9], pitch = 99, stiffen = 1.0 }]\n\
+         exciter = [{ name = 'hit', kind = 'pluck', on = 'skin', at = [0.2, 0.5] }]\n\
+         mic = [{ name = 'ear', on = 'skin', at = [0.8, 0.5] }]\n",
+    );
+    let said = studio
+        .run("cymatic fit two.svg --from skin.toml -o made.toml")
+        .err;
+    for words in ["warning: mic `ear`", "--cells", "sharp"] {
+        assert!(said.contains(words), "{said}");
+    }
+}
+
+#[test]
 fn what_cannot_be_fitted_is_refused_and_nothing_is_written() {
     let studio = Studio::new();
     studio.run("sox -n quiet.wav trim 0 0.5");
@@ -151,6 +173,7 @@ fn what_cannot_be_fitted_is_refused_and_nothing_is_written() {
             "--ratios 1,2 --from string --body neck",
             &["`neck`", "`string`"],
         ),
+        ("leaf.JPG", &["SVG or PNG"]),
         ("--outline string.toml", &["neither an SVG nor a PNG"]),
     ] {
         studio.refuse(&format!("cymatic fit {flags} -o made.toml"), words);

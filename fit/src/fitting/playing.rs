@@ -119,6 +119,9 @@ pub(super) fn dressed(painter: &Painter) -> Result<Instrument, Error> {
     if matches!(old.route, Route::Channel(_)) {
         heard.route = old.route;
     }
+    if old.low_cut > 0.0 {
+        heard.low_cut = rounded(painter.goal.lowest() / 3.0, 2);
+    }
     heard.senses = if painter.ears.is_dark {
         Senses::Displacement
     } else {

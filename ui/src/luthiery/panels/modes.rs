@@ -98,7 +98,9 @@ impl Modes {
         colour: Color32,
     ) -> f64 {
         let (mode, is_chosen) = (&modes[index], self.chosen == Some(index));
-        let (ratio, decay) = (hz / modes[0].hz, quantity(mode.decay, "s"));
+        // A mode that is damped too much to swing has no pitch to count from.
+        let lowest = modes.iter().map(|mode| mode.hz).find(|&hz| hz > 0.0);
+        let (ratio, decay) = (hz / lowest.unwrap_or(1.0), quantity(mode.decay, "s"));
         let detail = format!("{}   ·   × {ratio:.2}   ·   {decay}", note(hz));
         let row = widgets::row(ui, colour, &format!("{hz:.1} Hz"), &detail, is_chosen);
         let row = row

@@ -1,10 +1,12 @@
 //! `cymatic fit`: an instrument from a recording, a chord or a drawing.
 
+mod account;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, ensure};
 use cymatic_audio::{Picture, Sound, plot};
-use cymatic_fit::{Drawing, Fit, Match, Progress, Recording, Target};
+use cymatic_fit::{Drawing, Fit, Progress, Recording, Target};
 use cymatic_instruments::{InstrumentFile, library};
 use cymatic_lattice::{Edit, Engine, Instrument, Options, Place, Score, Tension, pitch};
 use cymatic_live::Sounds;
@@ -183,6 +185,14 @@ pub(crate) fn run(mut args: Args) -> anyhow::Result<()> {
 }
 
 fn listen(path: &Path) -> anyhow::Result<Recording> {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    ensure!(
+        !["jpg", "jpeg", "gif", "bmp", "webp", "tif", "tiff"]
+            .iter()
+            .any(|kind| extension == *kind),
+        "{} is a kind of picture that cannot be read; save it as SVG or PNG",
+        path.display()
+    );
     let sound = Sound::load(path)?;
     let recording = Recording::new(&sound.samples, sound.channels, sound.rate)
         .with_context(|| format!("{} cannot be fitted", path.display()))?;
@@ -252,7 +262,7 @@ fn fit(
     bar.finish_and_clear();
     let fit = fit?;
     // A reader that has had enough of the table must not cost the instrument.
-    let _ = table(&fit.matches);
+    let _ = account::table(&fit.matches);
     fit.remarks.iter().for_each(|remark| note!("{remark}"));
     let is_good = fit.matches.iter().all(|it| it.fits() || !it.is_main);
     note!(
@@ -261,28 +271,6 @@ fn fit(
         fit.summary()
     );
     Ok(fit.instrument)
-}
-
-fn table(matches: &[Match]) -> std::io::Result<()> {
-    say!("{:>9} {:>7} {:>6} {:>6}", "Hz", "cents", "dB", "decay")?;
-    matches.iter().try_for_each(|it| {
-        let shown = |value: Option<f64>| value.map_or("-".into(), |value| format!("{value:+.1}"));
-        let decay = it.decay.map_or("-".into(), |times| {
-            format!("{:+.0}%", 100.0 * (times - 1.0))
-        });
-        let verdict = match (it.is_main, it.fits()) {
-            (true, true) => "",
-            (true, false) => "  did not fit",
-            (false, true) => "  faint",
-            (false, false) => "  faint, did not fit",
-        };
-        say!(
-            "{:9.2} {:>7} {:>6} {decay:>6}{verdict}",
-            it.hz,
-            shown(it.cents),
-            shown(it.decibels)
-        )
-    })
 }
 
 fn about(args: &Args) -> String {
@@ -355,6 +343,7 @@ fn finish(
         )?;
     }
     let report = engine.report();
+    account::caution(&instrument, &options, report);
     let (cells, steps) = (report.moving_cells, report.substeps);
     let plural = if steps == 1 { "" } else { "s" };
     note!(
