@@ -349,14 +349,14 @@ fn felt() -> Material {
 }
 
 /// The dull thud of the ground beneath a loose layer.
-fn ground() -> Timbre {
+fn ground(level: f32) -> Timbre {
     diffuse(
         Voicing {
             pitch: 80.0,
             drag: 45.0,
             loss: 0.06,
             tilt: -0.5,
-            level: 0.8,
+            level,
         },
         4,
     )
@@ -370,7 +370,7 @@ fn gravel() -> Material {
         resonance: 7.0,
         unevenness: 3.0,
     };
-    Material::new(loose(2e5, 0.04, 0.09, 1300.0, stones), ground())
+    Material::new(loose(2e5, 0.04, 0.09, 1300.0, stones), ground(0.8))
 }
 
 fn sand() -> Material {
@@ -381,7 +381,7 @@ fn sand() -> Material {
         resonance: 1.2,
         unevenness: 2.0,
     };
-    Material::new(loose(6e4, 0.03, 0.04, 280.0, grains), ground())
+    Material::new(loose(6e4, 0.03, 0.04, 280.0, grains), ground(0.8))
 }
 
 fn leaves() -> Material {
@@ -392,7 +392,7 @@ fn leaves() -> Material {
         resonance: 1.5,
         unevenness: 6.0,
     };
-    Material::new(loose(1.5e4, 0.1, 0.16, 1200.0, crackle), ground())
+    Material::new(loose(1.5e4, 0.1, 0.16, 1200.0, crackle), ground(0.8))
 }
 
 fn foil() -> Material {
@@ -422,5 +422,5 @@ fn water() -> Material {
         pitch: [450.0, 5000.0],
         rise: 0.1,
     };
-    Material::new(loose(2e4, 0.15, 0.2, 900.0, bubbles), ground())
+    Material::new(loose(2e4, 0.15, 0.2, 1100.0, bubbles), ground(0.3))
 }

@@ -37,6 +37,7 @@ impl Material {
     ///
     /// Pitch goes as size^-0.7, where a scale model would give size^-1, since large things are
     /// built thicker and small ones should stay audible. The shift stops at three octaves.
+    /// A band fades as it sinks under 50 Hz, where it would only be rumble.
     #[must_use]
     pub fn sized(mut self, metres: f32) -> Self {
         let pitch = crate::error::tame((SIZE / metres).powf(0.7), 0.125, 8.0);
@@ -47,9 +48,16 @@ impl Material {
         }
         // Dense modes fill the top of the spectrum at any size, so the bands move less.
         for band in &mut self.timbre.bands {
+            let before = audibility(band.frequency);
             band.frequency *= pitch.sqrt();
+            band.amplitude *= (audibility(band.frequency) / before).min(1.0);
             band.damping *= damping;
         }
         self
     }
+}
+
+/// The share of its amplitude that a band keeps at this many Hz.
+fn audibility(hz: f32) -> f32 {
+    (hz / 50.0).min(1.0).powi(4)
 }

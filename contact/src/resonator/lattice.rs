@@ -3,7 +3,8 @@
 use std::f64::consts::{LN_10, TAU};
 
 use cymatic_lattice::{
-    Cells, Engine, Event, Exciter, ExciterKind, Id, Instrument, Mic, Options, Place, Point, Senses,
+    Cells, Engine, Event, Exciter, ExciterKind, Id, Instrument, Macro, MacroTarget, Mic, Options,
+    Parameter, Place, Point, Senses,
 };
 
 use super::Tuning;
@@ -256,14 +257,38 @@ impl Lattice {
     }
 }
 
+/// The power of the frequency that a parameter goes as, if it sets the pitch.
+fn pitch_power(parameter: &Parameter) -> Option<i32> {
+    match (parameter.place, parameter.declaration.key) {
+        (Place::Body(_), "pitch") => Some(1),
+        (Place::Body(_) | Place::Join(_), "tension") => Some(2),
+        _ => None,
+    }
+}
+
+/// The instrument with a macro that reaches this multiple of its pitch. An engine takes enough
+/// steps a sample for the end of every macro, and holds back whatever goes higher.
+pub(super) fn with_headroom(instrument: &Instrument, highest: f32) -> Instrument {
+    let target = |it: Parameter| {
+        Some(MacroTarget {
+            max: it.value * f64::from(highest).powi(pitch_power(&it)?),
+            min: it.value,
+            parameter: it.address,
+        })
+    };
+    let targets = instrument.parameters().into_iter().filter_map(target);
+    let headroom = Macro::new(&instrument.free_name("headroom"), targets.collect());
+    let mut instrument = instrument.clone();
+    instrument.macros.push(headroom);
+    instrument
+}
+
 fn knobs(instrument: &Instrument) -> Vec<(Id, f64, Knob)> {
-    let knob = |it: cymatic_lattice::Parameter| {
+    let knob = |it: Parameter| {
         let knob = match (it.place, it.declaration.key) {
-            (Place::Body(_), "pitch") => Knob::Pitch(1),
-            (Place::Body(_) | Place::Join(_), "tension") => Knob::Pitch(2),
             (Place::Body(_), "decay" | "treble_decay") => Knob::Decay,
             (Place::Body(body), "damping") => Knob::Drag(instrument.bodies[body].mass),
-            _ => return None,
+            _ => Knob::Pitch(pitch_power(&it)?),
         };
         Some((Id::of(&it.address), it.value, knob))
     };

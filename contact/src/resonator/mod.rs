@@ -189,6 +189,16 @@ impl Resonator {
         Ok(resonator)
     }
 
+    /// A lattice whose [`Scales::frequency`] can rise to `highest`, or as near to that as it can
+    /// run. It costs more in proportion. Without this, a lattice may have no room to rise.
+    pub fn lattice_up_to(instrument: &Instrument, rate: u32, highest: f32) -> Result<Self, Error> {
+        let lower = |ratio: &f32| Some(ratio * 0.5f32.powf(0.25));
+        std::iter::successors(Some(tame(highest, 1.0, 100.0)), lower)
+            .take_while(|&ratio| ratio > 1.0)
+            .find_map(|it| Self::lattice(&lattice::with_headroom(instrument, it), rate).ok())
+            .map_or_else(|| Self::lattice(instrument, rate), Ok)
+    }
+
     fn with_model(model: Model, timbre: Timbre, rate: u32) -> Self {
         Self(Box::new(Running {
             sympathy: timbre.sympathy(rate as f32),

@@ -13,7 +13,7 @@ use super::face::Face;
 use super::parts::{Makeup, Parts, Ring, Workshop};
 use super::spot::Spot;
 use super::{Cue, Folder, Route, SPOTS, SPREAD, VOICES};
-use crate::{Error, Material, Object, Scene};
+use crate::{Error, Material, Object, Scene, Sound};
 
 /// Metres across, above which a fixed object has several spots.
 const WIDE: f32 = 0.6;
@@ -205,6 +205,18 @@ impl Cast {
     }
 }
 
+/// Semitones of room for an instrument: its pitch, and up to an octave for a unit of each bend.
+/// The steps are wide, so that most changes of pitch leave it ringing.
+fn headroom(sound: &Sound) -> u8 {
+    const STEPS: [u8; 8] = [0, 2, 12, 19, 24, 31, 36, 42];
+    /// Semitones, such as a variation adds, that are not worth another step.
+    const SLACK: f32 = 0.1;
+    let bends: f32 = sound.bends.iter().map(|bend| bend.pitch.abs()).sum();
+    let highest = sound.pitch + bends.min(12.0) - SLACK;
+    let enough = STEPS.into_iter().find(|&step| f32::from(step) >= highest);
+    enough.unwrap_or(48)
+}
+
 /// What a scene asks for.
 struct Roster<'a> {
     scene: &'a Scene,
@@ -297,7 +309,9 @@ impl<'a> Roster<'a> {
             material: (role != Role::Joint).then(|| material(object)),
             ring: match &ringer.sound.instrument {
                 _ if !rings => Ring::Not,
-                Some(name) => Ring::Instrument(made_of, size, name.clone()),
+                Some(name) => {
+                    Ring::Instrument(made_of, size, headroom(&ringer.sound), name.clone())
+                }
                 None if ringer.sound.by_shape => Ring::Shape(made_of, size, ringer.shape.clone()),
                 None => Ring::Material(made_of, size),
             },

@@ -88,12 +88,19 @@ impl Folder {
         copies.into_iter().filter_map(refusal).collect()
     }
 
-    pub(super) fn resonator(&mut self, name: &str) -> Result<(Resonator, Face), Error> {
+    /// A lattice has room to rise by `headroom` semitones.
+    pub(super) fn resonator(
+        &mut self,
+        name: &str,
+        headroom: u8,
+    ) -> Result<(Resonator, Face), Error> {
         self.check(name)?;
         let built = match &self.loaded[name] {
             Loaded::Table(timbre) => Resonator::new(timbre, RATE).map(|it| (it, Face::default())),
-            Loaded::Lattice(instrument) => Resonator::lattice(instrument, RATE)
-                .map(|it| (it, Face::Broadest(instrument.bodies[0].size_at(RATE)))),
+            Loaded::Lattice(instrument) => {
+                Resonator::lattice_up_to(instrument, RATE, (f32::from(headroom) / 12.0).exp2())
+                    .map(|it| (it, Face::Broadest(instrument.bodies[0].size_at(RATE))))
+            }
         };
         built.map_err(|error| Error::Invalid(format!("`{name}` cannot ring: {error}")))
     }

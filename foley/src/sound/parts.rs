@@ -31,7 +31,8 @@ pub(super) struct Makeup {
 pub(super) enum Ring {
     Not,
     Material(Arc<Material>, f32),
-    Instrument(Arc<Material>, f32, String),
+    /// With the semitones by which it may rise, and its name.
+    Instrument(Arc<Material>, f32, u8, String),
     Shape(Arc<Material>, f32, Shape),
 }
 
@@ -74,7 +75,7 @@ impl Workshop {
             let timbre = match &makeup.ring {
                 Ring::Not => Timbre::default(),
                 Ring::Material(material, size)
-                | Ring::Instrument(material, size, _)
+                | Ring::Instrument(material, size, ..)
                 | Ring::Shape(material, size, _) => Substance::of(material).timbre(*size),
             };
             (
@@ -113,11 +114,11 @@ impl Workshop {
     ) -> Result<Option<(Resonator, Face)>, String> {
         match ring {
             Ring::Not | Ring::Material(..) => Ok(None),
-            Ring::Instrument(.., name) => match refusals.get(name) {
+            Ring::Instrument(.., headroom, name) => match refusals.get(name) {
                 Some(cause) => Err(cause.to_string()),
                 None => self
                     .folder
-                    .resonator(name)
+                    .resonator(name, *headroom)
                     .map(Some)
                     .map_err(|it| it.to_string()),
             },

@@ -1,6 +1,6 @@
 //! Where a sound comes from, and how loud it is there.
 
-use cymatic_foley::{Object, Scene, Shape};
+use cymatic_foley::{Bend, Object, Scene, Shape, Source};
 
 use crate::bounces::bouncing;
 use crate::support::*;
@@ -145,5 +145,48 @@ fn a_small_hard_thing_is_heard_above_the_table_that_it_rolls_on() {
     ] {
         let above = level(&stem_of(&scene, name, 1.2)) - level(&stem_of(&scene, "floor", 1.2));
         assert!(above > 0.0, "{name} is {above} dB above it");
+    }
+}
+
+#[test]
+fn an_instrument_follows_its_objects_pitch_and_bends_upwards() {
+    let heard = |semitones: f32, bend: Option<f32>| {
+        let mut string = ball("steel", 1.0);
+        (string.fixed, string.sound.pitch) = (true, semitones);
+        string.sound.instrument = Some("string".into());
+        let height = string.position[1];
+        let bend = bend.map(|it| Bend::new(Source::Height, it / height, 0.0));
+        string.sound.bends.extend(bend);
+        let mut hammer = ball("steel", 1.05);
+        (hammer.name, hammer.bounce) = ("hammer".into(), 0.0);
+        let sound = stem_of(&on_table([string, hammer]), "ball", 0.4);
+        (pitch(part(&sound, 0.15, 0.25)), level(&sound))
+    };
+    let usual = heard(0.0, None).1;
+    let pitches = [-12.0, 2.0, 7.0, 12.0, 24.0, 36.0].map(|it| (it, None));
+    for (semitones, bend) in [(5.0, Some(10.0))].into_iter().chain(pitches) {
+        let (hz, level) = heard(semitones, bend);
+        let wanted = 220.0 * ((semitones + bend.unwrap_or(0.0)) / 12.0).exp2();
+        // Its mic senses displacement, which for one impulse goes as 1 / frequency.
+        let swing = usual - 20.0 * (wanted / 220.0).log10();
+        assert!(
+            (hz / wanted - 1.0).abs() < 0.01 && (level - swing).abs() < 10.0,
+            "{hz} Hz for {wanted}, at {level} dB for {swing}"
+        );
+    }
+}
+
+#[test]
+fn a_drop_on_a_wide_floor_of_water_or_gravel_is_not_rumble() {
+    for material in ["water", "gravel"] {
+        let mut scene = on_table([ball("steel", 0.3)]);
+        scene.objects[0].sound.material = material.into();
+        let spectrum = spectrum(&stem_of(&scene, "table", 0.6));
+        let under = |hz: f32| -> f32 {
+            let bins = spectrum.iter().filter(|bin| bin.0 < hz);
+            bins.map(|bin| bin.1).sum()
+        };
+        let share = under(40.0) / under(f32::MAX);
+        assert!(share < 0.15, "{material}: {share}");
     }
 }
