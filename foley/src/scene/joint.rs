@@ -20,7 +20,8 @@ pub struct Joint {
     pub axis: [f32; 3],
     /// Its stops: degrees or metres from where it starts.
     pub limits: Option<[f32; 2]>,
-    /// N·m or N with which it resists moving. It takes more to get it started.
+    /// N·m or N with which it resists moving. It takes more to get it started. With none, it
+    /// does not creak.
     pub friction: f32,
     /// Times that it sticks and slips in a degree or a millimetre. Default 2; 0 is silent.
     pub creak: f32,
@@ -81,6 +82,17 @@ impl Joint {
             JointKind::Hinge => self.creak / self.unit(),
             JointKind::Slider => self.creak * 1e3,
         }
+    }
+
+    /// The level of its creak, from 0 to 1, when it carries this object. It is full once the
+    /// friction is a fiftieth of the object's weight, taken for a hinge at half its size.
+    pub(crate) fn grip(&self, carried: &Object) -> f32 {
+        let lever = match self.kind {
+            JointKind::Hinge => carried.shape.size() / 2.0,
+            JointKind::Slider => 1.0,
+        };
+        let full = 0.02 * 9.81 * carried.mass * lever;
+        (self.friction / full).min(1.0).sqrt()
     }
 
     /// Its frame in the other object's and in its own object's. It moves about or along x.

@@ -241,14 +241,16 @@ impl Conductor {
             return;
         };
         let hz = joint.slips() * coupling.rate.abs() * scene.time_scale;
-        if hz < 1.0 {
+        if hz < 1.0 || joint.friction == 0.0 {
             return;
         }
+        let carried = coupling.objects[usize::from(!scene.objects[object].fixed)];
+        let gain = amplitude(joint.gain) * joint.grip(&scene.objects[carried]);
         let voices = &mut self.cast.voices;
         for voice in [index, object] {
             voices[voice].spot.drive(coupling.place(), 1e-3);
         }
-        let (pin, gain) = (&voices[index], amplitude(joint.gain));
+        let pin = &voices[index];
         let mics = voices.iter().skip(scene.objects.len()).zip(&scene.mics);
         let mics = mics.filter(|(voice, _)| voice.object == object);
         let mics = mics.map(|(voice, mic)| {

@@ -129,3 +129,21 @@ fn the_door_creaks_open_slams_shut_and_is_then_silent() {
     run(&mut render, 3.0);
     assert_eq!(peak(&run(&mut render, 0.1)), 0.0);
 }
+
+#[test]
+fn a_joint_creaks_only_as_much_as_it_has_friction() {
+    for kind in [JointKind::Hinge, JointKind::Slider] {
+        let [free, oiled, stiff] = [0.0, 0.002, 0.4].map(|friction| {
+            let scene = jointed(kind, |plank, joint| {
+                joint.friction = friction;
+                match kind {
+                    JointKind::Hinge => plank.spin[1] = 3.0,
+                    _ => (joint.axis, plank.velocity[0]) = ([1.0, 0.0, 0.0], 0.3),
+                }
+            });
+            sound_of(&scene, 0.2)
+        });
+        assert_eq!(peak(&free), 0.0);
+        assert!(peak(&oiled) > 0.0 && level(&oiled) < level(&stiff) - 12.0);
+    }
+}
