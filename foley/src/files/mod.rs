@@ -1,5 +1,6 @@
 //! Scenes in files: Cymatic's own, glTF, and those that are built in.
 
+mod doubts;
 mod gltf;
 mod read;
 mod recording;
@@ -72,8 +73,9 @@ impl Document {
     }
 
     fn parse(text: Text) -> Result<Self, Error> {
-        let scene = read::scene(&text)?;
+        let (scene, warnings) = read::scene_and_warnings(&text)?;
         Ok(Self {
+            warnings,
             text: Some(text),
             ..Self::new(scene)
         })
@@ -108,7 +110,7 @@ impl Document {
         name_from(&self.folder, file)
     }
 
-    /// What an import had to leave out.
+    /// What an import had to leave out, or what a scene file is unlikely to mean.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

@@ -3,7 +3,7 @@
 use cymatic_files::toml::{self, Table};
 use cymatic_files::{Result, Text};
 
-use super::FORMAT;
+use super::{FORMAT, doubts, folder_of};
 use crate::scene::Fault;
 use crate::{
     Bend, Blend, Event, Gesture, Joint, JointKind, Link, Listener, MATERIALS, Material, Mesh, Mic,
@@ -11,7 +11,11 @@ use crate::{
 };
 
 pub(super) fn scene(text: &Text) -> Result<Scene> {
-    let scene = toml::read(text, FORMAT, |top| {
+    scene_and_warnings(text).map(|(scene, _)| scene)
+}
+
+pub(super) fn scene_and_warnings(text: &Text) -> Result<(Scene, Vec<String>)> {
+    let (scene, warnings) = toml::read(text, FORMAT, |top| {
         top.forbid(
             "body",
             "this is an instrument, not a scene; `cymatic play` and `cymatic render` take it",
@@ -47,7 +51,8 @@ pub(super) fn scene(text: &Text) -> Result<Scene> {
         scene.mics = top.tables("mic", |table| mic(table, &scene))?;
         scene.takes = top.tables("take", |table| take(table, &scene))?;
         located(top, scene.check_whole())?;
-        Ok(scene)
+        let warnings = doubts::about(&scene, top, folder_of(text.path()));
+        Ok((scene, warnings))
     })?;
     // Any empty file is valid TOML, but it is unlikely to be what was meant.
     if scene == Scene::default() && !text.as_str().contains("format") {
@@ -56,7 +61,7 @@ pub(super) fn scene(text: &Text) -> Result<Scene> {
             "this is not a scene: it has no [[object]]",
         ));
     }
-    Ok(scene)
+    Ok((scene, warnings))
 }
 
 fn located(table: &Table, checked: std::result::Result<(), Fault>) -> Result<()> {

@@ -57,6 +57,10 @@ impl View {
                 scene.objects[own].start() * frames[1],
             ];
             let moved = joint.travel(now) / joint.unit();
+            // A joint gives a little at its stops, but must start between them.
+            let moved = joint
+                .limits
+                .map_or(moved, |[low, high]| moved.max(low).min(high));
             let shift = |limit: f32| (limit - moved).clamp(-joint.reach(), joint.reach());
             let limits = joint.limits.map(|limits| limits.map(shift));
             scene.objects[own].joint = Some(Joint {

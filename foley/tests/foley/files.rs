@@ -386,3 +386,53 @@ fn spoiled_scenes_never_panic() {
     mutate("scene.toml", SAMPLE.as_bytes(), 150);
     mutate("scene.toml", JOINED.as_bytes(), 100);
 }
+
+#[test]
+fn likely_mistakes_are_warned_of_at_their_lines() {
+    const TEXT: &str = "[[material]]\nname = 'own'\ntexture = 'grains'\n# material\n\
+        [[object]]\nname = 'post'\nshape = 'sphere'\nradius = 0.1\nfixed = true\n\
+        [[object]]\nname = 'door'\nshape = 'sphere'\nradius = 0.1\n# object\n";
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("scene.toml");
+    fs::write(folder.path().join("here.wav"), "").unwrap();
+    let warnings = |mark: &str, keys: &str| {
+        fs::write(&path, TEXT.replace(mark, keys)).unwrap();
+        Document::open(&path).unwrap().warnings().to_vec()
+    };
+    let hinge = |keys: &str| format!("joint = {{ kind = 'hinge', to = 'post', {keys} }}");
+    let (material, object) = (("# material", 4), ("# object", 14));
+    for ((mark, line), keys, cause) in [
+        (
+            material,
+            "low_pitch = 5000\nhigh_pitch = 100".into(),
+            "is above",
+        ),
+        (material, "high_pitch = 100".into(), "is above"),
+        (material, "jitter = 0.5".into(), "`jitter` does nothing"),
+        (material, "rise = 1".into(), "`rise` does nothing"),
+        (
+            material,
+            "samples = ['here.wav', 'lost.wav']".into(),
+            "`lost.wav`",
+        ),
+        (material, "recording = 'lost.wav'".into(), "`lost.wav`"),
+        (object, hinge("limits = [10, 90]"), "leave out 0"),
+        (object, hinge("limits = [-90, -10]"), "leave out 0"),
+        (
+            object,
+            hinge("friction = 1") + "\nfixed = true",
+            "both fixed",
+        ),
+    ] {
+        let (said, place) = (warnings(mark, &keys), format!("scene.toml:{line}:"));
+        assert!(
+            matches!(&said[..], [it] if it.contains(&place) && it.contains(cause)),
+            "{keys}: {said:?}"
+        );
+    }
+    assert!(warnings("# object", &hinge("limits = [0, 90]")).is_empty());
+    for name in SCENES {
+        let said = Document::open(name.as_ref()).unwrap().warnings().to_vec();
+        assert!(said.is_empty(), "{said:?}");
+    }
+}
