@@ -72,7 +72,15 @@ fn run_example(studio: &Studio, line: &str) {
         );
     } else if let Some(wav) = wav {
         studio.run(&format!("{line} --seconds 1.25"));
-        assert!(peak(&studio.sound(wav).samples) > 0.01, "{line}");
+        let first = if has(&["--variations"]) {
+            "-1.wav"
+        } else {
+            ".wav"
+        };
+        assert!(
+            peak(&studio.sound(&wav.replace(".wav", first)).samples) > 0.01,
+            "{line}"
+        );
     } else {
         studio.run(line);
     }
