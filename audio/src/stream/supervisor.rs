@@ -359,8 +359,8 @@ impl Supervisor {
         lock(&self.state).tape = inlet.as_ref().and_then(Inlet::tape).cloned();
         let live = inlet.as_ref().filter(|inlet| inlet.is_live());
         let guard = live.map(|inlet| howl::guard(inlet.source().layout, self.output.layout.rate));
-        // With no input the guard stays, or a howl that still rings would come back at once.
-        if inlet.is_some() {
+        // With no input a duck stays, or a howl that still rings would come back at once.
+        if inlet.is_some() || !self.judge.as_ref().is_some_and(Judge::is_ducking) {
             let marker;
             (marker, self.judge) = guard.unzip();
             self.refit(|pump| std::mem::replace(&mut pump.marker, marker));

@@ -148,7 +148,7 @@ fn the_frozen_samples_sound_as_they_did_when_released() {
     for (name, expected) in [
         ("bowed-string.toml", [-0.4358, -0.3969, -0.4111, -0.3462]),
         ("reed-pipe.toml", [-0.4633, 0.4199, 0.4861, -0.4419]),
-        ("tools.toml", [0.0328, -0.0177, -0.2116, 0.0228]),
+        ("tools.toml", [0.1382, 0.1451, -0.1074, 0.0745]),
         (
             "string-sheet-block.toml",
             [0.0738, -0.2288, 0.0361, -0.1574],

@@ -134,6 +134,10 @@ impl Judge {
         }
     }
 
+    pub(in crate::stream) fn is_ducking(&self) -> bool {
+        self.duck.0 > 0.0
+    }
+
     /// Call it every few hundredths of a second. If it catches a howl, it returns the duck in dB.
     pub(in crate::stream) fn watch(&mut self, limiter_gain: f32) -> Option<f32> {
         // The input comes first, so that all of it was played before the output's end.
