@@ -7,6 +7,8 @@
     reason = "the constants' types differ between systems"
 )]
 
+#[cfg(target_os = "linux")]
+mod bell;
 mod component;
 mod controller;
 mod events;

@@ -21,6 +21,8 @@ pub(super) struct View {
     frame: RefCell<Option<ComPtr<IPlugFrame>>>,
     /// On Linux the editor has a thread of its own, so the host's timer passes on its news.
     timer: RefCell<Option<(ComPtr<IRunLoop>, ComPtr<ITimerHandler>)>>,
+    #[cfg(target_os = "linux")]
+    bell: RefCell<Option<super::bell::Bell>>,
     /// This view as the host knows it.
     own: Cell<*mut IPlugView>,
 }
@@ -36,6 +38,8 @@ impl View {
             link: Contained::new(link),
             frame: None.into(),
             timer: None.into(),
+            #[cfg(target_os = "linux")]
+            bell: None.into(),
             own: std::ptr::null_mut::<IPlugView>().into(),
         });
         let pointer = view.to_com_ptr::<IPlugView>()?;
@@ -58,6 +62,25 @@ impl View {
             unsafe { run_loop.unregisterTimer(timer.as_ptr()) };
         }
         self.editor.close();
+        #[cfg(target_os = "linux")]
+        self.bell.take();
+    }
+
+    /// What the editor calls, on whichever thread it has, when there is news for the host.
+    fn waker(&self) -> Box<dyn Fn() + Send + Sync> {
+        let link = Arc::clone(&self.link);
+        #[cfg(target_os = "linux")]
+        if let Some(run_loop) = self.frame.borrow().as_ref().and_then(|frame| frame.cast())
+            && let Some((bell, ring)) = super::bell::Bell::hang(run_loop, link.clone())
+        {
+            self.bell.replace(Some(bell));
+            return Box::new(ring);
+        }
+        Box::new(move || {
+            if std::thread::current().id() == link.main_thread {
+                link.tell_host();
+            }
+        })
     }
 
     /// Asks the host for room if something has changed the editor's size.
@@ -106,14 +129,9 @@ impl IPlugViewTrait for View {
             return kResultFalse;
         }
         answer(|| {
-            let (link, before) = (Arc::clone(&self.link), self.editor.size());
-            let wake = move || {
-                if std::thread::current().id() == link.main_thread {
-                    link.tell_host();
-                }
-            };
+            let before = self.editor.size();
             // SAFETY: the host keeps its window until it has called `removed`.
-            unsafe { self.editor.open(parent, Box::new(wake)) }?;
+            unsafe { self.editor.open(parent, self.waker()) }?;
             let can_tell = self.start_timer().is_some() || !cfg!(target_os = "linux");
             self.link.has_view.store(can_tell, Relaxed);
             self.follow_size(before);
