@@ -186,6 +186,15 @@ impl Control {
             Self::Wheel | Self::Pedal | Self::SoftPedal => [0.0, 1.0],
         }
     }
+
+    /// Where it stands until it is moved.
+    pub fn rest(self) -> f32 {
+        match self {
+            Self::Volume => 1.0,
+            Self::Breath => -1.0,
+            Self::Pan | Self::Wheel | Self::Timbre | Self::Pedal | Self::SoftPedal => 0.0,
+        }
+    }
 }
 
 /// Where each [`Control`] of one channel stands.
@@ -195,7 +204,9 @@ pub(crate) struct Console([f32; Control::WORDS.len()]);
 impl Default for Console {
     fn default() -> Self {
         let mut console = Self([0.0; _]);
-        (console[Control::Volume], console[Control::Breath]) = (1.0, -1.0);
+        for &(_, control) in Control::WORDS {
+            console[control] = control.rest();
+        }
         console
     }
 }

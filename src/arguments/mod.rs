@@ -159,11 +159,6 @@ impl Loaded {
             error => error.into(),
         }
     }
-
-    /// Whether it is there to be fed sound, with no keys to play.
-    pub(crate) fn is_effect(&self) -> bool {
-        self.instrument.takes_input() && self.instrument.keyboard.is_none()
-    }
 }
 
 /// What the instrument is to play.
@@ -215,7 +210,7 @@ impl PieceArgs {
     ) -> anyhow::Result<Score> {
         Ok(match &self.score {
             Some(path) => self.read_score(path, loaded, tuning)?,
-            None if is_fed && loaded.is_effect() => Score::opening(),
+            None if is_fed && loaded.instrument.is_effect() => Score::opening(),
             None => loaded.demo(tuning)?,
         })
     }

@@ -166,7 +166,7 @@ fn open(
 ) -> anyhow::Result<Live> {
     let mut settings = Settings::default();
     let is_small = cymatic_live::cells(&loaded.instrument) <= CELLS_FOR_UNASKED_VOICES;
-    settings.notes = score.has_notes() || (is_small && !loaded.is_effect());
+    settings.notes = score.has_notes() || (is_small && !loaded.instrument.is_effect());
     settings.seed = args.piece.seed;
     settings.threads = args.piece.threads.map_or(0, usize::from);
     settings.controllers = Some(controllers);

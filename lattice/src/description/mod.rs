@@ -236,4 +236,9 @@ impl Instrument {
             .iter()
             .any(|exciter| matches!(exciter.kind, ExciterKind::Audio { file: None, .. }))
     }
+
+    /// Whether it is there to be fed sound, with no keys to play.
+    pub fn is_effect(&self) -> bool {
+        self.takes_input() && self.keyboard.is_none()
+    }
 }

@@ -45,11 +45,6 @@ pub(super) struct Member {
 }
 
 impl Member {
-    /// Whether it is there to be fed sound, with no keys to play.
-    pub(super) fn is_effect(&self) -> bool {
-        self.instrument.takes_input() && self.instrument.keyboard.is_none()
-    }
-
     /// Whether one build of an engine serves both.
     pub(super) fn is_like(&self, other: &Self) -> bool {
         self.layer.is_some() == other.layer.is_some()

@@ -240,7 +240,8 @@ fn load(engine: &Engine, options: &Options, member: &Member) -> (Box<Sounder>, L
 /// All but the threads.
 pub(super) fn engine_options(member: &Member, wanted: &SessionOptions) -> Result<Options, Error> {
     let (instrument, mut options) = (&member.instrument, Options::default());
-    (options.notes, options.seed) = (member.layer.is_some() && !member.is_effect(), wanted.seed);
+    options.notes = member.layer.is_some() && !instrument.is_effect();
+    options.seed = wanted.seed;
     options.inputs = if instrument.takes_input() { 2 } else { 0 };
     options.sounds = Sounds::new(member.folder()).load(instrument)?;
     Ok(options)

@@ -208,11 +208,7 @@ impl Rack {
             for (channel, &(_, control)) in
                 (0..16).flat_map(|channel| Control::WORDS.iter().map(move |word| (channel, word)))
             {
-                let value = match control {
-                    Control::Volume => 1.0,
-                    Control::Breath => -1.0,
-                    _ => 0.0,
-                };
+                let value = control.rest();
                 self.units().for_each(|unit| {
                     unit.tell(Event::Control {
                         channel,

@@ -106,7 +106,7 @@ impl Unit {
             layer: member.layer.clone(),
             settings: member.settings.clone(),
             takes_input: member.instrument.takes_input(),
-            is_effect: member.is_effect(),
+            is_effect: member.instrument.is_effect(),
             matrix: matrix(10_f64.powf(gain / 20.0), pan),
         }
     }

@@ -289,14 +289,14 @@ impl Hands {
         let finger = &self.fingers[index];
         let console = self.consoles[usize::from(finger.note.channel)];
         for (&(_, control), moved) in Control::WORDS.iter().zip(console) {
+            let shared = moved.unwrap_or(control.rest());
             let value = match control {
                 _ if !is_wanted(control) => continue,
-                Control::Volume => moved.unwrap_or(1.0) * finger.volume * finger.swell,
-                Control::Pan => moved.unwrap_or(0.0) + finger.pan,
-                Control::Timbre => moved.unwrap_or(0.0) + finger.timbre,
-                Control::Wheel => moved.unwrap_or(0.0).max(finger.vibrato),
-                Control::Breath => moved.unwrap_or(-1.0),
-                _ => moved.unwrap_or(0.0),
+                Control::Volume => shared * finger.volume * finger.swell,
+                Control::Pan => shared + finger.pan,
+                Control::Timbre => shared + finger.timbre,
+                Control::Wheel => shared.max(finger.vibrato),
+                _ => shared,
             };
             let channel = own_note(index, finger).channel;
             send(Event::Control {

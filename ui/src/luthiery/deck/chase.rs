@@ -152,11 +152,7 @@ fn at_rest(event: Event, resting: &HashMap<Id, f64>) -> Option<Event> {
         } => Event::Control {
             channel,
             control,
-            value: match control {
-                Control::Volume => 1.0,
-                Control::Breath => -1.0,
-                _ => 0.0,
-            },
+            value: control.rest(),
         },
         Event::Set { parameter, .. }
         | Event::Ramp { parameter, .. }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use cymatic_files::whole_path;
 use cymatic_instruments::setlist::{Layer, Patch, Preset, Setlist};
 
 use crate::luthiery::bench::Bench;
@@ -69,7 +70,7 @@ impl Bench {
     pub(in crate::luthiery) fn add_patch(&mut self, name: &str) {
         let Some(gig) = self.live.gig() else { return };
         let is_effect = match gig.file().instrument(name) {
-            Ok(file) => file.instrument().takes_input() && file.instrument().keyboard.is_none(),
+            Ok(file) => file.instrument().is_effect(),
             Err(error) => return self.notices.error(error),
         };
         let mut place = 0;
@@ -107,9 +108,11 @@ impl Bench {
 
     /// A file within the setlist's folder is named from there, so that the folder can be moved.
     pub(in crate::luthiery) fn name_in_setlist(&self, file: &Path) -> String {
-        let real = |path: &Path| Path::new(".").join(path).canonicalize().ok();
         let within = || {
-            let (folder, own) = (real(self.setlist_folder()?)?, real(file.parent()?)?);
+            let (folder, own) = (
+                whole_path(self.setlist_folder()?)?,
+                whole_path(file.parent()?)?,
+            );
             Some(own.strip_prefix(folder).ok()?.join(file.file_name()?))
         };
         let name = within().or_else(|| std::path::absolute(file).ok());
