@@ -28,22 +28,17 @@ impl<R: Renderer> Processor<R> {
     }
 
     fn build(renderer: R, rate: u32, [inputs, outputs]: [usize; 2], limited: bool) -> Self {
-        let source = |channels| Source {
-            layout: Layout { rate, channels },
-            pace: Pace::Stored,
-        };
         let layout = Layout {
             rate,
             channels: outputs,
         };
-        let probe = Chain::new(Silence(renderer.format()), Some(source(1)), layout, limited);
-        let latency = read_ahead(probe, layout);
+        let latency = read_ahead(renderer.format(), layout, limited);
         let mut input = VecDeque::with_capacity((latency + 2 * BLOCK) * inputs);
         input.resize(latency * inputs, 0.0);
         Self {
             chain: Chain::new(
                 renderer,
-                (inputs > 0).then(|| source(inputs)),
+                (inputs > 0).then(|| source(rate, inputs)),
                 layout,
                 limited,
             ),
@@ -97,15 +92,30 @@ impl<R: Renderer> Processor<R> {
     }
 }
 
+impl Format {
+    /// The frames from input to output that a [`Processor`] has at this rate, for such a renderer.
+    pub fn latency_at(self, rate: u32) -> usize {
+        read_ahead(self, Layout { rate, channels: 1 }, true)
+    }
+}
+
+fn source(rate: u32, channels: usize) -> Source {
+    Source {
+        layout: Layout { rate, channels },
+        pace: Pace::Stored,
+    }
+}
+
 /// The most frames by which a chain's reading of one channel leads its output.
-fn read_ahead(mut chain: Chain<Silence>, layout: Layout) -> usize {
+fn read_ahead(own: Format, layout: Layout, limited: bool) -> usize {
+    let mut chain = Chain::new(Silence(own), Some(source(layout.rate, 1)), layout, limited);
     let (mut read, mut most, mut frame) = (0, 0, vec![0.0; layout.channels]);
     for written in 1..=BLOCK {
         chain.process(&mut frame, &mut |samples| read += samples.len());
         most = most.max(read.saturating_sub(written));
     }
     // Between two rates the lead wavers, and its peak may not have come round yet.
-    most + usize::from(chain.renderer().0.rate != layout.rate)
+    most + usize::from(own.rate != layout.rate)
 }
 
 struct Silence(Format);

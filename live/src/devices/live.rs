@@ -62,13 +62,7 @@ impl Live {
     pub fn open_document(document: Document, settings: Settings) -> Result<Self, Error> {
         let options = settings.for_session()?;
         let mut session = Session::new(document, options.clone())?;
-        let wiring = Wiring::open(session.player()?, settings.stream, settings.controllers)?;
-        let mut live = Self {
-            wiring: wiring.into(),
-            session,
-            gig: None,
-            options,
-        };
+        let mut live = Self::wire(session.player()?, session, options, settings)?;
         live.host_session();
         Ok(live)
     }
@@ -80,15 +74,23 @@ impl Live {
         let (gig, rack) = Gig::new(lineup, &options);
         gig.wait();
         let session = Session::new(Document::default(), options.clone())?;
-        let wiring = Wiring::open(rack, settings.stream, settings.controllers)?;
-        let mut live = Self {
-            wiring: wiring.into(),
+        let mut live = Self::wire(rack, session, options, settings)?;
+        live.host_gig(gig);
+        Ok(live)
+    }
+
+    fn wire(
+        renderer: impl Tactile,
+        session: Session,
+        options: SessionOptions,
+        settings: Settings,
+    ) -> Result<Self, Error> {
+        Ok(Self {
+            wiring: Wiring::open(renderer, settings.stream, settings.controllers)?.into(),
             session,
             gig: None,
             options,
-        };
-        live.host_gig(gig);
-        Ok(live)
+        })
     }
 
     /// Has a setlist take over the sound, the controllers and [`send`](Self::send). It returns at
@@ -100,7 +102,7 @@ impl Live {
             ..self.options.clone()
         };
         let (gig, rack) = Gig::new(lineup, &options);
-        self.session.leave_host();
+        self.session.close_output();
         self.stream().set_bypassed(false);
         self.wiring.replace(rack);
         self.host_gig(gig);

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use cymatic_audio::{Length, RenderOptions, Summary};
-use cymatic_lattice::{Instrument, limits};
+use cymatic_audio::{Format, Length, RenderOptions, Summary};
+use cymatic_lattice::{Engine, Instrument, limits};
 
 use super::{Output, Session, output};
 use crate::{Error, Notice, Player, lock};
@@ -104,7 +104,7 @@ impl Session {
         Ok(output)
     }
 
-    /// Lets go of its [`Output`], so that no engine is built for one that is gone.
+    /// Lets go of its [`Output`] or other host, so that no engine is built for one that is gone.
     pub fn close_output(&mut self) {
         let mut outlet = lock(&self.shared.outlet);
         if matches!(*outlet, Outlet::Host(_)) {
@@ -114,10 +114,13 @@ impl Session {
 
     /// The [latency](Output::latency) that an output at this rate has for the document's instrument.
     pub fn latency_at(&self, rate: u32) -> usize {
-        output::latency(
-            self.instrument().rate,
-            rate.clamp(*RATES.start(), *RATES.end()),
-        )
+        let own = Format {
+            rate: self.instrument().rate,
+            inputs: 0,
+            outputs: 1,
+            latency: Engine::LATENCY,
+        };
+        own.latency_at(rate.clamp(*RATES.start(), *RATES.end()))
     }
 
     /// Lets go of any host.
@@ -126,12 +129,6 @@ impl Session {
             Outlet::Unheard(player) => player.map(|player| *player),
             Outlet::Host(_) => None,
         }
-    }
-
-    /// Leaves it unheard, until another host takes its [`player`](Self::player).
-    #[cfg(feature = "devices")]
-    pub(crate) fn leave_host(&mut self) {
-        self.take_unheard();
     }
 
     /// For a host that has just been given the [`player`](Self::player).

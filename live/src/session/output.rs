@@ -1,7 +1,7 @@
 //! A session's sound, for a host that calls for blocks.
 
-use cymatic_audio::{Format, Processor, Renderer};
-use cymatic_lattice::{Engine, Event};
+use cymatic_audio::Processor;
+use cymatic_lattice::Event;
 use triple_buffer::TripleBuffer;
 
 use super::hosting::Host;
@@ -65,28 +65,6 @@ pub(super) fn connect(
         keeps_step,
     };
     (supply, output)
-}
-
-/// The frames from input to output, given an instrument's rate and a host's.
-pub(super) fn latency(own_rate: u32, rate: u32) -> usize {
-    struct Silence(u32);
-
-    impl Renderer for Silence {
-        fn format(&self) -> Format {
-            Format {
-                rate: self.0,
-                inputs: 0,
-                outputs: 1,
-                latency: Engine::LATENCY,
-            }
-        }
-
-        fn render(&mut self, _: &[f32], _: &mut [f32]) {}
-    }
-
-    Processor::new(Silence(own_rate), rate, 0, 1)
-        .format()
-        .latency
 }
 
 impl Host for Supply {
