@@ -1,12 +1,9 @@
 //! What a rig's mappings may aim at, besides an instrument's own addresses.
 
+use cymatic_instruments::setlist::controls::{NEXT, PREVIOUS};
 use cymatic_lattice::{Curve, Mapping};
 
 use super::Rig;
-
-pub(crate) const VOLUME: &str = "master.volume";
-pub(crate) const NEXT: &str = "setlist.next";
-pub(crate) const PREVIOUS: &str = "setlist.previous";
 
 const MACROS: [&str; 8] = [
     "macro1", "macro2", "macro3", "macro4", "macro5", "macro6", "macro7", "macro8",
@@ -28,16 +25,19 @@ impl Target {
     pub(crate) fn of(to: &str) -> Self {
         match &*to.to_lowercase() {
             NEXT | PREVIOUS => Self::Step,
-            VOLUME => Self::Volume,
+            Rig::VOLUME => Self::Volume,
             to => (MACROS.iter().position(|name| *name == to)).map_or(Self::Address, Self::Macro),
         }
     }
 }
 
 impl Rig {
+    /// The target, and the address in an event, that moves the master volume from 0 to 1.
+    pub const VOLUME: &str = "master.volume";
+
     /// The targets that only a rig's mappings take.
     pub fn targets() -> impl Iterator<Item = &'static str> {
-        [NEXT, PREVIOUS, VOLUME].into_iter().chain(MACROS)
+        [NEXT, PREVIOUS, Self::VOLUME].into_iter().chain(MACROS)
     }
 }
 
@@ -48,7 +48,7 @@ pub(super) fn check(mapping: &Mapping) -> Result<(), (&'static str, String)> {
     let is_share = |end: &f64| (0.0..=1.0).contains(end);
     match Target::of(to) {
         Target::Address if is_slip(&to.to_lowercase()) => {
-            let choices = format!("an instrument's address, macro1 to macro8, {VOLUME}");
+            let choices = format!("an instrument's address, macro1 to macro8, {}", Rig::VOLUME);
             let cause = format!("`{to}` is not a target; write {choices}, {NEXT} or {PREVIOUS}");
             Err(("to", cause))
         }

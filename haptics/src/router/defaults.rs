@@ -1,5 +1,6 @@
 //! Mappings for the roles that an instrument says nothing of, so that any controller plays it.
 
+use cymatic_instruments::setlist::controls::{MORPH_CONTROL, MORPH_VALUE};
 use cymatic_lattice::{Instrument, Mapping, Numbers, Place, Reads};
 
 /// The part of an address before its first dot.
@@ -13,9 +14,9 @@ pub(super) fn mappings(instrument: &Instrument) -> Vec<Mapping> {
     exciters.retain(|mapping| all.iter().all(|tool| tool.from != mapping.from));
     all.extend(exciters);
     let colours = colours(instrument);
-    // Where the wheel plays a modulator, another controller takes its macro.
+    // Where the wheel plays a modulator, another controller takes the first macro, as `morph` is.
     let has_wheel = instrument.modulators.iter().any(|part| part.wheel != 0.0);
-    let first = if has_wheel { "midi.cc19" } else { "midi.cc1" };
+    let first = if has_wheel { MORPH_CONTROL } else { "midi.cc1" };
     let knobs: [&[&str]; 4] = [
         &["stick.y", "stick.x", "stick.twist", "stick.throttle"],
         &["stick2.y", "stick2.x", "stick2.twist", "stick2.throttle"],
@@ -45,9 +46,9 @@ pub(super) fn mappings(instrument: &Instrument) -> Vec<Mapping> {
     }
     // A preset's morph is on one controller, whichever instruments are in it.
     let morph = instrument
-        .parameter("morph.value")
+        .parameter(MORPH_VALUE)
         .filter(|it| it.place == Place::Macro(0) && !has_wheel);
-    all.extend(morph.map(|morph| Mapping::around("midi.cc19", &morph)));
+    all.extend(morph.map(|morph| Mapping::around(MORPH_CONTROL, &morph)));
     let own = &instrument.mappings;
     all.retain(|default| {
         let is_fired = instrument.parameter(&default.to).is_none();

@@ -7,13 +7,13 @@
 use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
+use cymatic_instruments::setlist::controls::{NEXT, PREVIOUS};
 use cymatic_lattice::{Event, Id, Instrument, Note};
 
 use super::binding::Binding;
 use super::plugged::Presence;
 use super::{Router, pattern};
-use crate::Travel;
-use crate::rig::target::{NEXT, PREVIOUS, VOLUME};
+use crate::{Rig, Travel};
 
 /// Past the sixteen of MIDI, so that notes from both can be held at once.
 const CHANNEL: u8 = 17;
@@ -137,7 +137,7 @@ impl Router {
         let event = match (verb, name, numbers) {
             _ if is_player => match (name, numbers) {
                 ("master/volume", &[value @ 0.0..=1.0]) => Event::Set {
-                    parameter: Id::of(VOLUME),
+                    parameter: Id::of(Rig::VOLUME),
                     value,
                 },
                 // A button's release.

@@ -11,6 +11,7 @@
 //! # Ok::<(), cymatic_files::Error>(())
 //! ```
 
+pub mod controls;
 mod file;
 mod read;
 mod write;

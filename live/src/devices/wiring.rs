@@ -1,7 +1,7 @@
 //! A sound stream, and the force that goes out beside it.
 
 use cymatic_audio::{Error, Format, Renderer, Stream, StreamOptions};
-use cymatic_haptics::{Controllers, Tap};
+use cymatic_haptics::{Controllers, Rig, Tap};
 use cymatic_lattice::{Event, Id, Instrument};
 
 /// A renderer that also makes signals for the hands.
@@ -60,7 +60,7 @@ impl Wiring {
         let Some(controllers) = &self.controllers else {
             return;
         };
-        let (master, set_volume) = (Id::of("master.volume"), self.stream.volume_fader());
+        let (master, set_volume) = (Id::of(Rig::VOLUME), self.stream.volume_fader());
         controllers.play(instrument, move |event| match event {
             // As its square, like a MIDI channel's.
             Event::Set { parameter, value } if parameter == master => {

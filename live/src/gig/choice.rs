@@ -1,5 +1,6 @@
 //! Which preset is on, and which program each channel is on.
 
+use cymatic_instruments::setlist::controls::{NEXT, PREVIOUS};
 use cymatic_lattice::{Event, Id};
 
 /// A program change on this channel, past the sixteen of MIDI, always chooses a preset.
@@ -40,10 +41,10 @@ impl Choice {
             Event::Program { program, .. } => program.into(),
             Event::Trigger {
                 exciter: Some(id), ..
-            } if id == Id::of(super::NEXT) => self.preset + 1,
+            } if id == Id::of(NEXT) => self.preset + 1,
             Event::Trigger {
                 exciter: Some(id), ..
-            } if id == Id::of(super::PREVIOUS) => self.preset.saturating_sub(1),
+            } if id == Id::of(PREVIOUS) => self.preset.saturating_sub(1),
             _ => return None,
         };
         if preset < presets {

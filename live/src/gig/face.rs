@@ -1,8 +1,9 @@
 //! One instrument that stands for several, so that mappings, OSC and scores need know of no others.
 //!
-//! It is never built. An event that it felts to goes to every member of the preset, so parts with
+//! It is never built. An event that is sent to it goes to every member of the preset, so parts with
 //! the same name move together.
 
+use cymatic_instruments::setlist::controls::{MORPH, MORPH_CONTROL, MORPH_VALUE};
 use cymatic_lattice::{Id, Instrument, Macro, Mapping};
 
 use super::lineup::Group;
@@ -13,7 +14,7 @@ pub(super) fn of(group: &Group) -> Instrument {
     let mut face = Instrument::default();
     face.name.clone_from(&group.preset.name);
     if (group.members.iter()).any(|member| member.settings.iter().any(Setting::morphs)) {
-        let mut morph = Macro::new("morph", Vec::new());
+        let mut morph = Macro::new(MORPH, Vec::new());
         (morph.about, morph.value) = ("Between the preset's two settings.".into(), 0.0);
         face.macros.push(morph);
     }
@@ -43,8 +44,8 @@ pub(super) fn of_all(groups: &[Group]) -> Instrument {
         }
     }
     // Live it is a default, and a file moves only what is written.
-    if all.parameter(super::MORPH).is_some() {
-        all.mappings.push(Mapping::new("midi.cc19", super::MORPH));
+    if all.parameter(MORPH_VALUE).is_some() {
+        all.mappings.push(Mapping::new(MORPH_CONTROL, MORPH_VALUE));
     }
     // Among many instruments, no channel's notes are out of place.
     all.keyboard

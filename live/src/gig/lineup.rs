@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use cymatic_files::Error;
 use cymatic_instruments::InstrumentFile;
+use cymatic_instruments::setlist::controls::MORPH_VALUE;
 use cymatic_instruments::setlist::{Layer, Preset, SetlistFile};
 use cymatic_lattice::midi::Tuning;
 use cymatic_lattice::{Edit, Id, Instrument};
@@ -121,7 +122,7 @@ impl Lineup {
     /// Gives a parameter another value in every instrument that has it.
     pub fn set(&mut self, address: &str, value: f64) -> Result<(), cymatic_lattice::Error> {
         let id = Id::of(address);
-        if id == Id::of(super::MORPH) {
+        if id == Id::of(MORPH_VALUE) {
             self.morph = value;
         }
         for member in self.presets.iter_mut().flat_map(|group| &mut group.members) {

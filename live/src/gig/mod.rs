@@ -22,6 +22,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Mutex};
 
+use cymatic_instruments::setlist::controls::{MORPH_VALUE, NEXT, PREVIOUS};
 use cymatic_instruments::setlist::{Setlist, SetlistFile};
 use cymatic_lattice::midi::Tuning;
 use cymatic_lattice::{Event, Id, Instrument, Monitor, Report, Score, Status};
@@ -35,11 +36,6 @@ use crate::history::History;
 use crate::thread::Thread;
 use crate::watcher::{Watched, Watcher};
 use crate::{Error, Notice, SessionOptions, lock, threads_for};
-
-/// What a trigger names to step through a setlist, and the address that morphs a preset.
-const NEXT: &str = "setlist.next";
-const PREVIOUS: &str = "setlist.previous";
-const MORPH: &str = "morph.value";
 
 /// An open setlist: its file, its undo, and an engine for every layer and effect.
 ///
@@ -217,7 +213,7 @@ impl Gig {
 
     /// Where a live parameter of that preset stands.
     pub fn value(&self, parameter: Id) -> Option<f64> {
-        if parameter == Id::of(MORPH) {
+        if parameter == Id::of(MORPH_VALUE) {
             return Some(f64::from_bits(
                 self.shared.gauges.morph.load(Ordering::Relaxed),
             ));

@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 
 use cymatic_audio::{Format, Renderer};
+use cymatic_instruments::setlist::controls::MORPH_VALUE;
 use cymatic_lattice::{Control, Engine, Event, Id, Note, Score};
 use rtrb::{Consumer, Producer, RingBuffer};
 
@@ -339,14 +340,14 @@ impl Rack {
                 unit.set_files(0.0);
             }),
             Event::Shed => self.shed(),
-            Event::Set { parameter, value } if parameter == Id::of(super::MORPH) => {
+            Event::Set { parameter, value } if parameter == Id::of(MORPH_VALUE) => {
                 self.aim_morph(value, 0.0)
             }
             Event::Ramp {
                 parameter,
                 value,
                 seconds,
-            } if parameter == Id::of(super::MORPH) => self.aim_morph(value, seconds),
+            } if parameter == Id::of(MORPH_VALUE) => self.aim_morph(value, seconds),
             Event::Set { .. } | Event::Ramp { .. } => {
                 strip.units.iter_mut().for_each(|unit| unit.play(event))
             }

@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use anyhow::{Context, Result, bail};
 use cymatic_haptics::{Controllers, Rig};
+use cymatic_instruments::setlist::controls::{MORPH, is_step};
 use cymatic_instruments::{InstrumentFile, library};
 use cymatic_lattice::{Edit, Instrument, Mapping, Parameter, Part, Place, Reads};
 
@@ -77,7 +78,7 @@ impl Lesson {
         let is_target = |name: &str| name.eq_ignore_ascii_case(&self.target);
         let is_live = |known: Parameter| known.declaration.smoothing.is_some();
         if Rig::targets().any(is_target)
-            || macros.chain(["morph"]).any(is_target)
+            || macros.chain([MORPH]).any(is_target)
             || instrument.parameter(&self.target).is_some_and(is_live)
         {
             return Ok(());
@@ -96,7 +97,7 @@ impl Lesson {
     }
 
     fn is_step(&self) -> bool {
-        self.target.to_lowercase().starts_with("setlist.") && self.goal != Goal::Hold
+        is_step(&self.target) && self.goal != Goal::Hold
     }
 
     fn save_in_rig(

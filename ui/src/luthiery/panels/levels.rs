@@ -1,5 +1,6 @@
 //! An effect's input, and the master volume.
 
+use cymatic_haptics::Rig;
 use egui::{Button, Response, Ui, vec2};
 
 use super::devices::Devices;
@@ -58,7 +59,7 @@ pub(super) fn volume(ui: &mut Ui, bench: &mut Bench, learning: &mut Learning) {
         return;
     };
     let slider = fader(ui, "Volume", &mut volume, VOLUMES);
-    slider.context_menu(|ui| learning.offer_for_rig(ui, bench, "master.volume"));
+    slider.context_menu(|ui| learning.offer_for_rig(ui, bench, Rig::VOLUME));
     if slider.changed() {
         set_volume(&bench.live, volume);
     }

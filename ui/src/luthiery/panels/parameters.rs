@@ -1,5 +1,6 @@
 //! Controls that are built from the parameters' declarations.
 
+use cymatic_instruments::setlist::controls::MORPH;
 use cymatic_lattice::{Declaration, Edit, Event, Id, Instrument, Parameter, Place};
 use cymatic_live::Session;
 use egui::{Response, Ui};
@@ -128,7 +129,7 @@ pub(in crate::luthiery) fn macro_knobs(
             if bench.setlist.is_none() {
                 offer_to_learn(ui, bench, learning, &address);
             }
-            let is_numbered = part.name != "morph" && number <= 8;
+            let is_numbered = part.name != MORPH && number <= 8;
             let target = is_numbered.then(|| format!("macro{number}"));
             learning.offer_for_rig(ui, bench, target.as_ref().unwrap_or(&part.name));
         });

@@ -1,6 +1,7 @@
 //! The mappings that belong to the rig, and so work on every instrument and preset.
 
 use cymatic_haptics::{MappingState, Rig};
+use cymatic_instruments::setlist::controls::{MORPH, NEXT, PREVIOUS, is_step};
 use cymatic_lattice::Mapping;
 use egui::Ui;
 
@@ -9,15 +10,15 @@ use crate::luthiery::bench::Bench;
 use crate::{theme, widgets};
 
 const NAMES: [(&str, &str); 4] = [
-    ("setlist.next", "Next preset"),
-    ("setlist.previous", "Previous preset"),
-    ("master.volume", "Master volume"),
-    ("morph", "Morph"),
+    (NEXT, "Next preset"),
+    (PREVIOUS, "Previous preset"),
+    (Rig::VOLUME, "Master volume"),
+    (MORPH, "Morph"),
 ];
 
 /// Those that need no particular instrument.
 pub(super) fn targets() -> impl Iterator<Item = String> {
-    Rig::targets().chain(["morph"]).map(String::from)
+    Rig::targets().chain([MORPH]).map(String::from)
 }
 
 /// A target in words.
@@ -32,7 +33,7 @@ pub(super) fn add(bench: &mut Bench, control: &str, target: &str) {
         Some(parameter) => Mapping::around(control, &parameter),
         None => Mapping::new(control, target),
     };
-    mapping.invert = target.starts_with("setlist.") && bench.controllers.is_pushed_back(control);
+    mapping.invert = is_step(target) && bench.controllers.is_pushed_back(control);
     let news = format!("{control} now plays {} on every preset.", name(target));
     match bench.controllers.add_rig_mapping(mapping) {
         Ok(()) => bench.notices.tell(news),
