@@ -100,7 +100,7 @@ impl Lineup {
         self.members().map(|member| &member.file)
     }
 
-    fn members(&self) -> impl Iterator<Item = &Member> {
+    pub(super) fn members(&self) -> impl Iterator<Item = &Member> {
         self.presets.iter().flat_map(|group| &group.members)
     }
 

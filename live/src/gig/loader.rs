@@ -1,12 +1,13 @@
 //! Builds a setlist's engines ahead of time, and after an edit only those that have changed.
 
+use std::f32::consts::TAU;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Mutex};
 
 use cymatic_instruments::setlist::{Preset, SetlistFile};
 use cymatic_lattice::midi::Tuning;
-use cymatic_lattice::{Engine, Id, Instrument, Monitor, Options, Report};
+use cymatic_lattice::{Engine, Id, Instrument, Monitor, Options, Report, Sound};
 
 use super::finder::left_out;
 use super::lineup::{Group, Lineup, Member};
@@ -187,10 +188,7 @@ impl Loader {
                 && let Some(member) = members.get(index)
                 && !self.shared.is_over.load(Ordering::Relaxed)
             {
-                if members[..index]
-                    .iter()
-                    .any(|earlier| earlier.is_like(member))
-                {
+                if !is_first_of_its_kind(members, index) {
                     continue;
                 }
                 let first = self.build(member).map_err(|error| in_file(member, error));
@@ -210,7 +208,9 @@ impl Loader {
     }
 
     fn build(&self, member: &Member) -> Result<(Engine, Options), Error> {
-        let mut options = engine_options(member, &self.options)?;
+        let mut options = engine_options(member);
+        options.seed = self.options.seed;
+        options.sounds = Sounds::new(member.folder()).load(&member.instrument)?;
         options.threads = match self.options.threads {
             0 => threads_for(&member.instrument, &options),
             threads => threads,
@@ -237,14 +237,38 @@ fn load(engine: &Engine, options: &Options, member: &Member) -> (Box<Sounder>, L
     (Sounder::new(Player::new(engine), member).into(), loaded)
 }
 
-/// All but the threads.
-pub(super) fn engine_options(member: &Member, wanted: &SessionOptions) -> Result<Options, Error> {
+/// Those that follow from the member alone.
+fn engine_options(member: &Member) -> Options {
     let (instrument, mut options) = (&member.instrument, Options::default());
     options.notes = member.layer.is_some() && !instrument.is_effect();
-    options.seed = wanted.seed;
     options.inputs = if instrument.takes_input() { 2 } else { 0 };
-    options.sounds = Sounds::new(member.folder()).load(instrument)?;
-    Ok(options)
+    options
+}
+
+/// Whether any member is worth several threads. Each instrument is timed once, and no file is read:
+/// what a sound holds makes no odds to the load, so one cycle of a sine stands in for each.
+pub(super) fn has_heavy_member(lineup: &Lineup) -> bool {
+    let samples = Vec::from_iter((0..64_u8).map(|step| (TAU * f32::from(step) / 64.0).sin()));
+    let cycle = Arc::new(Sound {
+        channels: 1,
+        samples,
+    });
+    let members = Vec::from_iter(lineup.members());
+    (0..members.len())
+        .filter(|&index| is_first_of_its_kind(&members, index))
+        .any(|index| {
+            let (instrument, mut options) =
+                (&members[index].instrument, engine_options(members[index]));
+            let files = instrument.sound_files();
+            options.sounds = files
+                .map(|(file, _)| (file.into(), cycle.clone()))
+                .collect();
+            threads_for(instrument, &options) > 1
+        })
+}
+
+fn is_first_of_its_kind(members: &[&Member], index: usize) -> bool {
+    !(members[..index].iter()).any(|earlier| earlier.is_like(members[index]))
 }
 
 fn in_file(member: &Member, error: Error) -> cymatic_files::Error {

@@ -35,7 +35,7 @@ use self::rack::{Ends, Gauges, Message};
 use crate::history::History;
 use crate::thread::Thread;
 use crate::watcher::{Watched, Watcher};
-use crate::{Error, Notice, SessionOptions, lock, threads_for};
+use crate::{Error, Notice, SessionOptions, lock};
 
 /// An open setlist: its file, its undo, and an engine for every layer and effect.
 ///
@@ -97,13 +97,8 @@ impl Gig {
     /// input, or if `source_channels` is given.
     pub fn new(lineup: Lineup, options: &SessionOptions) -> (Self, Rack) {
         let mut options = options.clone();
-        let mut members = lineup.presets.iter().flat_map(|group| &group.members);
-        let is_heavy = |member| {
-            loader::engine_options(member, &options)
-                .is_ok_and(|own| threads_for(&member.instrument, &own) > 1)
-        };
         // A rack that has said that it never waits must never be given an engine that does.
-        if options.threads == 0 && !members.any(is_heavy) {
+        if options.threads == 0 && !loader::has_heavy_member(&lineup) {
             options.threads = 1;
         }
         let has_input = lineup.takes_input() || options.source_channels.is_some();
@@ -200,7 +195,15 @@ impl Gig {
             .unwrap_or_default()
     }
 
-    /// Shows that preset's first instrument, and its engine's motion, if it has one.
+    /// See [`Lineup::instrument`]. It reads no files unless an edit has yet to be loaded.
+    pub fn instrument(&self) -> Instrument {
+        match self.is_building() {
+            true => Lineup::new(self.file.clone()).instrument(),
+            false => lock(&self.shared.watcher).instrument.clone(),
+        }
+    }
+
+    /// Shows the current preset's first instrument, and its engine's motion, if it has one.
     pub fn with_lead<R>(
         &self,
         look: impl FnOnce(&Arc<Instrument>, &mut Monitor) -> R,

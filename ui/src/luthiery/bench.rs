@@ -8,7 +8,7 @@ use cymatic_haptics::Controllers;
 use cymatic_lattice::{
     BodyReport, Edit, Error, Id, Instrument, Paint, Part, Place, Score, Tension,
 };
-use cymatic_live::{Document, Gig, Lineup, Session};
+use cymatic_live::{Document, Gig, Session};
 
 use super::layout::{CellAt, Layout, Slice};
 use super::panels::levels::Levels;
@@ -99,8 +99,7 @@ impl Bench {
 
     /// One with every part that a score may name.
     pub(super) fn whole(&self) -> Instrument {
-        let of_all = |gig: &Gig| Lineup::new(gig.file().clone()).instrument();
-        (self.live.gig()).map_or_else(|| self.instrument().clone(), of_all)
+        (self.live.gig()).map_or_else(|| self.instrument().clone(), Gig::instrument)
     }
 
     /// Whether sound that is fed in is heard.
