@@ -23,7 +23,7 @@ pub struct Target {
 
 impl Target {
     /// The most pitches that can be asked for.
-    pub const MOST_PITCHES: usize = 24;
+    const MOST_PITCHES: usize = 24;
 
     /// A recording's strongest partials, with their levels and decays.
     pub fn recording(recording: &Recording) -> Self {

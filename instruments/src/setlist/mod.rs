@@ -39,9 +39,9 @@ pub struct Setlist {
 
 impl Setlist {
     /// As many as program changes can reach.
-    pub const MOST_PRESETS: usize = 128;
+    const MOST_PRESETS: usize = 128;
     /// Layers and effects in all, each of which is kept loaded.
-    pub const MOST_PATCHES: usize = 256;
+    const MOST_PATCHES: usize = 256;
 }
 
 /// Layers, mixed and then passed through each effect in turn. With no layers, the effects are fed
@@ -141,9 +141,9 @@ pub struct Layer {
 
 impl Layer {
     /// The semitones that it may be transposed by.
-    pub const TRANSPOSITIONS: RangeInclusive<i32> = -96..=96;
+    const TRANSPOSITIONS: RangeInclusive<i32> = -96..=96;
     /// The gains that it may have, in dB.
-    pub const GAINS: RangeInclusive<f64> = -96.0..=24.0;
+    const GAINS: RangeInclusive<f64> = -96.0..=24.0;
 
     /// An instrument on every key of every channel.
     pub fn new(instrument: &str) -> Self {

@@ -40,7 +40,7 @@ pub enum Operation {
 
 impl Scaling {
     /// The most points of one curve.
-    pub const MOST_POINTS: usize = 128;
+    const MOST_POINTS: usize = 128;
 
     /// A curve with two points, which changes nothing yet.
     pub fn new(to: &str, across: Across, operation: Operation) -> Self {
@@ -139,7 +139,7 @@ impl Scaling {
 
 impl Operation {
     /// The amount that changes nothing.
-    pub fn neutral(self) -> f64 {
+    fn neutral(self) -> f64 {
         f64::from(self == Self::Times)
     }
 

@@ -187,7 +187,7 @@ impl Session {
     }
 
     /// Follows a change of input. See [`SessionOptions::source_channels`].
-    pub fn set_source_channels(&self, channels: Option<usize>) {
+    pub(crate) fn set_source_channels(&self, channels: Option<usize>) {
         self.build(Job {
             source_channels: Some(channels),
             ..Job::default()
