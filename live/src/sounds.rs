@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cymatic_lattice::{Instrument, Options, Sound};
+use cymatic_lattice::{ExciterKind, Id, Instrument, Options, Sound};
 
 use crate::Error;
 
@@ -59,4 +59,18 @@ impl Sounds {
 pub(crate) fn longest(instrument: &Instrument, options: &Options) -> f64 {
     let frames = (options.sounds.values()).map(|sound| sound.samples.len() / sound.channels);
     frames.max().unwrap_or(0) as f64 / f64::from(instrument.rate)
+}
+
+/// The force of each exciter that plays a file with no note, which only that force can stop.
+pub(crate) fn file_forces(instrument: &Instrument) -> Vec<(Id, f64)> {
+    let exciters = (instrument.exciters.iter()).filter(|_| instrument.keyboard.is_none());
+    let forces = exciters.filter_map(|exciter| match exciter.kind {
+        ExciterKind::Audio {
+            file: Some(_),
+            force,
+            ..
+        } => Some((Id::of(&format!("{}.force", exciter.name)), force)),
+        _ => None,
+    });
+    forces.collect()
 }

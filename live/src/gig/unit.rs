@@ -5,12 +5,13 @@ use std::ops::RangeInclusive;
 
 use cymatic_audio::{Processor, Renderer};
 use cymatic_instruments::setlist::Layer;
-use cymatic_lattice::{Event, ExciterKind, Id, Note};
+use cymatic_lattice::{Event, Id, Note};
 
 use super::lineup::Member;
 use super::rack::{CHUNK, RATE};
 use super::settings::Setting;
 use crate::Player;
+use crate::sounds::file_forces;
 
 /// It runs on for this long after its last event or sound, so that its knobs come to rest.
 const FRAMES_AWAKE: usize = RATE as usize / 4;
@@ -26,7 +27,7 @@ pub(super) struct Sounder {
     scratch: Vec<f32>,
     /// The keys that it can play.
     keys: Option<RangeInclusive<u8>>,
-    /// The force of each exciter that plays a file with no note, which only that can stop.
+    /// See [`file_forces`].
     files: Vec<(Id, f64)>,
     /// Frames until it sleeps, and costs nothing.
     awake: usize,
@@ -41,22 +42,10 @@ enum Source {
 
 impl Sounder {
     pub(super) fn new(player: Player, member: &Member) -> Self {
-        let (format, instrument) = (player.format(), &member.instrument);
-        let exciters = instrument
-            .exciters
-            .iter()
-            .filter(|_| instrument.keyboard.is_none());
-        let files = exciters.filter_map(|exciter| match exciter.kind {
-            ExciterKind::Audio {
-                file: Some(_),
-                force,
-                ..
-            } => Some((Id::of(&format!("{}.force", exciter.name)), force)),
-            _ => None,
-        });
+        let format = player.format();
         Self {
             keys: player.engine.report().keys.clone(),
-            files: files.collect(),
+            files: file_forces(&member.instrument),
             scratch: vec![0.0; CHUNK * format.outputs],
             source: match format.rate {
                 RATE => Source::Direct(player.into()),

@@ -6,7 +6,12 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use cymatic_lattice::{Event, Id, Instrument, Macro, Score};
 
+use crate::sounds::file_forces;
 use crate::{Player, lock};
+
+/// Seconds in which a silence stops a file. Its force must be gone before the motion has faded, or
+/// the body would ring again.
+const FILE_FADE: f64 = 0.002;
 
 /// Sends events to whichever engine is sounding, from any thread but the audio thread.
 #[derive(Clone)]
@@ -18,6 +23,8 @@ struct Queue {
     unplayed: Unplayed,
     /// Where each parameter was last sent. A score's movements are not among them.
     moved: HashMap<Id, f64>,
+    /// See [`file_forces`].
+    files: Vec<(Id, f64)>,
 }
 
 /// What has been sent since the last block began, which another engine would have to be sent too.
@@ -54,18 +61,34 @@ impl Queue {
 }
 
 impl Sender {
-    pub(super) fn new(engine: cymatic_lattice::Sender, player: &Player) -> Self {
+    pub(super) fn new(
+        engine: cymatic_lattice::Sender,
+        player: &Player,
+        instrument: &Instrument,
+    ) -> Self {
         Self(Arc::new(Mutex::new(Queue {
             engine,
             clock: player.clock.clone(),
             unplayed: Unplayed::default(),
             moved: HashMap::new(),
+            files: file_forces(instrument),
         })))
     }
 
     /// Acts on an event in the next block. Returns `false` if the queue is full.
+    ///
+    /// [`Event::Silence`] also takes the force from any sound file that plays with no note.
     pub fn send(&self, event: Event) -> bool {
         let mut queue = self.queue();
+        if event == Event::Silence {
+            for (parameter, _) in queue.files.clone() {
+                queue.send(Event::Ramp {
+                    parameter,
+                    value: 0.0,
+                    seconds: FILE_FADE,
+                });
+            }
+        }
         let is_sent = queue.send(event);
         if let Event::Set { parameter, value }
         | Event::Ramp {
@@ -82,6 +105,11 @@ impl Sender {
     /// Plays a score from the next block, in place of any other. Returns `false` if the queue is full.
     pub fn play(&self, score: Score) -> bool {
         self.queue().play(score)
+    }
+
+    /// Hears of each instrument that has been built.
+    pub(super) fn follow(&self, instrument: &Instrument) {
+        self.queue().files = file_forces(instrument);
     }
 
     /// Frames that the present engine has begun to render.

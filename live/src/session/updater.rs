@@ -59,7 +59,7 @@ impl Updater {
         };
         let (player, connection, report) = build(instrument, &options)?;
         let shared = Arc::new(Shared {
-            sender: Sender::new(connection.sender, &player),
+            sender: Sender::new(connection.sender, &player, instrument),
             monitor: Mutex::new(connection.monitor),
             report: Mutex::new(Arc::new(report)),
             longest_sound: Mutex::new(sounds::longest(instrument, &options)),
@@ -159,6 +159,7 @@ impl Updater {
         *lock(&self.shared.report) = Arc::new(report);
         *lock(&self.shared.longest_sound) = sounds::longest(&instrument, &options);
         (lock(&self.shared.watcher).instrument).clone_from(&instrument);
+        self.shared.sender.follow(&instrument);
         (self.instrument, self.options) = (instrument, options);
         if let Some(score) = self.opening.take() {
             self.shared.sender.play(score);

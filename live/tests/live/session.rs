@@ -159,6 +159,33 @@ fn a_note_rings_on_through_an_edit_made_during_a_pause() {
 }
 
 #[test]
+fn silence_stops_a_sound_file_until_the_instrument_starts_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let samples = Vec::from_iter((0..96_000).map(|frame| (frame as f32 * 0.0288).sin() / 2.0));
+    let (rate, channels) = (48_000, 1);
+    let drone = Sound {
+        rate,
+        channels,
+        samples,
+    };
+    drone.save(folder.path().join("drone.wav")).unwrap();
+    let text = HISSING.replace("\"noise\",", "\"audio\", file = \"drone.wav\",");
+    let document = |text: &str| Document::of(instrument(text), folder.path());
+
+    let mut session = Session::new(document(&text), SessionOptions::default()).unwrap();
+    let mut output = session.output(48_000, 0, 2).unwrap();
+    for name in ["air", "tape"] {
+        assert!(peak(&listen(&mut output, 12_000, 128)) > 0.01, "{name}");
+        session.sender().send(Event::Silence);
+        listen(&mut output, 12_000, 128);
+        let left = peak(&listen(&mut output, 12_000, 128));
+        assert!(left < 1e-4, "{name}: {left}");
+        session.open(document(&text.replace("air", "tape")), Score::default());
+        session.wait().unwrap();
+    }
+}
+
+#[test]
 fn another_rate_takes_over_with_no_step_and_a_fault_is_told_to_whoever_waits() {
     let mut session = session(HISSING);
     let mut output = session.output(48_000, 0, 2).unwrap();
