@@ -62,15 +62,13 @@ impl Player {
 
     /// Sets it going, and sends its force to the controllers. Drop any other player first.
     pub fn start(&self) {
-        if let Some(controllers) = self.wiring.controllers() {
-            let mut felt = Instrument::default();
-            felt.feedback = vec![Feedback::new(HAND, "stick"), Feedback::new(HAND, "mouse")];
-            // No scene asks for force, so only the rig can turn a strong motor on.
-            for feedback in &mut felt.feedback {
-                feedback.weak_only = true;
-            }
-            controllers.play(&felt, |_| true);
+        let mut felt = Instrument::default();
+        felt.feedback = vec![Feedback::new(HAND, "stick"), Feedback::new(HAND, "mouse")];
+        // No scene asks for force, so only the rig can turn a strong motor on.
+        for feedback in &mut felt.feedback {
+            feedback.weak_only = true;
         }
+        self.wiring.play(&felt, |_| true);
         self.stream().play();
     }
 

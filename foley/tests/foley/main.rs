@@ -9,6 +9,7 @@ mod materials;
 mod motion;
 mod network;
 mod place;
+mod player;
 mod shapes;
 mod sound;
 mod stillness;

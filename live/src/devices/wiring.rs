@@ -52,11 +52,8 @@ impl Wiring {
     }
 
     /// Has the controllers play an instrument that has just been loaded, and the master volume.
-    pub(super) fn play(
-        &self,
-        instrument: &Instrument,
-        send: impl Fn(Event) -> bool + Send + 'static,
-    ) {
+    /// `send` is as for [`Controllers::play`].
+    pub fn play(&self, instrument: &Instrument, send: impl Fn(Event) -> bool + Send + 'static) {
         let Some(controllers) = &self.controllers else {
             return;
         };

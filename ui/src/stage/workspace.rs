@@ -195,7 +195,9 @@ impl Work for Workspace {
         let mut stream = self.stream.clone();
         // A device that only one can use is free again once the old player has gone.
         stream.require_device = false;
+        let volume = self.player.stream().volume();
         self.player = Player::open(*performance, stream, self.controllers.clone())?;
+        self.player.stream().set_volume(volume);
         self.document = document;
         self.notices.clear_errors();
         self.start();
