@@ -82,3 +82,17 @@ fn a_hum_a_second_hit_and_a_cancelling_channel_are_not_fitted() {
     );
     assert!(drafts > 2);
 }
+
+#[test]
+fn a_refit_keeps_a_low_cut_and_puts_it_under_the_new_pitches() {
+    let target = |hz: f64| {
+        let ring = |t: f64| (-6.0 * t).exp() * ((TAU * hz * t).sin() + (TAU * 2.6 * hz * t).sin());
+        Target::recording(&Recording::new(&sound(0.8, |t| ring(t) / 3.0), 1, RATE).unwrap())
+    };
+    let mut first = target(700.0).fit(&mut go_on).unwrap().instrument;
+    for (before, after) in [(600.0, 140.0), (0.0, 0.0)] {
+        first.mics[0].low_cut = before;
+        let refit = target(420.0).repaint(&first, 0, &mut go_on).unwrap();
+        assert_eq!(refit.instrument.mics[0].low_cut, after);
+    }
+}

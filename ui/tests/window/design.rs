@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use cymatic_audio::Sound;
 use cymatic_lattice::{Instrument, Layer, Point, Spot, modes};
-use egui::{Key, vec2};
+use egui::{Key, Shape, vec2};
 
 use crate::hand::folder_with;
 use crate::rig::{KEYS, PAIR, Rig};
@@ -91,6 +91,43 @@ fn a_dropped_recording_or_picture_reshapes_the_body_in_one_step() {
     });
     assert!(rig.cell(0, &[20, 12]).cut && !rig.shows("does not die away"));
     assert_one_step(&mut rig, &fitted);
+}
+
+#[test]
+fn ratios_count_from_the_lowest_mode_that_swings() {
+    let mud = "[[body]]\nname = 'mud'\nsize = [3]\nmass = 0.01\ntension = 100\ndamping = 10\n";
+    let mut rig = Rig::new(&format!("{PAIR}{mud}"));
+    assert_eq!(modes(rig.instrument(), 16).unwrap()[0].hz, 0.0);
+    rig.click("Modes");
+    rig.wait_for_text("330.0 Hz");
+    // The ratios are painted beside the rows' labels.
+    let painted = |text: &str| {
+        let mut shapes = rig.ui.output().shapes.iter();
+        shapes.any(|it| matches!(&it.shape, Shape::Text(it) if it.galley.text().contains(text)))
+    };
+    assert!(painted("× 1.00") && painted("× 1.65"));
+    assert!(!painted("× inf") && !painted("× NaN"));
+}
+
+#[test]
+fn notices_go_once_the_work_has_moved_on() {
+    let pass = |rig: &mut Rig, seconds: f64| rig.ui.run_steps((seconds / 0.02) as usize);
+    let mut rig = Rig::new(PAIR);
+    rig.click("Modes");
+    rig.wait_for_text("330.0 Hz");
+    rig.drop_file("bad.svg", "no picture");
+    rig.wait_for_text("bad.svg");
+    rig.click("330.0 Hz");
+    rig.enter("Move to", "higher");
+    pass(&mut rig, 1.2);
+    assert!(rig.shows("bad.svg") && rig.shows("is not a number"));
+
+    // A plain edit takes no time, so the news has not merely run out.
+    rig.click("wire");
+    rig.ctrl(Key::D);
+    assert_eq!(rig.instrument().bodies.len(), 3);
+    pass(&mut rig, 0.1);
+    assert!(!rig.shows("bad.svg") && !rig.shows("is not a number"));
 }
 
 #[test]
