@@ -11,8 +11,6 @@ mod midi;
 mod osc;
 mod pattern;
 mod plugged;
-#[cfg(test)]
-mod rig_tests;
 mod shared;
 mod speed;
 #[cfg(test)]

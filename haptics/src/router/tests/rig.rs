@@ -3,12 +3,12 @@
 use cymatic_files::Text;
 use cymatic_lattice::{Control, Macro, Mapping};
 
-use super::tests::{Fixture, assert_near, hardware, hear_osc, instrument, last, osc_message};
+use super::osc::{hear_osc, osc_message};
 use super::*;
 use crate::Travel::{Button, Centred, OneSided};
 use crate::{Controllers, Options};
 
-const SAMPLE: &str = include_str!("../rig/sample-1-mappings.toml");
+const SAMPLE: &str = include_str!("../../rig/sample-1-mappings.toml");
 
 fn parse(text: &str) -> cymatic_files::Result<Rig> {
     Rig::parse(&Text::new("rig.toml", text))
