@@ -8,6 +8,7 @@ mod stream;
 use std::f64::consts::TAU;
 
 use cymatic_audio::{Format, Renderer};
+use cymatic_test_support::hearing::{largest_difference, peak};
 
 #[cfg(debug_assertions)]
 #[global_allocator]
@@ -53,16 +54,4 @@ impl<F: FnMut(u64, f32) -> f32> Renderer for Signal<F> {
 
 fn sine(hz: f64, frame: u64, rate: u32) -> f32 {
     (TAU * hz * frame as f64 / f64::from(rate)).sin() as f32
-}
-
-fn peak(samples: &[f32]) -> f32 {
-    samples
-        .iter()
-        .fold(0.0, |peak, sample| peak.max(sample.abs()))
-}
-
-fn largest_difference(a: &[f32], b: &[f32]) -> f32 {
-    a.iter()
-        .zip(b)
-        .fold(0.0, |most, (a, b)| most.max((a - b).abs()))
 }

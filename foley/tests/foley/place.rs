@@ -6,7 +6,7 @@ use crate::bounces::bouncing;
 use crate::support::*;
 
 /// dB by which the right channel is louder than the left.
-fn pan(stereo: &[f32], from: f32, seconds: f32) -> f32 {
+fn pan(stereo: &[f32], from: f32, seconds: f32) -> f64 {
     let both = &stereo[2 * frames(from)..][..2 * frames(seconds)];
     let side = |side: usize| level(&Vec::from_iter(both[side..].iter().copied().step_by(2)));
     side(1) - side(0)
@@ -168,7 +168,7 @@ fn an_instrument_follows_its_objects_pitch_and_bends_upwards() {
         let (hz, level) = heard(semitones, bend);
         let wanted = 220.0 * ((semitones + bend.unwrap_or(0.0)) / 12.0).exp2();
         // Its mic senses displacement, which for one impulse goes as 1 / frequency.
-        let swing = usual - 20.0 * (wanted / 220.0).log10();
+        let swing = usual - 20.0 * f64::from(wanted / 220.0).log10();
         assert!(
             (hz / wanted - 1.0).abs() < 0.01 && (level - swing).abs() < 10.0,
             "{hz} Hz for {wanted}, at {level} dB for {swing}"

@@ -33,7 +33,7 @@ fn rolling_is_duller_than_sliding_and_does_not_machine_gun() {
         let [rolling, sliding] = [true, false].map(|rolls| travelling(shape.clone(), rolls));
         let (dull, bright) = (brightness(&rolling), brightness(&sliding));
         // Repeated hits would stand far above the sound between them.
-        let crest = 20.0 * peak(&rolling).log10() - level(&rolling);
+        let crest = 20.0 * f64::from(peak(&rolling)).log10() - level(&rolling);
         println!(
             "{}: rolling {dull:.0} Hz, {:.0} dB, crest {crest:.1} dB; sliding {bright:.0} Hz, {:.0} dB",
             shape.name(),

@@ -6,6 +6,7 @@ use cymatic_audio::Renderer;
 use cymatic_foley::{
     Document, Event, Gesture, Listener, Object, Performance, RATE, Render, Scene, Shape, Take,
 };
+pub(crate) use cymatic_test_support::hearing::{level, peak};
 
 pub(crate) const GRAVITY: f32 = 9.81;
 
@@ -121,19 +122,6 @@ pub(crate) fn position(render: &Render, name: &str) -> [f32; 3] {
 
 pub(crate) fn part(samples: &[f32], from: f32, seconds: f32) -> &[f32] {
     &samples[frames(from)..][..frames(seconds)]
-}
-
-pub(crate) fn peak(samples: &[f32]) -> f32 {
-    assert!(samples.iter().all(|sample| sample.is_finite()));
-    samples
-        .iter()
-        .fold(0.0, |peak, sample| sample.abs().max(peak))
-}
-
-/// RMS, in dB.
-pub(crate) fn level(samples: &[f32]) -> f32 {
-    10.0 * (samples.iter().map(|sample| sample * sample).sum::<f32>() / samples.len() as f32)
-        .log10()
 }
 
 /// Each frequency, with its power.

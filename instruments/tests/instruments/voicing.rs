@@ -1,11 +1,12 @@
 //! How the built-in instruments answer keys, velocity and pedals.
 
-use std::f64::consts::TAU;
+use std::f64::consts::SQRT_2;
 
 use cymatic_files::Text;
 use cymatic_instruments::{library, score};
 use cymatic_lattice::midi::Tuning;
 use cymatic_lattice::{Engine, Event, Instrument, KeyboardMode, Options, pitch};
+use cymatic_test_support::hearing::{amplitude, cents_by_steps, level};
 
 use crate::library::built_in;
 
@@ -59,37 +60,14 @@ fn part(sound: &[f64], from: f64, to: f64) -> &[f64] {
     &sound[(from * RATE) as usize..(to * RATE) as usize]
 }
 
-fn level(sound: &[f64]) -> f64 {
-    10.0 * (sound.iter().map(|x| x * x).sum::<f64>() / sound.len() as f64).log10()
-}
-
-/// The level of one frequency under a Hann window, in the same dB.
+/// The RMS level of one frequency, in dB.
 fn level_at(sound: &[f64], hz: f64) -> f64 {
-    let (turn, window) = [hz / RATE, 1.0 / sound.len() as f64]
-        .map(|cycles| 2.0 * (TAU * cycles).cos())
-        .into();
-    let (mut state, mut cosines) = ([0.0; 2], [1.0, window / 2.0]);
-    for sample in sound {
-        state = [
-            sample * (1.0 - cosines[0]) + turn * state[0] - state[1],
-            state[0],
-        ];
-        cosines = [window * cosines[0] - cosines[1], cosines[0]];
-    }
-    let power: f64 = state[0] * state[0] + state[1] * state[1] - turn * state[0] * state[1];
-    10.0 * (2.0 * power).log10() - 20.0 * (sound.len() as f64).log10()
+    20.0 * (amplitude(sound, RATE as u32, hz) / SQRT_2).log10()
 }
 
-/// Cents from `hz` to the strongest frequency within 24 of it.
+/// To half a cent, as far as 22 cents away.
 fn cents_from(sound: &[f64], hz: f64) -> f64 {
-    let heard = |cents: &f64| level_at(sound, hz * (cents / 1200.0).exp2());
-    let best = |middle: f64, step: f64| {
-        let tried = (-6..=6)
-            .map(|steps| middle + step * f64::from(steps))
-            .map(|it| (heard(&it), it));
-        tried.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap().1
-    };
-    best(best(0.0, 4.0), 0.5)
+    cents_by_steps(sound, RATE as u32, hz, &[4.0, 0.5])
 }
 
 /// How much of a sound is treble: the level of its slope, over its own.

@@ -4,6 +4,7 @@ use assert_no_alloc::assert_no_alloc;
 use cymatic_audio::{CEILING, Length, RenderOptions, Sound};
 use cymatic_lattice::{Edit, Event, Id, Score};
 use cymatic_live::{Document, Output, Session, SessionOptions};
+use cymatic_test_support::hearing::peak;
 use cymatic_test_support::wait_until;
 
 use crate::{KEYBOARD, instrument, press};
@@ -44,10 +45,6 @@ fn listen(output: &mut Output, frames: usize, block: usize) -> Vec<f32> {
         }
     });
     samples
-}
-
-fn peak(samples: &[f32]) -> f32 {
-    samples.iter().fold(0.0, |peak, it| peak.max(it.abs()))
 }
 
 fn pitch(session: &Session) -> f64 {

@@ -11,6 +11,7 @@ mod state;
 use cymatic_audio::{Length, RenderOptions};
 use cymatic_files::Text;
 use cymatic_live::{Document, Session, SessionOptions};
+use cymatic_test_support::hearing::peak;
 
 /// One string whose fundamental alone rings on.
 const PURE: &str = r#"format = 1
@@ -54,10 +55,6 @@ fn lasting(seconds: f64, rate: u32) -> RenderOptions {
     let mut options = RenderOptions::new(Length::Seconds(seconds));
     options.rate = Some(rate);
     options
-}
-
-fn peak(samples: &[f32]) -> f32 {
-    samples.iter().fold(0.0, |peak, it| peak.max(it.abs()))
 }
 
 /// In MIDI semitones, from the rises through zero of one channel at 48 kHz.

@@ -1,5 +1,6 @@
 //! What the tests of several crates share.
 
+pub mod hearing;
 pub mod pid;
 
 use std::path::{Path, PathBuf};
