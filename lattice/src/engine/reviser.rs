@@ -62,30 +62,23 @@ impl Reviser {
     }
 
     /// A version for an edited instrument, made as quickly as can be, and whether [`finish`](Self::finish)
-    /// has more to add. Voices that only might be wanted are left for then, unless `notes_sound`.
+    /// has new levels to add. It has its voices already, or a note that came meanwhile would be lost.
     pub(super) fn edit(
         &mut self,
         instrument: &Instrument,
         notes_sound: bool,
     ) -> Result<(Box<Version>, bool), Error> {
         let mut prepared = Prepared::new(instrument, &mut self.sounds, &mut self.cache)?;
-        prepared.add_keys(notes_sound, &mut self.cache);
+        prepared.add_keys(self.options.notes || notes_sound, &mut self.cache);
         self.stale |= arrangement(instrument) != arrangement(&self.prepared.instrument);
-        let unfinished = self.stale || (self.options.notes && prepared.keys.is_none());
         let version = self.succeed(prepared);
-        if !unfinished {
-            self.cache.tidy();
-        }
-        Ok((version, unfinished))
+        self.cache.tidy();
+        Ok((version, self.stale))
     }
 
     pub(super) fn finish(&mut self) -> Box<Version> {
-        let earlier = self.prepared.clone();
-        self.prepared.add_keys(self.options.notes, &mut self.cache);
-        self.cache.tidy();
         self.level();
-        let finished = std::mem::replace(&mut self.prepared, earlier);
-        self.succeed(finished)
+        self.succeed(self.prepared.clone())
     }
 
     fn succeed(&mut self, prepared: Prepared) -> Box<Version> {

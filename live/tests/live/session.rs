@@ -156,6 +156,32 @@ fn a_note_rings_on_through_an_edit_made_during_a_pause() {
 }
 
 #[test]
+fn a_note_sounds_at_any_moment_of_an_edit_to_an_instrument_with_no_keyboard() {
+    let text = KEYBOARD.replace("keyboard =", "# ");
+    // From before the edit comes on, until after its new levels have.
+    for frames in (0..=640).step_by(128) {
+        let mut options = SessionOptions::default();
+        (options.notes, options.threads) = (true, 1);
+        let mut session =
+            Session::new(Document::of(instrument(&text), "".as_ref()), options).unwrap();
+        let mut output = session.output(48_000, 0, 2).unwrap();
+        listen(&mut output, 128, 128);
+        let resize = |instrument: &mut cymatic_lattice::Instrument| {
+            instrument.bodies[0].size = vec![30];
+            Ok(())
+        };
+        session.change(resize).unwrap();
+        session.wait().unwrap();
+        listen(&mut output, frames, 128);
+        session.send(press(60));
+        let late = peak(&listen(&mut output, 9600, 128)[9600..]);
+        let status = session.monitor().status();
+        assert_eq!((status.voices, status.skipped_notes), (1, 0), "{frames}");
+        assert!(late > 0.01, "{frames}");
+    }
+}
+
+#[test]
 fn silence_stops_a_sound_file_until_the_instrument_starts_again() {
     let folder = tempfile::tempdir().unwrap();
     let samples = Vec::from_iter((0..96_000).map(|frame| (frame as f32 * 0.0288).sin() / 2.0));
