@@ -7,7 +7,7 @@
   v30, v127  LUFS of a note's loudest 400 ms at that velocity: the median of nine keys across the range
   demo       LUFS of the loudest 400 ms in the demo's first six seconds
   limiting   dB that the limiter takes from the peak of a six-note chord at full velocity, near middle C
-  cost       processor time with every voice struck twice a second, over that of released-piano.toml
+  cost       processor time with every voice struck twice a second, over that of released/piano.toml
 
 The last line gives the spread in LU, leaving out effects, and the worst limiting and cost.
 Needs numpy, scipy and soundfile. CYMATIC names the command.
@@ -23,7 +23,7 @@ import soundfile
 
 from listening import RATE, ask, decibels, loudness, play_each, render, set_flags
 
-PIANO = Path(__file__).with_name("released-piano.toml")
+PIANO = Path(__file__).parent.parent / "released/piano.toml"
 COLUMNS = {"loudness": ["v30", "v127", "demo"], "limiting": ["limiting"], "cost": ["cost"]}
 CHORD = np.array([48, 55, 60, 64, 67, 72])
 GENERAL_MIDI_DRUMS = range(35, 82)

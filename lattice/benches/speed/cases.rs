@@ -3,12 +3,9 @@
 use cpu_time::ThreadTime;
 use cymatic_lattice::*;
 
-const BLOCK: usize = 256;
+use crate::support::with;
 
-pub(crate) fn with<T>(mut value: T, change: impl FnOnce(&mut T)) -> T {
-    change(&mut value);
-    value
-}
+const BLOCK: usize = 256;
 
 /// A locked box with this many cells that move, driven by noise and heard by one mic.
 pub(crate) fn driven(moving: &[usize]) -> Instrument {
@@ -147,21 +144,4 @@ impl Case {
         self.run(frames);
         self.cells * frames as f64 / start.elapsed().as_secs_f64()
     }
-}
-
-pub(crate) fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
-}
-
-/// Times two things in turn. Returns the median of the first, and of its ratio to the second.
-pub(crate) fn interleaved(
-    mut ours: impl FnMut() -> f64,
-    mut theirs: impl FnMut() -> f64,
-) -> (f64, f64) {
-    let (speeds, ratios) = (0..9)
-        .map(|_| (ours(), theirs()))
-        .map(|(ours, theirs)| (ours, ours / theirs))
-        .unzip();
-    (median(speeds), median(ratios))
 }

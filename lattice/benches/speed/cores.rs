@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use cymatic_lattice::*;
 
 use crate::cases::*;
+use crate::support::*;
 
 fn on(threads: usize, simd: Simd) -> Options {
     with(Options::default(), |options| {

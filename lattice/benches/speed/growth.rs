@@ -8,6 +8,7 @@ use cpu_time::ThreadTime;
 use cymatic_lattice::*;
 
 use crate::cases::*;
+use crate::support::*;
 
 struct Counting;
 
@@ -106,5 +107,58 @@ pub(crate) fn with_cells() {
             "| {side}×{side} | {tuning:.1} | {loading:.1} | {:.2} | {most:.0} | {playing:.0} |",
             1e9 / case.speed()
         );
+    }
+}
+
+/// Short strings, each joined to the one before, of which the first is plucked.
+fn chain(strings: usize) -> Instrument {
+    with(plucked(&[8]), |it| {
+        for index in 1..=strings {
+            let (name, last) = (format!("b{index}"), it.bodies[index - 1].name.clone());
+            let pitch = Tension::Pitch(200.0 + (index % 300) as f64);
+            it.bodies.push(Body::new(&name, &[10], pitch));
+            let [from, to] = [(name, 3), (last, 6)].map(|(on, cell)| Point::cell(&on, &[cell]));
+            it.joins.push(Join::new(from, to, 1.0));
+        }
+    })
+}
+
+/// A sheet with bows all over it.
+fn bowed(bows: usize) -> Instrument {
+    let mut random = fastrand::Rng::with_seed(1);
+    with(plucked(&[58, 58]), |it| {
+        it.exciters.extend((0..bows).map(|index| {
+            let (force, velocity) = (0.6, 0.1);
+            let point = Point::at("body", &[random.f64(), random.f64()]);
+            Exciter::new(
+                &format!("e{index}"),
+                point,
+                ExciterKind::Bow { force, velocity },
+            )
+        }));
+    })
+}
+
+pub(crate) fn with_parts() {
+    println!(
+        "| ten times the parts cost | 10 to 100 | 40 to 400 | 400 to 4000 |\n|---|---|---|---|"
+    );
+    let kinds: [(&str, fn(usize) -> Instrument); 2] =
+        [("chained strings", chain), ("bows on one sheet", bowed)];
+    for (name, make) in kinds {
+        let costs = |parts: usize| {
+            let instrument = make(parts);
+            let (mut case, loading) = timed(|| Case::new(&instrument, &Options::default()));
+            let playing = (0..5).map(|_| timed(|| case.run(1_000_000 / parts)).1 * parts as f64);
+            [loading, median(playing.collect())]
+        };
+        let ratios = [10, 40, 400].map(|parts| {
+            let [few, many] = [parts, 10 * parts].map(costs);
+            [0, 1].map(|stage| format!("{:.1}", many[stage] / few[stage]))
+        });
+        for (index, stage) in ["to load", "to play"].into_iter().enumerate() {
+            let cells = ratios.each_ref().map(|ratios| ratios[index].as_str());
+            println!("| {name}, {stage} | {} |", cells.join(" | "));
+        }
     }
 }

@@ -3,37 +3,13 @@
 use cymatic_lattice::*;
 
 use crate::cases::*;
-use crate::peers::Peer;
-
-fn on(simd: Simd) -> Options {
-    with(Options::default(), |options| options.simd = simd)
-}
+use crate::support::*;
 
 fn named(size: &[usize]) -> String {
     size.iter()
         .map(usize::to_string)
         .collect::<Vec<_>>()
         .join("×")
-}
-
-/// One row of a table, with a column for each of the two best instruction sets.
-fn row(name: &str, mut cell: impl FnMut(usize, Simd) -> String) {
-    if std::env::var("CASES").is_ok_and(|wanted| !wanted.split(';').any(|part| name.contains(part)))
-    {
-        return;
-    }
-    let cells: Vec<_> = Simd::available()
-        .into_iter()
-        .take(2)
-        .enumerate()
-        .map(|(index, simd)| cell(index, simd))
-        .collect();
-    println!("| {name} | {} |", cells.join(" | "));
-}
-
-fn heading(title: &str) {
-    row(title, |_, simd| simd.name().into());
-    row("---", |_, _| "---".into());
 }
 
 pub(crate) fn beside_peers() {

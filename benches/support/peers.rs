@@ -1,5 +1,6 @@
 //! Builds and runs the programs in `benches/peers`.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -75,13 +76,26 @@ impl Peer {
             .then(|| Self(vec![program]))
     }
 
+    /// The Synthesis ToolKit's voices, if that is installed.
+    pub(crate) fn stk() -> Option<Self> {
+        let (program, mut compiler) = (built("stk"), Command::new("c++"));
+        compiler
+            .args(["-O3", "-march=native", "-ffast-math", "-I/usr/include/stk"])
+            .arg(source("stk.cpp"))
+            .args(["-lstk", "-o"])
+            .arg(&program);
+        succeeds(&mut compiler).then(|| Self(vec![program]))
+    }
+
     /// Cell steps a second of CPU time, for a box of this many moving cells.
     pub(crate) fn speed(&self, size: &[usize]) -> f64 {
+        let arguments = Vec::from_iter(size.iter().map(usize::to_string));
+        self.steps_a_second(&arguments) * size.iter().product::<usize>() as f64
+    }
+
+    pub(crate) fn steps_a_second(&self, arguments: &[impl AsRef<OsStr>]) -> f64 {
         let steps = |program: &PathBuf| {
-            let output = Command::new(program)
-                .args(size.iter().map(usize::to_string))
-                .output()
-                .unwrap();
+            let output = Command::new(program).args(arguments).output().unwrap();
             assert!(
                 output.status.success(),
                 "{} gave no sound",
@@ -92,6 +106,6 @@ impl Peer {
                 .parse::<f64>()
                 .unwrap()
         };
-        self.0.iter().map(steps).fold(0.0, f64::max) * size.iter().product::<usize>() as f64
+        self.0.iter().map(steps).fold(0.0, f64::max)
     }
 }
