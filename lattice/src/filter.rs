@@ -4,10 +4,10 @@ use std::f64::consts::PI;
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Filter {
-    gain: f64,
     /// 1 / Q.
     damping: f64,
-    scale: f64,
+    /// What the next state takes of each half of this one, and of the sample.
+    weights: [[f64; 2]; 3],
     state: [f64; 2],
 }
 
@@ -27,8 +27,13 @@ impl Filter {
     }
 
     pub(crate) fn tune(&mut self, cycles: f64, q: f64) {
-        (self.gain, self.damping) = ((PI * cycles.min(0.49)).tan(), 1.0 / q);
-        self.scale = 1.0 / (1.0 + self.gain * (self.gain + self.damping));
+        let (gain, damping) = ((PI * cycles.min(0.49)).tan(), 1.0 / q);
+        let band = 2.0 / (1.0 + gain * (gain + damping));
+        let (across, low) = (gain * band, gain * gain * band);
+        (self.damping, self.weights) = (
+            damping,
+            [[band - 1.0, across], [-across, 1.0 - low], [across, low]],
+        );
     }
 
     pub(crate) fn clear(&mut self) {
@@ -37,15 +42,17 @@ impl Filter {
 
     #[inline(always)]
     pub(crate) fn split(&mut self, sample: f64) -> Bands {
-        let [first, second] = self.state;
-        let high = (sample - (self.gain + self.damping) * first - second) * self.scale;
-        let band = self.gain * high + first;
-        let low = self.gain * band + second;
-        self.state = [2.0 * band - first, 2.0 * low - second];
+        // Written out like this, a sample waits for three operations of the last, and not for nine.
+        let ([first, second], [a, b, c]) = (self.state, self.weights);
+        self.state = [0, 1].map(|half| (c[half] * sample + a[half] * first) + b[half] * second);
+        let (middle, low) = (
+            self.damping / 2.0 * (first + self.state[0]),
+            (second + self.state[1]) / 2.0,
+        );
         Bands {
             low,
-            middle: self.damping * band,
-            high,
+            middle,
+            high: sample - middle - low,
         }
     }
 }

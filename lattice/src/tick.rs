@@ -20,6 +20,21 @@ pub(crate) fn approach(value: &mut f64, target: f64, pace: f64) {
     }
 }
 
+/// The last result of a slow function, for an argument that seldom changes from tick to tick.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Memo<A, R>(Option<(A, R)>);
+
+impl<A: Copy + PartialEq, R: Copy> Memo<A, R> {
+    pub(crate) const EMPTY: Self = Self(None);
+
+    pub(crate) fn get(&mut self, argument: A, function: impl FnOnce(A) -> R) -> R {
+        self.0.take_if(|known| known.0 != argument);
+        self.0
+            .get_or_insert_with(|| (argument, function(argument)))
+            .1
+    }
+}
+
 /// A value that runs in a straight line through each tick.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Line {

@@ -1,8 +1,10 @@
 //! The block function that live play, rendering and tests all call.
 
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
 
 use super::connection::{self, Connection, Mailbox, Message};
+use super::deadline::Deadline;
 use super::options::Options;
 use super::report::Report;
 use super::reviser::Reviser;
@@ -37,6 +39,8 @@ pub struct Engine {
     scratch: Vec<f32>,
     reviser: Option<Reviser>,
     mailbox: Option<Mailbox>,
+    deadline: Deadline,
+    keeps_time: bool,
 }
 
 struct Leaving {
@@ -83,8 +87,10 @@ impl Engine {
             played: 0,
             score_moved_controls: false,
             scratch: vec![0.0; TICK * outputs],
+            deadline: Deadline::new(reviser.prepared.plan.rate),
             reviser: Some(reviser),
             mailbox: None,
+            keeps_time: false,
         }
     }
 
@@ -136,6 +142,44 @@ impl Engine {
                 .shed
                 .fetch_add(u64::from(matches!(outcome, Outcome::Shed)), Relaxed);
         }
+    }
+
+    /// For live play: from now on it foresees what notes, bends and knobs will cost. It sheds voices,
+    /// or holds one below its pitch, rather than let a block be late. `others` is the share of each
+    /// block's time that other work takes; `None` goes back to playing everything, as at first.
+    ///
+    /// Returns the share that it expects to take itself.
+    pub fn keep_time(&mut self, others: Option<f64>) -> f64 {
+        if std::mem::replace(&mut self.keeps_time, others.is_some()) && others.is_none() {
+            self.version.ration(None);
+        }
+        self.deadline.others = others.unwrap_or(0.0).max(0.0);
+        let work = self.ration();
+        self.deadline.share(work)
+    }
+
+    /// Returns what a frame will cost once all that is fading has gone, or 0 if it does not keep time.
+    fn ration(&mut self) -> usize {
+        if !self.keeps_time {
+            return 0;
+        }
+        let [fixed, _] = self.version.work();
+        let rationed =
+            (self.version).ration(Some(self.deadline.allowance(fixed, self.leaving_work())));
+        if let Some(Mailbox {
+            performed, gauges, ..
+        }) = &mut self.mailbox
+        {
+            (0..rationed.shed).for_each(|_| _ = performed.push((self.frame, Event::Shed)));
+            gauges.shed.fetch_add(rationed.shed as u64, Relaxed);
+            gauges.limited.fetch_add(rationed.limited as u64, Relaxed);
+        }
+        fixed + rationed.work
+    }
+
+    fn leaving_work(&self) -> usize {
+        let leaving = self.leaving.as_ref().filter(|it| it.done < it.frames);
+        leaving.map_or(0, |leaving| leaving.version.work().iter().sum())
     }
 
     /// Plays a score from the next frame. This frees any earlier one, so on the audio thread use
@@ -190,6 +234,7 @@ impl Engine {
         output: &mut [f32],
         listen: &mut dyn FnMut(Id, usize, &[f32]),
     ) {
+        let start = self.keeps_time.then(Instant::now);
         self.take_messages();
         let (total, mut done) = (output.len() / self.outputs, 0);
         while done < total {
@@ -198,6 +243,13 @@ impl Engine {
                 self.change_version();
             }
             let frames = (total - done).min(TICK - phase).min(self.play_due());
+            let fading = self
+                .leaving
+                .as_ref()
+                .map(|it| it.frames - it.done)
+                .filter(|&left| left > 0);
+            let frames = frames.min(fading.unwrap_or(TICK));
+            self.ration();
             let input = input.get(done * self.inputs..).unwrap_or_default();
             let input = &input[..input.len().min(frames * self.inputs)];
             let output = &mut output[done * self.outputs..][..frames * self.outputs];
@@ -218,10 +270,15 @@ impl Engine {
             if phase == 0 {
                 self.publish();
             }
+            if self.keeps_time {
+                let work = self.version.work().iter().sum::<usize>() + self.leaving_work();
+                self.deadline.count(work, frames);
+            }
             done += frames;
             self.frame += frames as u64;
         }
         self.set_gauges();
+        start.inspect(|start| self.deadline.learn(start.elapsed()));
     }
 
     /// Acts on the score's events that are due, and returns the frames until the next.
@@ -288,12 +345,18 @@ impl Engine {
             version.adopt(&self.version);
             if version.handovers.is_none() {
                 self.played = self.score.events().len();
+                self.deadline.start_afresh();
             }
             // Both versions run during the fade, so a heavy instrument gets a short one.
             let work = self.version.plan().work()
                 * self.version.plan().substeps
                 * (1 + self.version.voices_in_use());
-            let frames = if work < 1500 { 6 * TICK } else { TICK };
+            let both = self.version.work().iter().chain(&version.work()).sum();
+            let frames = match work {
+                _ if self.keeps_time && !self.deadline.has_time_for(both) => 2 * DELAY,
+                ..1500 => 6 * TICK,
+                _ => TICK,
+            };
             self.leaving = Some(Leaving {
                 version: std::mem::replace(&mut self.version, version),
                 frames,

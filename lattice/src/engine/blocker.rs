@@ -58,7 +58,27 @@ impl Blocker {
         self.memory = old.memory;
     }
 
-    pub(super) fn filter(&mut self, signal: &mut [f32]) {
+    /// At the start of a tick, ends a tail that is far too small to hear.
+    pub(super) fn settle(&mut self) {
+        if self
+            .memory
+            .as_flattened()
+            .iter()
+            .all(|value| value.abs() < 1e-20)
+        {
+            self.memory = Default::default();
+        }
+    }
+
+    /// Returns false if there is only silence, which costs next to nothing.
+    pub(super) fn filter(&mut self, signal: &mut [f32]) -> bool {
+        if self.memory == [[0.0; 4]; 2]
+            && signal
+                .iter()
+                .fold(true, |is_silent, &it| is_silent & (it == 0.0))
+        {
+            return false;
+        }
         for memory in &mut self.memory[..self.sections] {
             let [mut x1, mut x2, mut y1, mut y2] = *memory;
             for sample in signal.iter_mut() {
@@ -69,5 +89,6 @@ impl Blocker {
             }
             *memory = [x1, x2, y1, y2];
         }
+        true
     }
 }

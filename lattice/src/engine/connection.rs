@@ -51,6 +51,7 @@ pub(super) struct Gauges {
     pub(super) frame: AtomicU64,
     pub(super) voices: AtomicU64,
     pub(super) shed: AtomicU64,
+    pub(super) limited: AtomicU64,
     pub(super) skipped_notes: AtomicU64,
     /// A body's id, or 0.
     pub(super) held_back: AtomicU64,
@@ -209,8 +210,10 @@ pub struct Status {
     pub frame: u64,
     /// Voices sounding.
     pub voices: usize,
-    /// Voices faded out by [`Event::Shed`].
+    /// Voices faded out by [`Event::Shed`], or to [keep time](crate::Engine::keep_time).
     pub shed: u64,
+    /// Voices held below their pitch to keep time.
+    pub limited: u64,
     /// Notes that were out of the instrument's range.
     pub skipped_notes: u64,
     /// A body that a live change has pushed to its stability limit, where it has stopped.
@@ -234,6 +237,7 @@ impl Monitor {
             frame: gauges.frame.load(Relaxed),
             voices: gauges.voices.load(Relaxed) as usize,
             shed: gauges.shed.load(Relaxed),
+            limited: gauges.limited.load(Relaxed),
             skipped_notes: gauges.skipped_notes.load(Relaxed),
             held_back: Some(gauges.held_back.load(Relaxed))
                 .filter(|&id| id != 0)

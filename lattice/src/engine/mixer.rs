@@ -2,11 +2,12 @@
 
 use super::blocker::Blocker;
 use super::level::Levels;
+use super::options::Options;
 use super::prepared::Prepared;
 use crate::controls::{Knob, Values};
 use crate::exciters::tame;
 use crate::network::{Buses, Chunk, DELAY};
-use crate::tick::{Line, TICK, pace};
+use crate::tick::{Bus, Line, Memo, TICK, pace};
 use crate::{Id, Route, Senses};
 
 /// The time constant, in seconds, with which a mic reaches a level newly found for it.
@@ -30,6 +31,9 @@ struct Strip {
 
 pub(super) struct Mixer {
     strips: Vec<Strip>,
+    /// The outputs that it uses, before they are interleaved.
+    channels: Vec<Bus>,
+    slant: Memo<f64, f64>,
     mix: Option<Knob>,
     dry_share: Line,
     /// The input's left and right, as late as the mics.
@@ -60,6 +64,8 @@ impl Mixer {
         };
         Self {
             strips: instrument.mics.iter().enumerate().map(strip).collect(),
+            channels: vec![[0.0; TICK]; Options::default().outputs_for(instrument)],
+            slant: Memo::EMPTY,
             mix: instrument.mix.map(|_| controls.knob("effect", "mix")),
             dry_share: Line::default(),
             dry: [[0.0; TICK + DELAY]; 2],
@@ -81,6 +87,7 @@ impl Mixer {
                     .shares()
                     .map(|(channel, share)| (channel, gain * share));
             }
+            strip.blockers.iter_mut().for_each(Blocker::settle);
             strip.level[0] += (strip.level[1] - strip.level[0]) * self.relevel;
             strip.levelling.head_for(strip.level[0], at_once);
             strip
@@ -91,7 +98,7 @@ impl Mixer {
         }
     }
 
-    /// Levels the buses in place, and adds them and the dry input to `output`.
+    /// Levels the buses in place, and mixes them and the dry input into `output`.
     pub(super) fn mix(
         &mut self,
         buses: &mut Buses,
@@ -99,33 +106,39 @@ impl Mixer {
         output: &mut [f32],
         mut listen: impl FnMut(Id, &[f32]),
     ) {
-        let frames = chunk.frames;
-        for (strip, (middle, side)) in self
-            .strips
+        let (frames, phase) = (chunk.frames, chunk.phase);
+        let slant = self.slant.get(buses.lean, Buses::slant) as f32;
+        self.channels
             .iter_mut()
-            .zip(buses.middle.iter_mut().zip(&mut buses.side))
-        {
+            .for_each(|channel| channel.fill(0.0));
+        let signals = buses.middle.iter_mut().zip(&mut buses.side);
+        for (strip, (middle, side)) in self.strips.iter_mut().zip(signals) {
             let (middle, side) = (&mut middle[..frames], &mut side[..frames]);
-            strip.blockers[0].filter(middle);
-            strip.levelling.apply(middle, chunk.phase);
+            let mut level = |index: usize, signal: &mut [f32]| {
+                let is_heard = strip.blockers[index].filter(signal);
+                is_heard
+                    .then(|| strip.levelling.apply(signal, phase))
+                    .is_some()
+            };
+            let has_side = buses.is_panned && strip.pan.is_some() && level(1, side);
+            let is_heard = level(0, middle) || has_side;
             listen(strip.id, middle);
-            let mut signals = [&mut *middle, side];
-            if buses.is_panned && strip.pan.is_some() {
-                let [left, right] = &mut signals;
-                strip.blockers[1].filter(right);
-                strip.levelling.apply(right, chunk.phase);
-                for (left, right) in left.iter_mut().zip(right.iter_mut()) {
-                    (*left, *right) = (*left - *right, *left + *right);
+            if !is_heard {
+                continue;
+            }
+            let is_stereo = has_side || (slant != 0.0 && strip.pan.is_some());
+            if is_stereo {
+                for (left, right) in middle.iter_mut().zip(side.iter_mut()) {
+                    let side = slant * *left + if has_side { *right } else { 0.0 };
+                    (*left, *right) = (*left - side, *left + side);
                 }
             }
-            for (index, line) in strip
-                .sending
-                .iter()
-                .enumerate()
-                .filter(|(_, line)| !line.is_zero())
+            let signals = [&*middle, if is_stereo { side } else { middle }];
+            for ((line, (channel, _)), signal) in strip.sending.iter().zip(strip.sends).zip(signals)
             {
-                let signal = &signals[index * usize::from(buses.is_panned)];
-                send(output, strip.sends[index].0, signal, line, chunk.phase);
+                if !line.is_zero() {
+                    line.add_to(&mut self.channels[channel], signal, phase);
+                }
             }
         }
         for (side, dry) in self
@@ -141,9 +154,11 @@ impl Mixer {
             {
                 *sample = tame(frame[side.min(frame.len() - 1)]);
             }
-            send(output, side, &dry[..frames], &self.dry_share, chunk.phase);
+            self.dry_share
+                .add_to(&mut self.channels[side], &dry[..frames], phase);
             dry.copy_within(frames..frames + DELAY, 0);
         }
+        interleave(&self.channels, output, frames);
     }
 
     /// Carries on from the mixer before an edit.
@@ -166,15 +181,25 @@ impl Mixer {
     }
 }
 
-/// Adds a signal to one channel of interleaved output.
-fn send(output: &mut [f32], channel: usize, signal: &[f32], gain: &Line, phase: usize) {
-    let channels = output.len() / signal.len();
-    assert!(channel < channels);
-    let frames = output.chunks_exact_mut(channels).zip(signal);
-    match gain.steady() {
-        Some(gain) => frames.for_each(|(frame, sample)| frame[channel] += sample * gain),
-        None => (phase..)
-            .zip(frames)
-            .for_each(|(at, (frame, sample))| frame[channel] += sample * gain.at(at)),
+/// Any outputs beyond the channels are silent.
+fn interleave(channels: &[Bus], output: &mut [f32], frames: usize) {
+    match (channels, output.len() / frames) {
+        ([left, right], 2) => {
+            let pairs = output
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .zip(left.iter().zip(right));
+            pairs.for_each(|(pair, (&left, &right))| *pair = [left, right]);
+        }
+        (_, outputs) => {
+            output.fill(0.0);
+            for (at, frame) in output.chunks_exact_mut(outputs).enumerate() {
+                frame
+                    .iter_mut()
+                    .zip(channels)
+                    .for_each(|(sample, channel)| *sample = channel[at]);
+            }
+        }
     }
 }

@@ -3,6 +3,7 @@
 mod block;
 mod blocker;
 mod connection;
+mod deadline;
 mod hand;
 mod idle;
 mod level;

@@ -80,6 +80,7 @@ impl Prepared {
             buses: &self.buses,
             threads: 1,
             has_ear: false,
+            is_voice: false,
         }
     }
 

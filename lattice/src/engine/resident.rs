@@ -13,7 +13,7 @@ use crate::{KeyboardMode, Note};
 pub(super) struct Resident {
     pub(super) plan: Arc<Plan>,
     pub(super) network: Network,
-    /// The shared bodies again, for the sides of notes that are off centre. It sleeps until one is.
+    /// The shared bodies again, for the sides of notes. It sleeps until one has a side.
     twin: Option<Network>,
     expression: Expression,
     /// Where keys are bound to exciters: the strength of each that is down.
@@ -60,6 +60,17 @@ impl Resident {
     /// The share of its loudest energy below which it sleeps.
     pub(super) fn sleep_below(&mut self, quiet: f32) {
         self.networks().for_each(|network| network.quiet = quiet);
+    }
+
+    /// What a frame costs, in rows of a sheet. Shared bodies that are asleep count if they `will_be_fed`.
+    pub(super) fn work(&self, will_be_fed: bool) -> usize {
+        let own = match self.network.work(&self.plan) {
+            0 if will_be_fed && self.plan.has_feeds() => {
+                self.network.cost(&self.plan).at(self.plan.substeps)
+            }
+            work => work,
+        };
+        own + self.twin.as_ref().map_or(0, |twin| twin.work(&self.plan))
     }
 
     fn networks(&mut self) -> impl Iterator<Item = &mut Network> {

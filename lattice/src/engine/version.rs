@@ -13,8 +13,8 @@ use super::view::{Publisher, View};
 use crate::controls::{Consoles, Controls};
 use crate::network::{Buses, Chunk, Handovers, Makings, Which};
 use crate::plan::Plan;
-use crate::voices::{Context, Keys, Press, Regulation, Voices};
-use crate::{Event, Id};
+use crate::voices::{Allowance, Context, Keys, Press, Rationed, Regulation, Voices};
+use crate::{Control, Event, Id};
 
 pub(super) struct Version {
     controls: Controls,
@@ -30,6 +30,8 @@ pub(super) struct Version {
     energies: Vec<f64>,
     /// Whether a note came more recently than anything done to the resident.
     shows_voice: bool,
+    /// Whether notes are all that it sounds by itself, so that its buses may lean to their pan.
+    can_lean: bool,
     /// Present if it carries on from the version before it.
     pub(super) handovers: Option<Handovers>,
     publisher: Option<Publisher>,
@@ -49,6 +51,7 @@ impl Version {
             threads: options.threads,
             ..prepared.makings()
         };
+        let instrument = &prepared.instrument;
         let mut resident = Resident::new(prepared, makings, options.seed);
         resident.sleep_below(if options.raw { 1e-16 } else { 1e-10 });
         Self {
@@ -70,6 +73,9 @@ impl Version {
                 .map(|body| levels.energy(body.id))
                 .collect(),
             shows_voice: false,
+            can_lean: instrument.has_voices()
+                && !instrument.takes_input()
+                && instrument.tools.is_empty(),
             handovers: None,
             publisher: None,
             report: Report::new(prepared),
@@ -90,6 +96,7 @@ impl Version {
             regulation: &self.regulation,
             controls: &self.controls,
             consoles: &self.consoles,
+            lean: self.buses.lean,
         };
         Some(act(voices, context, &mut self.buses))
     }
@@ -105,6 +112,7 @@ impl Version {
         self.resident
             .adopt(&old.resident, &self.controls, &handovers);
         (self.shows_voice, self.buses.is_panned) = (old.shows_voice, old.buses.is_panned);
+        self.buses.lean = if self.can_lean { old.buses.lean } else { 0.0 };
         if let Some((was, keys)) = &old.voices {
             self.with_voices(|voices, context, _| voices.adopt(context, (was, keys), &handovers));
         }
@@ -116,6 +124,7 @@ impl Version {
 
     /// Acts on an event. Before the first frame, `at_once` lets values start where they are set.
     pub(super) fn act(&mut self, event: Event, at_once: bool) -> Outcome {
+        self.lean_towards(event);
         let Self {
             controls, resident, ..
         } = self;
@@ -212,6 +221,46 @@ impl Version {
         Outcome::Done
     }
 
+    /// Shared bodies are stepped a second time for notes that have a side. So the first sound after
+    /// a silence takes the buses to its own pan, and a channel that stays there costs no more.
+    fn lean_towards(&mut self, event: Event) {
+        let pan = match event {
+            Event::NoteOn { note, .. } => self.consoles[note.channel][Control::Pan].into(),
+            Event::Trigger { .. }
+            | Event::Run(true)
+            | Event::Touch { .. }
+            | Event::Stroke { .. } => 0.0,
+            _ => return,
+        };
+        if self.can_lean && pan != self.buses.lean && self.is_silent() {
+            self.buses.lean = pan;
+        }
+    }
+
+    /// What a frame costs now, in rows of a sheet: but for the voices, and the voices.
+    pub(super) fn work(&self) -> [usize; 2] {
+        let voices = self
+            .voices
+            .as_ref()
+            .map_or(0, |(voices, keys)| voices.work(keys));
+        [
+            self.resident.work(self.voices_in_use() > 0) + self.mics.len(),
+            voices,
+        ]
+    }
+
+    /// With no allowance, the voices take all that they want.
+    pub(super) fn ration(&mut self, allowance: Option<Allowance>) -> Rationed {
+        let ration = |voices: &mut Voices, context: Context, _: &mut Buses| match allowance {
+            Some(allowance) => voices.ration(context, allowance),
+            None => {
+                voices.end_rationing();
+                Rationed::default()
+            }
+        };
+        self.with_voices(ration).unwrap_or_default()
+    }
+
     /// Plucks a cell with some strength, or else bows it at some speed.
     fn by_hand(&mut self, body: Id, cell: u32, strength: Option<f32>, speed: f32) {
         let (Resident { plan, network, .. }, values) = (&mut self.resident, &self.controls);
@@ -278,10 +327,10 @@ impl Version {
         let frames = chunk.phase..chunk.phase + chunk.frames;
         self.resident.network.feel(frames, &mut listen);
 
-        output.fill(0.0);
         if let Some(mixer) = &mut self.mixer {
             return mixer.mix(&mut self.buses, chunk, output, listen);
         }
+        output.fill(0.0);
         let channels = output.len() / chunk.frames;
         for (channel, (&id, bus)) in self.mics.iter().zip(&self.buses.middle).enumerate() {
             listen(id, &bus[..chunk.frames]);

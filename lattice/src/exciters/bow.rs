@@ -67,19 +67,19 @@ impl Bow {
     /// From the string's velocity past the bow with no force on it, and its admittance.
     #[inline(always)]
     fn friction(&mut self, pressing: f64, past: f64, admittance: f64) -> f64 {
-        let (reach, direction) = (admittance * pressing, past.signum());
-        if past.abs() > reach * (SLIDING + GRIP) || self.slip == direction {
+        let (reach, resistance) = (admittance * pressing, admittance.recip());
+        if past.abs() > reach * (SLIDING + GRIP) || self.slip * past > 0.0 {
             // The slip s solves (s - spare) (KNEE + s) + reach × GRIP × KNEE = 0.
             let spare = past.abs() - reach * SLIDING;
             let speed =
                 (spare - KNEE + ((spare + KNEE).powi(2) - 4.0 * reach * GRIP * KNEE).sqrt()) / 2.0;
             if speed > 0.0 {
-                self.slip = direction;
-                return direction * (speed - past.abs()) / admittance;
+                self.slip = 1.0_f64.copysign(past);
+                return self.slip * (speed - past.abs()) * resistance;
             }
         }
         self.slip = 0.0;
-        -past / admittance
+        -past * resistance
     }
 }
 
@@ -119,6 +119,11 @@ impl Law for Bow {
         !self.force.is_zero()
     }
 
+    fn feels_position(&self) -> bool {
+        false
+    }
+
+    #[inline(always)]
     fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
         let (free, admittance) = motion.velocity(LEAN);
         let pressing = f64::from(self.force.at(frame)) * self.hair.factor();
@@ -126,13 +131,15 @@ impl Law for Bow {
         let velocity = f64::from(self.velocity.at(frame)) * self.hair.factor();
         let friction = self.friction(pressing, free - velocity, admittance);
         // Helmholtz motion, with rounded corners: it moves with the bow, but for one slip a period.
+        let slipping = self.slipping;
         self.guide
-            .steer(friction, (free, admittance), 2.0 * pressing, |phase| {
-                let slip = (1.5 - 2.0 * (phase - 0.5).abs() / self.slipping).clamp(0.0, 1.0);
-                velocity * (1.0 - slip / self.slipping)
+            .steer(friction, (free, admittance), 2.0 * pressing, move |phase| {
+                let slip = (1.5 - 2.0 * (phase - 0.5).abs() / slipping).clamp(0.0, 1.0);
+                velocity * (1.0 - slip / slipping)
             })
     }
 
+    #[inline(always)]
     fn finish_step(&mut self, _: &Motion, _: f64) {
         self.guide.advance();
         self.hair.advance();

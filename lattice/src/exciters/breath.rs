@@ -100,7 +100,7 @@ impl Breath {
     /// A wind's force, with what the player adds to start the note: a swing as wide as the breath.
     #[inline(always)]
     pub(super) fn steer(&self, own: f64, motion: (f64, f64), frame: usize) -> f64 {
-        self.guide.steer(own, motion, f64::MAX, |phase| {
+        self.guide.steer(own, motion, f64::MAX, move |phase| {
             let (scale, pressure) = self.at(frame);
             scale * pressure.min(1.0) * (TAU * phase).sin()
         })
@@ -163,11 +163,17 @@ impl<M: Mouthpiece> Law for Wind<M> {
         !self.breath.scale.is_zero() && !self.breath.pressure.is_zero() && self.mouthpiece.is_open()
     }
 
+    fn feels_position(&self) -> bool {
+        false
+    }
+
+    #[inline(always)]
     fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
         self.mouthpiece
             .force(&self.breath, motion.velocity(0.5), frame)
     }
 
+    #[inline(always)]
     fn finish_step(&mut self, _: &Motion, _: f64) {
         self.mouthpiece.finish_step();
         self.breath.roughness.advance();

@@ -23,11 +23,15 @@ impl Law for Finger {
         !self.press.is_zero()
     }
 
+    fn feels_position(&self) -> bool {
+        false
+    }
+
     /// Its resistance is 2 Z (press / (1 - press))², so halfway down it absorbs the most.
     fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
         let ((free, admittance), press) = (motion.velocity(0.5), f64::from(self.press.at(frame)));
         let resistance = 2.0 * self.impedance * press * press;
-        -free * resistance / ((1.0 - press).powi(2) + resistance * admittance).max(1e-30)
+        -free * (resistance / ((1.0 - press).powi(2) + resistance * admittance).max(1e-30))
     }
 }
 
@@ -49,8 +53,12 @@ impl Law for OpenEnd {
         true
     }
 
+    fn feels_position(&self) -> bool {
+        false
+    }
+
     fn force(&mut self, motion: &Motion, _: usize) -> f64 {
         let (free, admittance) = motion.velocity(0.5);
-        -free * self.resistance / (1.0 + self.resistance * admittance)
+        -free * (self.resistance / (1.0 + self.resistance * admittance))
     }
 }

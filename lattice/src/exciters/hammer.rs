@@ -99,6 +99,7 @@ impl Law for Hammer {
         self.flight.is_some()
     }
 
+    #[inline(always)]
     fn force(&mut self, motion: &Motion, _: usize) -> f64 {
         let Some(flight) = &mut self.flight else {
             return 0.0;
@@ -119,6 +120,7 @@ impl Law for Hammer {
         )
     }
 
+    #[inline(always)]
     fn finish_step(&mut self, motion: &Motion, force: f64) {
         let Some(flight) = &mut self.flight else {
             return;

@@ -82,15 +82,19 @@ impl Mouthpiece for Jet {
             return 0.0;
         }
         let entering = tanh(self.focus * (self.bend - self.offset)) + PUFF;
-        let push = PUSH * self.speed * entering * breath.roughness.factor();
+        let push = entering * (PUSH * self.speed * breath.roughness.factor());
         // Solve u + c |u| u = driven, for the velocity u over the scale.
         let give = self.impedance * admittance;
-        let (driven, c) = (free / scale + give * push, give * VORTICES);
-        self.motion = 2.0 * driven / (1.0 + (1.0 + 4.0 * c * driven.abs()).sqrt());
+        let (driven, c) = (
+            free * scale.recip() + give * push,
+            (give * VORTICES).max(1e-9),
+        );
+        self.motion = (((0.25 + c * driven.abs()).sqrt() - 0.5) * c.recip()).copysign(driven);
         let force = scale * self.impedance * (push - VORTICES * self.motion.abs() * self.motion);
         breath.steer(force, (free, admittance), frame)
     }
 
+    #[inline(always)]
     fn finish_step(&mut self) {
         self.bend = self.response.split(self.motion.clamp(-1e3, 1e3)).middle;
     }

@@ -73,9 +73,14 @@ impl Motion {
     /// way from the last velocity to the next.
     #[inline(always)]
     pub(super) fn velocity(&self, lean: f64) -> (f64, f64) {
+        // The next velocity is the last thing to be known, so as little as can be waits for it.
+        let (last, next) = (
+            (1.0 - lean) * self.steps_a_second,
+            lean * self.steps_a_second,
+        );
         (
-            (self.before + lean * (self.after - self.before)) * self.steps_a_second,
-            self.compliance * lean * self.steps_a_second,
+            self.before * last + self.after * next,
+            self.compliance * next,
         )
     }
 }
@@ -122,6 +127,19 @@ pub(crate) trait Law: Pusher {
     fn force(&mut self, motion: &Motion, frame: usize) -> f64;
 
     fn finish_step(&mut self, _: &Motion, _force: f64) {}
+
+    /// Both of those, for a point that is about to move this far. It is one call, as most steps need no more.
+    fn step(&mut self, motion: &Motion, after: f64, frame: usize) -> f64 {
+        let motion = Motion { after, ..*motion };
+        let force = self.force(&motion, frame);
+        self.finish_step(&motion, force);
+        force
+    }
+
+    /// Whether it reads [`Motion::position`].
+    fn feels_position(&self) -> bool {
+        true
+    }
 
     /// If it is a tool's: lifts it at the next tick, and sets it down at this position.
     fn place(&mut self, _position: f64) {}

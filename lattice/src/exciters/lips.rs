@@ -75,8 +75,11 @@ impl Mouthpiece for Lips {
         }
         let gap = (self.gap - self.pinch * pressure).clamp(0.0, WIDEST);
         // With s = √|d|, solve s² + c s = |drop|.
-        let (drop, c) = (pressure - free / scale, self.flow * gap * admittance);
-        let s = ((c * c + 4.0 * drop.abs()).sqrt() - c) / 2.0;
+        let (drop, c) = (
+            pressure - free * scale.recip(),
+            self.flow * gap * admittance,
+        );
+        let s = (c * c / 4.0 + drop.abs()).sqrt() - c / 2.0;
         self.drop = (s * s).copysign(drop);
         breath.steer(
             scale * self.flow * gap * s.copysign(drop),
@@ -85,6 +88,7 @@ impl Mouthpiece for Lips {
         )
     }
 
+    #[inline(always)]
     fn finish_step(&mut self) {
         self.gap = self.spring.split(self.drop.clamp(-WIDEST, WIDEST)).low;
     }

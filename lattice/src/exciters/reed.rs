@@ -45,21 +45,33 @@ impl Reed {
     /// From the cell's free velocity and its admittance, and the breath's scale and pressure.
     #[inline(always)]
     fn flow(&self, (free, admittance): (f64, f64), (scale, pressure): (f64, f64)) -> f64 {
-        let drop = pressure - free / scale;
+        let drop = pressure - free * scale.recip();
         if scale == 0.0 || drop >= 1.0 {
             return 0.0;
         }
         // With s = √|d|, solve s² + c s (1 - sign × s²) = |drop|. Below c = 1 it has one root.
-        let (sign, c) = (drop.signum(), (self.opening * admittance).min(0.9));
-        let mut s = ((c * c + 4.0 * drop.abs()).sqrt() - c) / 2.0;
+        let (size, c) = (drop.abs(), (self.opening * admittance).min(0.9));
+        let cubic = c.copysign(drop);
+        // The reed is nearly where the whole drop would put it, which leaves a quadratic.
+        let half = c / 2.0 - c / 2.0 * drop;
+        let mut s = (half * half + size).sqrt() - half;
         if drop < -4.0 {
-            s = s.min((drop.abs() / c).cbrt());
+            s = far_root(size, c);
         }
-        for _ in 0..3 {
-            s -= (s * s + c * s * (1.0 - sign * s * s) - drop.abs())
-                / (2.0 * s + c * (1.0 - 3.0 * sign * s * s)).max(1e-12);
+        // Halley's method cubes the error, so one turn is nearly always enough.
+        for _ in 0..8 {
+            let (square, bend) = (s * s, 1.0 - 3.0 * cubic * s);
+            let (error, slope) = (
+                square * (1.0 - cubic * s) + (c * s - size),
+                (2.0 * s + c) - 3.0 * cubic * square,
+            );
+            let correction = error * slope / (slope * slope + 1e-30 - error * bend);
+            s -= correction;
+            if correction.abs() <= 0.02 * s * (1.0 - c) {
+                break;
+            }
         }
-        scale * (drop - sign * s * s) / admittance
+        (drop - (s * s).copysign(drop)) * (scale / admittance)
     }
 }
 
@@ -75,5 +87,32 @@ impl Mouthpiece for Reed {
     #[inline(always)]
     fn force(&mut self, breath: &Breath, motion: (f64, f64), frame: usize) -> f64 {
         breath.steer(self.flow(motion, breath.at(frame)), motion, frame)
+    }
+}
+
+/// A little over the root, when the bore's pressure is far above the breath.
+#[cold]
+fn far_root(size: f64, c: f64) -> f64 {
+    size.sqrt().min((size / c).cbrt())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_flow_solves_its_equation_for_any_drop() {
+        let drops = (-4000..1000).map(|step| f64::from(step) / 1000.0);
+        for drop in drops.chain([-1e-9, 1e-9, -4.01, -30.0, -1e6]) {
+            for opening in [1e-6, 0.05, 0.14, 0.4, 0.9] {
+                let flow = Reed { opening }.flow((-drop, 1.0), (1.0, 0.0));
+                let d = drop - flow;
+                let wanted = opening * (1.0 - d) * d.abs().sqrt().copysign(d);
+                assert!(
+                    (flow - wanted).abs() <= 1e-4 * wanted.abs() + 1e-9,
+                    "{drop}, {opening}: {flow}, not {wanted}"
+                );
+            }
+        }
     }
 }

@@ -3,11 +3,16 @@
 //! Each cell keeps its velocity v, in metres a step, and w = x + b v, which is what its springs
 //! feel. A step writes the new w over the old, shifted just far enough to spare the neighbours that
 //! are still to be read. The next step runs the other way and shifts back. So one array does the
-//! work of two, and each step begins where the last one left the cache warm.
+//! work of two, and each step begins where the last one left the cache warm. A small body has two
+//! arrays, as it is all in the cache, and turning round would wait for the last rows to be stored.
 
-use super::sweep::Sweep;
-use super::{LANES, Layout, RUN, Row, Run, Simd};
+use super::layout::Form;
+use super::spot::paired;
+use super::{LANES, Layout, Pair, Row, Surface, Survey, Sweep, Weighted};
 use crate::tuning::{Material, TIE};
+
+/// The most rows of a small body.
+const SMALL: usize = 128;
 
 pub(crate) struct Grid {
     /// The velocities, then a margin, w with room to shift, and another margin.
@@ -16,7 +21,7 @@ pub(crate) struct Grid {
     cooked: Vec<Row>,
     /// One for each row.
     coefficients: Vec<Coefficients>,
-    /// Whether steps write to a second array, so that several threads can share one.
+    /// Whether several threads may share a step, which then writes to a second array.
     shareable: bool,
     /// The rows where w begins now, and after the next step.
     origins: [usize; 2],
@@ -47,27 +52,29 @@ struct Stepping {
 }
 
 fn margin(layout: &Layout) -> usize {
-    layout.reach.max(1)
+    layout.reach + 1
 }
 
-/// The lower of the two rows at which w begins.
+fn overlaps(layout: &Layout, shareable: bool) -> bool {
+    layout.reach == 0 || !(shareable || layout.rows <= SMALL)
+}
+
+/// The two rows at which w begins, the higher first.
 ///
 /// A load waits for any recent store whose address differs by a multiple of 4 kB, or 64 rows. So
-/// each cell's w is kept about half of that away from its velocity.
-fn low_origin(layout: &Layout) -> usize {
-    let least = layout.rows + margin(layout);
-    if layout.rows < 24 {
-        least
+/// each cell's velocity and w are kept about as far from that as they can be.
+fn origins(layout: &Layout, shareable: bool) -> [usize; 2] {
+    let length = layout.rows + margin(layout);
+    let first_from = |least: usize, place: usize| match layout.rows {
+        ..20 => least,
+        _ => least + (64 + place - least % 64) % 64,
+    };
+    if overlaps(layout, shareable) {
+        let low = first_from(length + layout.reach / 2, 32) - layout.reach / 2;
+        [low + layout.reach, low]
     } else {
-        least + (96 - (least + layout.reach / 2) % 64) % 64
-    }
-}
-
-fn shift(layout: &Layout, shareable: bool) -> usize {
-    if shareable {
-        layout.rows + margin(layout)
-    } else {
-        layout.reach
+        let low = first_from(length, 21);
+        [first_from(low + length, 43), low]
     }
 }
 
@@ -78,9 +85,7 @@ impl Grid {
         shareable: bool,
     ) -> Self {
         let most = |count: &dyn Fn(&Layout) -> usize| layouts.clone().map(count).max().unwrap_or(0);
-        let length = most(&|layout| {
-            low_origin(layout) + shift(layout, shareable) + layout.rows + margin(layout)
-        });
+        let length = most(&|layout| origins(layout, shareable)[0] + layout.rows + margin(layout));
         Self {
             memory: vec![Row::default(); length],
             cooked: vec![Row::default(); most(&|layout| layout.materials.len())],
@@ -96,8 +101,7 @@ impl Grid {
     /// # Panics
     /// If the grid was not made with room for the layout.
     pub(crate) fn reset(&mut self, layout: &Layout) {
-        let low = low_origin(layout);
-        let high = low + shift(layout, self.shareable);
+        let [high, low] = origins(layout, self.shareable);
         let length = high + layout.rows + margin(layout);
         assert!(
             length <= self.memory.len()
@@ -145,57 +149,85 @@ impl Grid {
         }
     }
 
-    /// The next step, which must be run over every row before the grid is used again.
+    /// The next steps, which must be run over every row before the grid is used again. Any
+    /// [`pairs`](Self::pairs) for them must be made first.
     ///
     /// `layout` must be the one that it was last [`reset`](Self::reset) to.
-    #[inline(always)]
-    pub(crate) fn advance<'a>(&'a mut self, layout: &'a Layout) -> Sweep<'a> {
+    pub(crate) fn advance(&mut self, layout: &Layout, steps: usize) -> Sweep {
         let shapes = self.coefficients.first().map(|first| first.shape);
         assert!(
             layout.rows == self.coefficients.len()
                 && shapes.is_none_or(|shapes| shapes == layout.shapes.as_ptr())
         );
-        let [from, to] = self.origins;
-        self.origins = [to, from];
         let memory = self.memory.as_mut_ptr();
+        let w = self.origins.map(|origin| memory.wrapping_add(origin));
+        if steps % 2 == 1 {
+            self.origins.reverse();
+        }
+        let is_string =
+            layout.strides.is_empty() && layout.form != Form::General && layout.runs.len() == 1;
         Sweep {
             layout,
             velocity: memory,
-            from: memory.wrapping_add(from),
-            to: memory.wrapping_add(to),
-            coefficients: &self.coefficients,
-            overlaps: !self.shareable,
+            w,
+            coefficients: self.coefficients.as_ptr(),
+            overlaps: overlaps(layout, self.shareable),
+            string: is_string.then_some((layout.form, layout.tied, layout.rows)),
             loss: -2.0 * self.now.drag / (1.0 + self.now.drag),
-            inner: self.now.inner,
-            tie: self.now.tie,
+            lag: -self.now.inner,
+            lead: 1.0 + self.now.inner,
+            tie: -self.now.tie,
+            weights: layout.weights,
         }
     }
 
-    /// Takes several steps in one go.
-    pub(crate) fn run(&mut self, layout: &Layout, simd: Simd, run: Run) {
-        let mut offsets = run
-            .kicks
-            .iter()
-            .map(|kick| kick.offset)
-            .chain(run.records.iter().map(|record| record.offset));
-        assert!(
-            (1..=RUN).contains(&run.steps) && offsets.all(|offset| offset < layout.rows * LANES)
-        );
-        let ends_where_it_began = run.steps.is_multiple_of(2);
-        // SAFETY: it takes every row, and its cells lie within them.
-        unsafe { self.advance(layout).dispatch(simd, &layout.runs, run) };
-        if ends_where_it_began {
-            self.origins.reverse();
+    /// Adds some of its cells to the store of a [`Spot`](super::Spot), with their shares and their
+    /// gives multiplied. With none, it adds a pair that has no weight.
+    ///
+    /// # Panics
+    /// If the store has no room.
+    #[inline]
+    pub(crate) fn pairs(&mut self, cells: &[Weighted], times: [f32; 2], store: &mut Vec<Pair>) {
+        let (memory, inner) = (self.memory.as_mut_ptr(), self.now.inner);
+        let cells = if cells.is_empty() {
+            &[Weighted::default()]
+        } else {
+            cells
+        };
+        for (offset, shares, gives) in paired(cells) {
+            // The cell after the last lies in a margin.
+            assert!(
+                offset < (self.coefficients.len() * LANES).max(1) && store.len() < store.capacity()
+            );
+            let cell = |row| {
+                memory
+                    .wrapping_add(row)
+                    .cast::<f32>()
+                    .wrapping_add(offset)
+                    .cast()
+            };
+            store.push(Pair {
+                velocity: cell(0),
+                w: [cell(self.origins[0]), cell(self.origins[1])],
+                inner: [inner; 2],
+                lead: [1.0 + inner; 2],
+                shares: [shares[0] * times[0], shares[1] * times[0]],
+                gives: [gives[0] * times[1], gives[1] * times[1]],
+            });
+        }
+    }
+
+    pub(crate) fn survey(&mut self, surface: &Surface, readings: *mut f32) -> Survey {
+        assert!(surface.lies_within(self.coefficients.len()));
+        Survey {
+            velocity: self.memory.as_mut_ptr(),
+            surface,
+            readings,
         }
     }
 
     pub(crate) fn is_shareable(&self) -> bool {
         self.shareable
-    }
-
-    /// b, in steps.
-    pub(crate) fn inner(&self) -> f32 {
-        self.now.inner
     }
 
     fn flat(&self) -> &[f32] {
@@ -216,23 +248,13 @@ impl Grid {
     }
 
     /// Metres a step.
-    #[inline(always)]
     pub(crate) fn velocity(&self, offset: usize) -> f32 {
         self.flat()[offset]
     }
 
     /// Metres.
-    #[inline(always)]
     pub(crate) fn displacement(&self, offset: usize) -> f32 {
         self.flat()[self.origins[0] * LANES + offset] - self.now.inner * self.flat()[offset]
-    }
-
-    /// Changes a cell's velocity as if that had been part of the step just taken.
-    #[inline(always)]
-    pub(crate) fn kick(&mut self, offset: usize, change: f32) {
-        let (origin, inner) = (self.origins[0] * LANES, self.now.inner);
-        self.flat_mut()[offset] += change;
-        self.flat_mut()[origin + offset] += (1.0 + inner) * change;
     }
 
     /// The velocities and w.

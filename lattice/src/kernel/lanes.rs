@@ -104,6 +104,14 @@ pub(crate) trait Lanes: Copy {
     fn mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
     /// The sixteen lanes from lane `BY` of `low` and `high` laid end to end.
     fn slide<const BY: usize>(self, low: Self::Vector, high: Self::Vector) -> Self::Vector;
+
+    /// The sum of the lanes.
+    #[inline(always)]
+    fn total(self, vector: Self::Vector) -> f32 {
+        let halves = self.add(vector, self.slide::<8>(vector, vector));
+        let [a, b, c, d, ..] = self.store(self.add(halves, self.slide::<4>(halves, halves)));
+        (a + c) + (b + d)
+    }
 }
 
 /// Makes the compiler keep a pointer in a register, where it would keep a base and an index.

@@ -14,6 +14,9 @@ const SHARED_ROWS: usize = 1000;
 /// The longest run of such a body, since threads take whole runs.
 const SHARED_RUN: usize = 48;
 
+/// In place of the first spring to ground, it marks a row of a plate whose cells have plain springs all round.
+pub(super) const INLAND: f32 = f32::MAX;
+
 /// Which kernel steps a body. Each later one is more general and slower.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Form {
@@ -23,6 +26,8 @@ pub(super) enum Form {
     Varied,
     /// A stiff, locked rectangle of equal cells. Shape rows: tie, the centre of the bending stencil.
     Plate,
+    /// The same with one axis.
+    Bar,
     /// Any string or bar. Shape rows: tie, springs to ground, then to cells -2, -1, +1 and +2.
     Line,
     /// Any plate that does not wrap. Shape rows: tie, springs to ground, then to twelve cells around.
@@ -38,6 +43,8 @@ pub(crate) struct Layout {
     pub(super) form: Form,
     /// For each axis of the body, the first coordinate stored and the stride.
     axes: Vec<(usize, usize)>,
+    /// The offset of the first cell of the box that is stored.
+    start: usize,
     /// The strides of the axes after the first that are more than one cell long.
     pub(super) strides: Vec<usize>,
     /// The length of the array, in rows.
@@ -48,6 +55,8 @@ pub(crate) struct Layout {
     pub(crate) runs: Vec<Range<usize>>,
     /// The other rows that still hold old values after a step up the array, and after a step down.
     pub(super) stale: [Vec<Range<isize>>; 2],
+    /// The time that a step takes, in rows of a sheet.
+    pub(crate) cost: usize,
     pub(super) slots: Vec<Slot>,
     /// Pairs of rows: 1 / mass scale (0 for a wall), and damping scale / mass scale.
     pub(super) materials: Vec<Row>,
@@ -55,8 +64,8 @@ pub(crate) struct Layout {
     pub(super) shapes: Vec<Row>,
     /// Beside each shape row of the general form, its offset; beside a shape's first, their number.
     pub(super) offsets: Vec<i32>,
-    /// For a plate, the weight of its tension beside its bending.
-    pub(super) tension: f32,
+    /// The weights of its stretching and its bending. An even plate or bar has the second in its materials.
+    pub(super) weights: [f32; 2],
     pub(super) tied: bool,
 }
 
@@ -68,23 +77,26 @@ impl Layout {
         let mut layout = Self {
             form,
             axes: Vec::new(),
+            start: 0,
             strides: Vec::new(),
             rows: 0,
             reach: 0,
             runs: Vec::new(),
             stale: Default::default(),
+            cost: 0,
             slots: Vec::new(),
             materials: Vec::new(),
             shapes: Vec::new(),
             offsets: Vec::new(),
-            tension: ((1.0 - mesh.stiffness) / mesh.bending_weight()) as f32,
+            weights: [1.0 - mesh.stiffness, mesh.bending_weight()]
+                .map(|weight| (weight / unit(mesh, form).abs()) as f32),
             tied,
         };
         layout.place_axes(mesh);
         layout.fill(mesh, floating);
         let longest = layout.strides.last().copied().unwrap_or(0);
         let farthest = match form {
-            Form::Even | Form::Varied | Form::Line => longest,
+            Form::Even | Form::Varied | Form::Bar | Form::Line => longest,
             Form::Plate | Form::AnyPlate => 2 * longest,
             Form::General => layout
                 .offsets
@@ -93,6 +105,7 @@ impl Layout {
                 .max()
                 .unwrap_or(1),
         };
+        layout.cost = layout.find_cost();
         layout.reach = farthest.div_ceil(LANES);
         layout.stale = [1, -1].map(|way| layout.left_behind(way * layout.reach as isize));
         if layout.is_worth_sharing() {
@@ -112,11 +125,10 @@ impl Layout {
         self.rows >= SHARED_ROWS && self.reach > 0
     }
 
-    /// The time that a step takes, in rows of a sheet.
-    pub(crate) fn cost(&self) -> usize {
+    fn find_cost(&self) -> usize {
         let halves = match self.form {
             Form::Even | Form::Varied => 2.max(1 + self.strides.len()),
-            Form::Line => 3,
+            Form::Bar | Form::Line => 3,
             Form::Plate | Form::AnyPlate => 5,
             Form::General => 3 + self.offsets.first().map_or(0, |&springs| springs as usize),
         };
@@ -125,11 +137,15 @@ impl Layout {
 
     /// Where a moving cell lies in the array.
     pub(crate) fn offset(&self, mesh: &Mesh, cell: usize) -> usize {
-        self.axes
-            .iter()
-            .enumerate()
-            .map(|(axis, (first, stride))| (mesh.cells.along(cell, axis) - first) * stride)
-            .sum()
+        let along = |(axis, (first, stride))| (mesh.cells.along(cell, axis) - first) * stride;
+        self.start
+            + self
+                .axes
+                .iter()
+                .copied()
+                .enumerate()
+                .map(along)
+                .sum::<usize>()
     }
 
     /// Lists every cell's value in the order of their indices, with 0 for those that do not move.
@@ -152,7 +168,7 @@ impl Layout {
         let wall = match self.form {
             Form::Even | Form::Varied => 1,
             Form::Plate => 2,
-            Form::Line | Form::AnyPlate | Form::General => 0,
+            Form::Bar | Form::Line | Form::AnyPlate | Form::General => 0,
         };
         // The next axis's stride, and the distance from the first cell to the last along those before it.
         let (mut stride, mut span): (usize, usize) = (1, 0);
@@ -174,6 +190,10 @@ impl Layout {
             }
         }
         self.strides = self.strides.iter().skip(1).copied().collect();
+        // Rows with an edge in them are slow, so the end of one line shares a row with the start of the next.
+        if self.form == Form::AnyPlate && self.strides[0].is_multiple_of(LANES) {
+            self.start = LANES / 4;
+        }
     }
 
     /// The offsets of the springs that every shape of this form has, in the kernel's order.
@@ -197,11 +217,7 @@ impl Layout {
             .chain(self.fixed_offsets())
             .map(|offset| (offset, Row::default()))
             .collect();
-        let unit = if self.form == Form::Plate {
-            -mesh.bending_weight() as f32
-        } else {
-            1.0
-        };
+        let unit = unit(mesh, self.form) as f32;
         let (mut springs, mut shape) = (Springs::new(), Vec::new());
         let mut cells = mesh
             .moving_cells()
@@ -220,14 +236,18 @@ impl Layout {
                 shape[1].1.0[lane] = -match self.form {
                     Form::Even => 0.0,
                     Form::Varied => neighbours.count() as f32,
-                    Form::Plate => {
-                        -16.0 - neighbours.filter(|&other| mesh.cells.moves(other)).count() as f32
+                    Form::Plate | Form::Bar => {
+                        let moving = neighbours.filter(|&other| mesh.cells.moves(other)).count();
+                        -(((2 * mesh.cells.axes().count()).pow(2) + moving) as f32)
                     }
                     Form::Line | Form::AnyPlate | Form::General => {
                         mesh.springs(cell, &mut springs);
                         self.spell_out(mesh, &springs, offset, &mut shape)
                     }
                 };
+            }
+            if self.form == Form::AnyPlate && self.is_inland(&shape) {
+                shape[1].1.0[0] = INLAND;
             }
             if self.form == Form::General {
                 shape[2..].sort_by_key(|term| term.0);
@@ -258,6 +278,20 @@ impl Layout {
         (self.rows, self.slots, self.runs) = (slots.len(), slots, runs);
         (self.offsets, self.shapes) = shapes.finish();
         (_, self.materials) = materials.finish();
+    }
+
+    /// Whether every spring of a plate's row is that of an endless one, to within rounding.
+    fn is_inland(&self, shape: &[(i32, Row)]) -> bool {
+        let [stretching, bending] = self.weights;
+        let (near, diagonal, far) = (-stretching - 8.0 * bending, 2.0 * bending, bending);
+        let plain = [
+            0.0, far, near, near, far, diagonal, near, diagonal, diagonal, near, diagonal, far, far,
+        ];
+        shape[1..].iter().zip(plain).all(|((_, row), plain)| {
+            row.0
+                .iter()
+                .all(|spring| (spring - plain).abs() <= 3e-7 * plain.abs())
+        })
     }
 
     /// Enters a cell's springs in its row's shape, and returns their sum to locked cells.
@@ -310,6 +344,14 @@ impl Layout {
     }
 }
 
+/// What the materials of a form are multiplied by, and its stencil's pull is in units of.
+fn unit(mesh: &Mesh, form: Form) -> f64 {
+    match form {
+        Form::Plate | Form::Bar => -mesh.bending_weight(),
+        _ => 1.0,
+    }
+}
+
 fn choose_form(mesh: &Mesh, tied: bool) -> Form {
     let (cells, axes) = (&mesh.cells, mesh.cells.axes().count());
     let even = cells.is_unpainted() && !mesh.has_free_edge && !tied;
@@ -317,10 +359,10 @@ fn choose_form(mesh: &Mesh, tied: bool) -> Form {
         Form::General
     } else if mesh.stiffness == 0.0 && cells.tension.is_empty() {
         if even { Form::Even } else { Form::Varied }
+    } else if axes <= 2 && even && mesh.is_locked_box() && mesh.stiffness > 1e-9 {
+        if axes == 1 { Form::Bar } else { Form::Plate }
     } else if axes == 1 {
         Form::Line
-    } else if axes == 2 && even && mesh.is_locked_box() && mesh.stiffness > 1e-9 {
-        Form::Plate
     } else if axes == 2 && mesh.stiffness > 0.0 {
         Form::AnyPlate
     } else {

@@ -6,12 +6,14 @@ mod lanes;
 mod layout;
 mod palette;
 mod pass;
+mod spot;
 mod stencil;
 mod sweep;
 
 pub(crate) use grid::Grid;
 pub(crate) use handover::Handover;
 pub use lanes::Simd;
-pub(crate) use lanes::{LANES, Row};
+pub(crate) use lanes::{LANES, Lanes, Row, Task};
 pub(crate) use layout::Layout;
-pub(crate) use sweep::{Kick, RUN, Record, Run};
+pub(crate) use spot::{Kick, Pair, Record, Spot, Surface, Survey, Weighted};
+pub(crate) use sweep::{RUN, Run, Sweep};

@@ -11,71 +11,73 @@ use std::ops::Range;
 
 use super::grid::Coefficients;
 use super::lanes::{Lanes, Task, pinned};
+use super::spot::Surveying;
 use super::stencil::{Around, Stencil};
 use super::sweep::Sweep;
-use super::{Kick, LANES, RUN, Row, Run};
+use super::{LANES, Row, Run};
 
 /// One stencil's work. Each is compiled as a function of its own.
-pub(super) struct Pass<'a, 'b, S, const N: usize> {
-    pub(super) sweep: &'a Sweep<'a>,
+pub(super) struct Pass<'a, S, const N: usize> {
+    pub(super) sweep: &'a Sweep,
     pub(super) stencil: S,
     pub(super) rows: &'a [Range<usize>],
-    pub(super) run: Run<'b>,
+    pub(super) run: &'a Run<'a>,
 }
 
-impl<S: Stencil<N>, const N: usize> Task for Pass<'_, '_, S, N> {
+impl<S: Stencil<N>, const N: usize> Task for Pass<'_, S, N> {
     #[inline(always)]
     fn run<L: Lanes>(self, l: L) {
-        let Self {
-            sweep,
-            stencil,
-            rows,
-            run,
-        } = self;
-        let layout = sweep.layout;
-        let mut kernel = Kernel {
-            l,
-            stencil,
-            coefficients: sweep.coefficients.as_ptr(),
-            velocity: sweep.velocity,
-            from: sweep.from,
-            to: if S::IN_PLACE { sweep.from } else { sweep.to },
-            tie: l.splat(-sweep.tie),
-            loss: l.splat(sweep.loss),
-            lag: l.splat(-sweep.inner),
-            lead: l.splat(1.0 + sweep.inner),
-        };
-        let (velocity, lead) = (sweep.velocity.cast::<f32>(), 1.0 + sweep.inner);
-        for step in 0..run.steps.min(RUN) {
-            // SAFETY: only `dispatch` makes a pass, with the stencil that the layout was made for,
-            // and its caller vouches for the rows and the cells.
+        let (sweep, run) = (self.sweep, self.run.clone());
+        let mut kernel = Kernel::new(l, sweep, self.stencil, run.side);
+        let (mut side, mut frame, mut substep) = (run.side, run.frames.start, 0);
+        for step in 0..run.frames.len() * run.substeps {
+            side = !side;
+            // SAFETY: only `Sweep::run` makes a pass, with the stencil that the layout was made for,
+            // and its caller vouches for the rows and the run.
             unsafe {
-                let up = kernel.to <= kernel.from;
-                if up {
-                    for rows in rows {
-                        kernel.rows::<1>(rows.start, rows.end - rows.start);
-                    }
-                } else {
-                    for rows in rows.iter().rev() {
+                let shifts = !S::IN_PLACE && sweep.overlaps;
+                let down = shifts && kernel.to > kernel.from;
+                if down {
+                    for rows in self.rows.iter().rev() {
                         kernel.rows::<-1>(rows.end - 1, rows.end - rows.start);
                     }
+                } else {
+                    for rows in self.rows {
+                        kernel.rows::<1>(rows.start, rows.end - rows.start);
+                    }
                 }
-                if !S::IN_PLACE && sweep.overlaps {
-                    kernel.clear(&layout.stale[usize::from(!up)]);
+                if shifts {
+                    kernel.clear(&(*sweep.layout).stale[usize::from(down)]);
                 }
-                let w = kernel.to.cast::<f32>();
-                for Kick { offset, changes } in run.kicks {
-                    *velocity.add(*offset) += changes[step];
-                    *w.add(*offset) += lead * changes[step];
+                let side = side && !S::IN_PLACE;
+                for kick in run.kicks {
+                    kick.spot.push(side, *kick.forces.add(frame));
                 }
-                for record in run.records.iter_mut() {
-                    (record.velocity[step], record.w[step]) =
-                        (*velocity.add(record.offset), *w.add(record.offset));
+                for record in run.records {
+                    record.take(side, step);
                 }
+                Surveying(run.surveys, step).run(l);
             }
             (kernel.from, kernel.to) = (kernel.to, kernel.from);
+            (frame, substep) = match substep + 1 {
+                next if next == run.substeps => (frame + 1, 0),
+                next => (frame, next),
+            };
         }
     }
+}
+
+/// # Safety
+/// The sweep is still good, and is of a string in one piece with this stencil and these rows.
+#[inline(always)]
+pub(super) unsafe fn step_string(
+    l: impl Lanes,
+    sweep: &Sweep,
+    stencil: impl Stencil<0>,
+    rows: usize,
+) {
+    // SAFETY: the caller's promises are passed on.
+    unsafe { Kernel::new(l, sweep, stencil, false).rows::<1>(0, rows) }
 }
 
 /// Everything that the inner loop reads, copied out so that it can stay in registers.
@@ -99,9 +101,26 @@ struct Cursor<L: Lanes, const N: usize> {
     coefficients: *const Coefficients,
     /// The old w of the row just stepped, and of the next to be. Where stores are late, the first is the new w.
     held: [L::Vector; 2],
+    /// Likewise for the rows one stride back and on, where the stencil slides those too.
+    sides: [[L::Vector; 2]; 2],
 }
 
 impl<L: Lanes, const N: usize> Cursor<L, N> {
+    #[inline(always)]
+    unsafe fn load_sides(&self, l: L, ahead: isize) -> [L::Vector; 2] {
+        let Some([back, on]) = self.across.first() else {
+            return [l.splat(0.0); 2];
+        };
+        let by = ahead * LANES as isize;
+        // SAFETY: the caller keeps within a row of the run, and the margins cover that.
+        unsafe {
+            [
+                l.load(&*back.offset(by).cast()),
+                l.load(&*on.offset(by).cast()),
+            ]
+        }
+    }
+
     #[inline(always)]
     fn advance(&mut self, rows: isize) {
         self.at = pinned(self.at.wrapping_offset(rows));
@@ -117,6 +136,27 @@ impl<L: Lanes, S: Stencil<N>, const N: usize> Kernel<L, S, N> {
     const SLIDES: bool = L::REGISTERS == 1;
     /// Whether a row's new w waits to be stored until the next row has loaded the old.
     const STORES_LATE: bool = S::IN_PLACE && !Self::SLIDES;
+
+    #[inline(always)]
+    fn new(l: L, sweep: &Sweep, stencil: S, side: bool) -> Self {
+        let from = sweep.w[usize::from(side)];
+        Self {
+            l,
+            stencil,
+            coefficients: sweep.coefficients,
+            velocity: sweep.velocity,
+            from,
+            to: if S::IN_PLACE {
+                from
+            } else {
+                sweep.w[usize::from(!side)]
+            },
+            tie: l.splat(sweep.tie),
+            loss: l.splat(sweep.loss),
+            lag: l.splat(sweep.lag),
+            lead: l.splat(sweep.lead),
+        }
+    }
 
     /// Steps `left` rows from `first`, going up the array if `WAY` is 1 and down if it is -1.
     ///
@@ -137,7 +177,12 @@ impl<L: Lanes, S: Stencil<N>, const N: usize> Kernel<L, S, N> {
                     .map(|stride| [cells.sub(stride), cells.add(stride)]),
                 coefficients: self.coefficients.add(first),
                 held: [self.l.load(&(*at.offset(-WAY)).0), self.l.load(&(*at).0)],
+                sides: [[self.lag; 2]; 2],
             };
+            cursor.sides = [
+                S::blend(self.l, cursor.load_sides(self.l, -WAY)),
+                S::blend(self.l, cursor.load_sides(self.l, 0)),
+            ];
             // Spelt out, since the compiler finds these loops too large to unroll.
             while left >= unroll {
                 self.row::<WAY>(cursor, 0);
@@ -182,10 +227,12 @@ impl<L: Lanes, S: Stencil<N>, const N: usize> Kernel<L, S, N> {
             let here = if slides { here } else { l.load(&(*at).0) };
             let next = l.load(&(*at.offset(WAY)).0);
             cursor.held = [here, next];
-            let (low, high) = if WAY > 0 {
-                (behind, next)
-            } else {
-                (next, behind)
+            let ([passed, level], coming) =
+                (cursor.sides, S::blend(l, cursor.load_sides(l, ahead + WAY)));
+            cursor.sides = [level, coming];
+            let (line, sides) = match WAY > 0 {
+                true => ([behind, here, next], [passed, level, coming]),
+                false => ([next, here, behind], [coming, level, passed]),
             };
             let mut across = cursor.across;
             for place in across.as_flattened_mut() {
@@ -193,9 +240,9 @@ impl<L: Lanes, S: Stencil<N>, const N: usize> Kernel<L, S, N> {
             }
             let around = Around {
                 l,
-                low,
                 here,
-                high,
+                line,
+                sides,
                 slides,
                 at: at.cast(),
                 across,

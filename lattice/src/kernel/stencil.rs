@@ -1,15 +1,18 @@
 //! The pull of the springs on one row of cells, for each form of body.
 
 use super::lanes::Lanes;
+use super::layout::INLAND;
 use super::{LANES, Row};
 
 /// One row of w and what lies around it.
 pub(super) struct Around<L: Lanes, const N: usize> {
     pub(super) l: L,
-    pub(super) low: L::Vector,
     pub(super) here: L::Vector,
-    pub(super) high: L::Vector,
-    /// Whether neighbours along the first axis come from those three rows, or from memory.
+    /// The row before it, itself and the row after it.
+    pub(super) line: [L::Vector; 3],
+    /// For each of those, the stencil's [blend](Stencil::blend) of the rows one stride back and on.
+    pub(super) sides: [[L::Vector; 2]; 3],
+    /// Whether neighbours along the first axis come from those rows, or from memory.
     pub(super) slides: bool,
     pub(super) at: *const f32,
     /// The same place, each of the stencil's strides back and on.
@@ -26,36 +29,69 @@ impl<L: Lanes, const N: usize> Around<L, N> {
             .load(unsafe { &*from.offset(along).cast::<[f32; LANES]>() })
     }
 
-    /// Adds the cells one of the strides back and on.
+    /// The sum of the cells one of the strides back and on.
     #[inline(always)]
-    fn add_across(&self, sum: L::Vector, stride: usize, along: isize) -> L::Vector {
+    fn sum_across(&self, stride: usize, along: isize) -> L::Vector {
         let [back, on] = self.across[stride];
-        self.l.add(
-            self.l.add(sum, self.cells(back, along)),
-            self.cells(on, along),
-        )
+        self.l.add(self.cells(back, along), self.cells(on, along))
     }
 
     /// The cells before and after.
     #[inline(always)]
     fn nearest(&self) -> [L::Vector; 2] {
-        if !self.slides {
-            return [self.cells(self.at, -1), self.cells(self.at, 1)];
+        let [low, here, high] = self.line;
+        match self.slides {
+            true => [self.l.slide::<15>(low, here), self.l.slide::<1>(here, high)],
+            false => [self.cells(self.at, -1), self.cells(self.at, 1)],
         }
-        [
-            self.l.slide::<15>(self.low, self.here),
-            self.l.slide::<1>(self.here, self.high),
-        ]
     }
 
     #[inline(always)]
     fn next_nearest(&self) -> [L::Vector; 2] {
-        if !self.slides {
-            return [self.cells(self.at, -2), self.cells(self.at, 2)];
+        let [low, here, high] = self.line;
+        match self.slides {
+            true => [self.l.slide::<14>(low, here), self.l.slide::<2>(here, high)],
+            false => [self.cells(self.at, -2), self.cells(self.at, 2)],
         }
+    }
+
+    /// The three cells that are nearest one stride back, or one stride on.
+    #[inline(always)]
+    fn side(&self, side: usize) -> [L::Vector; 3] {
+        let (l, [low, level, high], from) = (self.l, self.sides, self.across[0][side]);
+        match self.slides {
+            true => [
+                l.slide::<15>(low[side], level[side]),
+                level[side],
+                l.slide::<1>(level[side], high[side]),
+            ],
+            false => [
+                self.cells(from, -1),
+                self.cells(from, 0),
+                self.cells(from, 1),
+            ],
+        }
+    }
+
+    /// For a plate: the sums of the four cells that are nearest, diagonal, and two away.
+    /// `sums` are those of the two [sides](Self::side).
+    #[inline(always)]
+    fn rings(&self, sums: [L::Vector; 3]) -> [L::Vector; 3] {
+        let (l, [before, after], [far_before, far_after]) =
+            (self.l, self.nearest(), self.next_nearest());
         [
-            self.l.slide::<14>(self.low, self.here),
-            self.l.slide::<2>(self.here, self.high),
+            l.add(l.add(before, after), sums[1]),
+            l.add(sums[0], sums[2]),
+            l.add(l.add(far_before, far_after), self.sum_across(1, 0)),
+        ]
+    }
+
+    #[inline(always)]
+    fn summed_sides(&self) -> [L::Vector; 3] {
+        [
+            self.sum_across(0, -1),
+            self.sum_across(0, 0),
+            self.sum_across(0, 1),
         ]
     }
 
@@ -63,6 +99,13 @@ impl<L: Lanes, const N: usize> Around<L, N> {
     pub(super) fn shape(&self, row: usize) -> L::Vector {
         // SAFETY: each form's stencil reads only the rows that the layout stores for that form.
         self.l.load(unsafe { &(*self.shape.add(row)).0 })
+    }
+
+    /// Whether the row of a plate has the shape that [`INLAND`] marks.
+    #[inline(always)]
+    fn is_inland(&self) -> bool {
+        // SAFETY: as in `shape`.
+        unsafe { (*self.shape.add(1)).0[0].to_bits() == INLAND.to_bits() }
     }
 
     /// Adds the pull of one shape row's springs.
@@ -94,6 +137,12 @@ pub(super) trait Stencil<const N: usize>: Copy {
 
     /// The distances at which it reads [`Around::across`].
     fn strides(self) -> [usize; N];
+
+    /// What it keeps of the rows one stride back and on, to slide them.
+    #[inline(always)]
+    fn blend<L: Lanes>(_: L, sides: [L::Vector; 2]) -> [L::Vector; 2] {
+        sides
+    }
 
     /// Σ k (w_neighbour - w), for a tension of 1.
     fn pull<L: Lanes>(self, around: &Around<L, N>) -> L::Vector;
@@ -166,18 +215,60 @@ impl Stencil<2> for Plate {
     }
 
     #[inline(always)]
+    fn blend<L: Lanes>(l: L, [back, on]: [L::Vector; 2]) -> [L::Vector; 2] {
+        [l.add(back, on); 2]
+    }
+
+    #[inline(always)]
     fn pull<L: Lanes>(self, around: &Around<L, 2>) -> L::Vector {
-        let (l, tension, [back, on]) = (around.l, self.1, around.across[0]);
-        let ([before, after], [far_before, far_after]) = (around.nearest(), around.next_nearest());
-        let near = around.add_across(l.add(before, after), 0, 0);
-        let diagonal = around.add_across(l.add(around.cells(back, -1), around.cells(on, -1)), 0, 1);
-        let far = l.mul_add(around.shape(1), around.here, l.add(far_before, far_after));
-        let bend = l.mul_add(l.splat(-8.0), near, around.add_across(far, 1, 0));
+        let (l, tension) = (around.l, self.1);
+        let sums = if around.slides {
+            around.side(0)
+        } else {
+            around.summed_sides()
+        };
+        let [near, diagonal, far] = around.rings(sums);
+        let bend = l.mul_add(
+            l.splat(-8.0),
+            near,
+            l.mul_add(around.shape(1), around.here, far),
+        );
         let stretch = l.mul_add(l.splat(-4.0), around.here, near);
         l.mul_add(
             l.splat(-tension),
             stretch,
             l.mul_add(l.splat(2.0), diagonal, bend),
+        )
+    }
+}
+
+/// The same for a stiff string, with five points.
+#[derive(Clone, Copy)]
+pub(super) struct Bar(pub(super) f32);
+
+impl Stencil<0> for Bar {
+    const EVEN: bool = true;
+    const IN_PLACE: bool = true;
+
+    #[inline(always)]
+    fn strides(self) -> [usize; 0] {
+        []
+    }
+
+    #[inline(always)]
+    fn pull<L: Lanes>(self, around: &Around<L, 0>) -> L::Vector {
+        let (l, [before, after], [far_before, far_after]) =
+            (around.l, around.nearest(), around.next_nearest());
+        let (near, far) = (l.add(before, after), l.add(far_before, far_after));
+        let bend = l.mul_add(
+            l.splat(-4.0),
+            near,
+            l.mul_add(around.shape(1), around.here, far),
+        );
+        l.mul_add(
+            l.splat(-self.0),
+            l.sub(near, l.add(around.here, around.here)),
+            bend,
         )
     }
 }
@@ -199,9 +290,10 @@ impl Stencil<0> for Line {
     }
 }
 
-/// The cells of [`Plate`], each with a spring of its own.
+/// The cells of [`Plate`], each with a spring of its own; with its stride, and the weights of its
+/// stretching and its bending in the rows that are far from any edge.
 #[derive(Clone, Copy)]
-pub(super) struct AnyPlate(pub(super) usize);
+pub(super) struct AnyPlate(pub(super) usize, pub(super) [f32; 2]);
 
 impl Stencil<2> for AnyPlate {
     const TIED: bool = true;
@@ -213,7 +305,10 @@ impl Stencil<2> for AnyPlate {
 
     #[inline(always)]
     fn pull<L: Lanes>(self, around: &Around<L, 2>) -> L::Vector {
-        let (l, [near, far]) = (around.l, around.across);
+        if around.is_inland() {
+            return self.inland(around);
+        }
+        let (l, far) = (around.l, around.across[1]);
         // Three sums, so that each addition need not wait for the last.
         let mut sides = [around.here; 2];
         for side in 0..2 {
@@ -221,12 +316,37 @@ impl Stencil<2> for AnyPlate {
                 around.shape(12 + side),
                 l.sub(around.here, around.cells(far[side], 0)),
             );
-            for cell in 0..3 {
-                let other = around.cells(near[side], cell as isize - 1);
+            for (cell, other) in around.side(side).into_iter().enumerate() {
                 sides[side] = around.spring(6 + 3 * side + cell, other, sides[side]);
             }
         }
         l.add(l.add(sides[0], sides[1]), around.line())
+    }
+}
+
+impl AnyPlate {
+    /// Each ring is taken from the centre first, so that a plate that has floated off feels nothing.
+    #[inline(always)]
+    fn inland<L: Lanes>(self, around: &Around<L, 2>) -> L::Vector {
+        let (l, [stretching, bending], [low, level, high]) = (around.l, self.1, around.sides);
+        let sum = l.add(level[0], level[1]);
+        let sums = match around.slides {
+            true => [
+                l.slide::<15>(l.add(low[0], low[1]), sum),
+                sum,
+                l.slide::<1>(sum, l.add(high[0], high[1])),
+            ],
+            false => around.summed_sides(),
+        };
+        let ([near, diagonal, far], centre) =
+            (around.rings(sums), l.mul(l.splat(4.0), around.here));
+        let (near, diagonal) = (l.sub(near, centre), l.sub(diagonal, centre));
+        let bend = l.mul_add(
+            l.splat(-8.0),
+            near,
+            l.mul_add(l.splat(2.0), diagonal, l.sub(far, centre)),
+        );
+        l.mul_add(l.splat(-bending), bend, l.mul(l.splat(stretching), near))
     }
 }
 

@@ -132,6 +132,7 @@ impl Network {
         ) = (old.awake, old.age, old.fading, old.watch, old.transposition);
         // The motion came in the old network's steps.
         (self.substeps, self.ticks) = (old.substeps, old.ticks);
+        self.wanted_substeps = old.wanted_substeps;
         if self.transposition.is_none() {
             self.change_substeps(plan.substeps);
         }

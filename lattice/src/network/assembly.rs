@@ -33,6 +33,8 @@ pub(crate) struct Makings<'a> {
     pub(crate) threads: usize,
     /// Whether the player listens at the first bow or wind, or else the first exciter, to keep in tune.
     pub(crate) has_ear: bool,
+    /// Whether it is one of several alike, which are stepped together and never touched by hand.
+    pub(crate) is_voice: bool,
 }
 
 struct Assembly<'a> {
@@ -58,7 +60,7 @@ pub(super) fn assemble(makings: Makings, plan: &Plan) -> Parts {
     for (kind, name) in HAND
         .into_iter()
         .zip(["#touch", "#stroke"])
-        .filter(|_| !plan.bodies.is_empty())
+        .filter(|_| !plan.bodies.is_empty() && !makings.is_voice)
     {
         let force = (kind.make)(&crate::ExciterKind::Declared(kind), &Sounds::default());
         assembly.add(
@@ -112,7 +114,7 @@ impl Assembly<'_> {
                 to,
                 law,
                 motion: Motion::default(),
-                force: 0.0,
+                crowd: None,
             }),
         }
     }
@@ -148,7 +150,6 @@ impl Assembly<'_> {
                 one_way: planned.one_way,
                 tension: 0.0,
                 friction: 0.0,
-                force: 0.0,
                 carry: Carry::default(),
             });
         }

@@ -39,6 +39,14 @@ impl Carry {
         reading + (self.line() * window(self.left)) as f32
     }
 
+    pub(super) fn onto_all(&mut self, readings: &mut [f32], steps_a_second: f32) {
+        if self.is_active() {
+            readings
+                .iter_mut()
+                .for_each(|reading| *reading = self.onto(*reading, steps_a_second));
+        }
+    }
+
     fn line(&self) -> f64 {
         self.value + self.slope * LENGTH * (1.0 - self.left)
     }

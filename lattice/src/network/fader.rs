@@ -1,20 +1,22 @@
 //! How loud one note is on one bus, and where.
 //!
 //! A bus has a middle and a side. The left hears their difference and the right their sum, so a
-//! note in the centre has no side and costs no more.
+//! note in the centre has no side and costs no more. Nor does one at the pan to which the buses lean.
 
 use std::f64::consts::FRAC_PI_4;
 
 use crate::Control;
 use crate::controls::{Controls, Knob, Values};
 use crate::event::Console;
-use crate::tick::{Bus, Line, approach};
+use crate::tick::{Bus, Line, Memo, approach};
 
 /// What networks add to.
 pub(crate) struct Buses {
     pub(crate) middle: Vec<Bus>,
     pub(crate) side: Vec<Bus>,
-    /// Whether any note has ever been off centre.
+    /// The pan of a note that has no side on them. It changes only in silence.
+    pub(crate) lean: f64,
+    /// Whether any note has ever had a side.
     pub(crate) is_panned: bool,
 }
 
@@ -23,8 +25,14 @@ impl Buses {
         Self {
             middle: vec![[0.0; _]; count],
             side: vec![[0.0; _]; count],
+            lean: 0.0,
             is_panned: false,
         }
+    }
+
+    /// The share of the middle that belongs to the side as well.
+    pub(crate) fn slant(lean: f64) -> f64 {
+        (lean * FRAC_PI_4).tan()
     }
 
     pub(crate) fn clear(&mut self, frames: usize) {
@@ -42,6 +50,8 @@ pub(super) struct Fader {
     knobs: [Option<Knob>; 3],
     /// The channel's volume and pan, smoothed.
     channel: [f64; 2],
+    amplitude: Memo<f64, f64>,
+    shares: Memo<(f64, f64), (f64, f64)>,
     middle: Line,
     side: Line,
 }
@@ -59,7 +69,7 @@ impl Fader {
         &mut self,
         mut gain: f64,
         values: &Values,
-        console: &Console,
+        (console, lean): (&Console, f64),
         pace: Option<f64>,
     ) {
         for (now, control) in self.channel.iter_mut().zip([Control::Volume, Control::Pan]) {
@@ -68,19 +78,27 @@ impl Fader {
         let [decibels, pan, tension] = self
             .knobs
             .map(|knob| knob.map_or(0.0, |knob| values.offset(knob)));
-        if decibels != 0.0 {
-            gain *= 10.0_f64.powf(decibels / 20.0);
-        }
+        gain *= self
+            .amplitude
+            .get(decibels, |decibels| 10.0_f64.powf(decibels / 20.0));
         if let Some(now) = self.knobs[2]
             .map(|knob| values[knob])
             .filter(|_| tension != 0.0)
         {
             gain *= (now / (now - tension)).min(1e6);
         }
-        let (side, middle) = match (self.channel[1] + pan).clamp(-1.0, 1.0) {
-            0.0 => (0.0, 1.0),
-            pan => (pan * FRAC_PI_4).sin_cos(),
-        };
+        let pan = (self.channel[1] + pan).clamp(-1.0, 1.0);
+        let (side, middle) = self.shares.get((pan, lean), |(pan, lean)| {
+            let (side, middle) = (pan * FRAC_PI_4).sin_cos();
+            (
+                if pan == lean {
+                    0.0
+                } else {
+                    side - Buses::slant(lean) * middle
+                },
+                middle,
+            )
+        });
         self.middle
             .head_for(gain * self.channel[0] * middle, pace.is_none());
         self.side

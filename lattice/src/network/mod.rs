@@ -3,6 +3,9 @@
 mod adopt;
 mod assembly;
 mod carry;
+mod cost;
+mod crowds;
+mod decimator;
 mod energy;
 mod fader;
 mod feed;
@@ -11,6 +14,7 @@ mod holder;
 mod parts;
 mod play;
 mod probe;
+mod schedule;
 mod sleep;
 mod slide;
 mod state;
@@ -24,19 +28,23 @@ mod wobble;
 
 pub(crate) use adopt::Handovers;
 pub(crate) use assembly::Makings;
+pub(crate) use cost::Cost;
+pub(crate) use decimator::DELAY;
 pub(crate) use fader::Buses;
 pub(crate) use play::Which;
-pub(crate) use tap::DELAY;
 pub(crate) use transposition::Transposition;
 
 use crate::controls::{Knob, Values};
-use crate::crew::{Crew, Shares};
-use crate::kernel::{Grid, Kick, RUN, Record, Simd};
+use crate::crew::Crew;
+use crate::kernel::{Grid, Simd};
+use crate::limits;
 use crate::plan::Plan;
 use crate::tick::{Bus, pace};
 use crate::tuning::Material;
+use crowds::Crowds;
 use gate::Role;
 use parts::Parts;
+use schedule::Schedule;
 use state::{BodyState, GroupState};
 use step::Busy;
 use watch::Watch;
@@ -65,14 +73,16 @@ pub(crate) struct Network {
     groups: Vec<GroupState>,
     parts: Parts,
     busy: Busy,
-    /// Whether any two solvers share a cell.
-    crowded: bool,
-    shares: Shares,
-    /// Room for every cell that is driven, every cell that is heard, and each group's activity.
-    kicks: Vec<Kick>,
-    records: Vec<Record>,
+    crowds: Crowds,
+    schedule: Schedule,
+    /// Room for each group's activity.
     activities: Vec<[f32; 2]>,
     substeps: usize,
+    /// The strain that it was left with when it last chose them.
+    chosen_strain: f64,
+    /// The most substeps that there is time for, and those that it would take if there were more.
+    most_substeps: usize,
+    wanted_substeps: usize,
     transposition: Option<Transposition>,
     release: Knob,
     /// The share of the way that each of these moves in a tick.
@@ -92,6 +102,8 @@ pub(crate) struct Network {
     /// Ticks until it is silent, if it is fading out.
     fading: Option<u32>,
     pub(crate) gain: f64,
+    /// That of the [`Buses`], if it is a voice. What it drives then leans with it.
+    pub(crate) lean: f64,
     watch: Watch,
     /// The share of its loudest energy below which it goes to sleep.
     pub(crate) quiet: f32,
@@ -109,28 +121,20 @@ impl Network {
                 shareable,
             )
         };
-        let parts = assembly::assemble(makings, plan);
-        let kick = Kick {
-            offset: 0,
-            changes: [0.0; RUN],
-        };
-        let record = Record {
-            offset: 0,
-            velocity: [0.0; RUN],
-            w: [0.0; RUN],
-        };
+        let mut parts = assembly::assemble(makings, plan);
         let mut network = Self {
             grids: (0..bodies).map(grid).collect(),
             bodies: vec![BodyState::default(); bodies],
             groups: vec![GroupState::default(); plan.groups],
-            busy: Busy::with_room_for(&parts, bodies),
-            kicks: vec![kick; parts.drivers.iter().map(|it| it.probe.room()).sum()],
-            records: vec![record; parts.taps.iter().map(|tap| tap.probe.room()).sum()],
+            busy: Busy::with_room_for(&parts),
+            crowds: Crowds::with_room_for(&parts.solvers),
+            schedule: Schedule::new(&mut parts, bodies, makings.is_voice),
             activities: vec![[0.0; 2]; plan.groups],
             parts,
-            crowded: false,
-            shares: Shares::default(),
             substeps: 1,
+            chosen_strain: 0.0,
+            most_substeps: limits::SUBSTEPS,
+            wanted_substeps: 1,
             transposition: None,
             release: makings.controls.knob("keyboard", "release"),
             gate_pace: pace(tune::GATE, plan.rate),
@@ -144,6 +148,7 @@ impl Network {
             ticks: 0,
             fading: None,
             gain: 1.0,
+            lean: 0.0,
             watch: Watch::default(),
             quiet: 1e-7,
         };
@@ -173,6 +178,7 @@ impl Network {
             .iter_mut()
             .for_each(|solver| solver.law.stop());
         self.parts.taps.iter_mut().for_each(|tap| tap.clear());
+        self.parts.probes().for_each(|probe| probe.unsettle());
         self.parts
             .springs
             .iter_mut()
@@ -208,6 +214,13 @@ impl Network {
 
     /// Steps through a chunk. [`drain`](Self::drain) must follow.
     pub(crate) fn render(&mut self, plan: &Plan, values: &Values, chunk: &Chunk) {
+        self.begin(plan, values, chunk);
+        Self::step_all([(&mut *self, plan)].into_iter(), chunk);
+        self.finish(plan, chunk);
+    }
+
+    /// Makes ready for [`step_all`](Self::step_all), and wakes if anything pushes it.
+    pub(crate) fn begin(&mut self, plan: &Plan, values: &Values, chunk: &Chunk) {
         if self.fresh {
             self.update(plan, values);
         }
@@ -219,12 +232,17 @@ impl Network {
             }
         }
         self.age += chunk.frames as u64;
-        if self.awake {
-            self.step(plan, chunk);
-            let mut taps = self.parts.taps.iter();
-            if !taps.all(|tap| tap.line[chunk.frames + DELAY - 1].abs() < 1e12) {
-                self.rest(plan);
-            }
+    }
+
+    pub(crate) fn finish(&mut self, plan: &Plan, chunk: &Chunk) {
+        if self.awake
+            && self
+                .parts
+                .taps
+                .iter()
+                .any(|tap| tap.decimator.is_wild(chunk.frames))
+        {
+            self.rest(plan);
         }
         for tap in self.parts.taps.iter_mut().filter(|_| self.awake) {
             tap.finish(chunk.frames);

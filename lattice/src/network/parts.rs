@@ -29,8 +29,8 @@ pub(super) struct Solver {
     pub(super) slide: Option<Slide>,
     pub(super) law: Box<dyn Law>,
     pub(super) motion: Motion,
-    /// What it has applied in this step.
-    pub(super) force: f64,
+    /// The first of the solvers that it shares cells with, directly or through others.
+    pub(super) crowd: Option<usize>,
 }
 
 pub(super) struct Spring {
@@ -41,7 +41,6 @@ pub(super) struct Spring {
     pub(super) tension: f32,
     /// The force per metre a step that comes from damping inside it.
     pub(super) friction: f32,
-    pub(super) force: f32,
     pub(super) carry: Carry,
 }
 
@@ -51,58 +50,12 @@ impl Solver {
         self.gate.role != Role::Fixed && self.law.is_active()
     }
 
-    /// Notes where its point is, before the bodies take a step.
-    #[inline(always)]
-    pub(super) fn begin_step(&mut self, grids: &[Grid]) {
-        if let Some(slide) = self.slide.as_mut().filter(|slide| slide.is_moving) {
-            self.motion.compliance = slide.advance(&mut self.from);
-        }
-        self.motion.position = self.relative(|probe| probe.displacement(grids));
-        (self.motion.before, self.force) = (self.relative(|probe| probe.velocity(grids)), 0.0);
-    }
-
-    #[inline(always)]
-    fn relative(&self, read: impl Fn(&Probe) -> f32) -> f64 {
-        f64::from(read(&self.from)) - self.to.as_ref().map_or(0.0, |to| f64::from(read(to)))
-    }
-
-    /// Solves its law against the motion so far, and returns how much its force changed.
-    #[inline(always)]
-    pub(super) fn solve(&mut self, grids: &mut [Grid], frame: usize) -> f64 {
-        self.motion.after =
-            self.relative(|probe| probe.velocity(grids)) - self.force * self.motion.compliance;
-        let change = self.law.force(&self.motion, frame) - self.force;
-        if change != 0.0 {
-            self.force += change;
-            self.from.push(grids, change as f32);
-            self.to.iter().for_each(|to| to.push(grids, -change as f32));
-        }
-        change.abs()
+    pub(super) fn probes(&self) -> impl Iterator<Item = &Probe> {
+        [&self.from].into_iter().chain(&self.to)
     }
 }
 
-impl Spring {
-    /// Works out its force, before the bodies take a step.
-    #[inline(always)]
-    pub(super) fn begin_step(&mut self, grids: &[Grid], steps_a_second: f32) {
-        let [from, to] = &self.ends;
-        self.force = self.tension * self.carry.onto(from.displacement(grids), steps_a_second);
-        if !self.one_way {
-            self.force += self.friction * (from.velocity(grids) - to.velocity(grids))
-                - self.tension * to.displacement(grids);
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn pull(&self, grids: &mut [Grid]) {
-        self.ends[1].push(grids, self.force);
-        if !self.one_way {
-            self.ends[0].push(grids, -self.force);
-        }
-    }
-}
-
-/// Everything on a network's bodies. The player's hand is the last driver and the last solver.
+/// Everything on a network's bodies. Unless it is a voice's, the player's hand is the last driver and the last solver.
 #[derive(Default)]
 pub(super) struct Parts {
     pub(super) springs: Vec<Spring>,
@@ -113,22 +66,6 @@ pub(super) struct Parts {
 }
 
 impl Parts {
-    /// Whether any two solvers share a cell. Among very many, it is not worth finding out.
-    pub(super) fn solvers_meet(&self) -> bool {
-        let solvers = self
-            .solvers
-            .iter()
-            .filter(|it| it.to.is_none() || it.law.is_active());
-        let probes = solvers.enumerate().flat_map(|(index, it)| {
-            let ends = [Some(&it.from), it.to.as_ref()];
-            ends.into_iter().flatten().map(move |probe| (index, probe))
-        });
-        probes.clone().count() > 64
-            || probes
-                .clone()
-                .any(|(a, one)| probes.clone().any(|(b, other)| a < b && one.meets(other)))
-    }
-
     pub(super) fn probes(&mut self) -> impl Iterator<Item = &mut Probe> {
         let springs = self.springs.iter_mut().flat_map(|spring| &mut spring.ends);
         let solvers = self

@@ -35,7 +35,7 @@ impl Which {
 impl Network {
     /// Fires plucks, hammers and the like.
     pub(crate) fn fire(&mut self, plan: &Plan, values: &Values, which: Which, strength: f64) {
-        self.begin(plan);
+        self.make_way(plan);
         let ratio = self.ratio();
         for (pusher, gate, probe) in self.parts.pushers() {
             if gate.role == Role::Fired && which.picks(gate) {
@@ -150,7 +150,7 @@ impl Network {
         (body, cell): (usize, usize),
         force: f64,
     ) {
-        self.begin(plan);
+        self.make_way(plan);
         let (dt, Some(hand)) = (plan.step(self.substeps), self.parts.drivers.last_mut()) else {
             return;
         };
@@ -197,7 +197,7 @@ impl Network {
     }
 
     /// Makes way for a new sound, which must not be lost to a fade or judged against an old one.
-    fn begin(&mut self, plan: &Plan) {
+    fn make_way(&mut self, plan: &Plan) {
         if self.fading.is_some() {
             self.rest(plan);
         }

@@ -1,10 +1,11 @@
-//! Reads and pushes the cells at one point.
+//! The cells at one point.
 
 use std::f64::consts::TAU;
 
 use super::state::BodyState;
 use crate::controls::{Knob, Values};
-use crate::kernel::Grid;
+use crate::kernel::{Grid, Surface, Weighted};
+use crate::limits;
 use crate::plan::{BodyPlan, PATCHES, Plan};
 use crate::tuning::Material;
 
@@ -18,7 +19,11 @@ pub(super) struct Probe {
     pub(super) place: f64,
     /// What the impedance of its body is multiplied by here, if it is the open end of a bore.
     pub(super) flare: f64,
-    pub(super) touches: Vec<Touch>,
+    pub(super) touches: Vec<Weighted>,
+    /// The same cells, if it is a mic in the air.
+    pub(super) surface: Option<Surface>,
+    /// The values that put it on those cells, unless it has been [unsettled](Self::unsettle).
+    placed_by: Option<[f64; limits::AXES + 2]>,
 }
 
 /// What decides where a probe is.
@@ -32,15 +37,6 @@ pub(super) enum Aim {
     OpenEnd(usize, Knob),
     /// The whole surface under a mic that is above a site, with the body's width and the mic's distance.
     Air(usize, [Knob; 2]),
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Touch {
-    pub(super) cell: u32,
-    pub(super) offset: u32,
-    pub(super) share: f32,
-    /// The velocity that this cell gains from one newton on the probe.
-    pub(super) give: f32,
 }
 
 impl Probe {
@@ -61,20 +57,56 @@ impl Probe {
             place: 0.0,
             flare: 1.0,
             touches: Vec::with_capacity(room),
+            surface: matches!(aim, Aim::Air(..)).then(|| Surface::with_room_for(room)),
+            placed_by: None,
         }
     }
 
     /// Moves it to one cell. It must be settled again before it is pushed.
     pub(super) fn move_to(&mut self, plan: &Plan, body: usize, cell: usize) {
-        self.body = body;
+        (self.body, self.placed_by) = (body, None);
         self.touches.clear();
         if cell < plan.bodies[body].mesh.cells.count() {
             touch(&mut self.touches, &plan.bodies[body], cell, 1.0);
         }
     }
 
+    /// Makes it look for its cells again, as the plan or its touches have changed.
+    pub(super) fn unsettle(&mut self) {
+        self.placed_by = None;
+    }
+
     /// Follows its aim and its body's material.
     pub(super) fn settle(&mut self, plan: &Plan, values: &Values, state: &BodyState, dt: f64) {
+        if self.has_moved(plan, values) {
+            self.find_cells(plan, values, state);
+        }
+        // Nothing pushes through the air.
+        for touch in self.touches.iter_mut().filter(|_| self.surface.is_none()) {
+            touch.give = touch.share
+                * mobility(&plan.bodies[self.body], &state.material, touch.cell, dt) as f32;
+        }
+    }
+
+    fn has_moved(&mut self, plan: &Plan, values: &Values) -> bool {
+        let (site, own) = match &self.aim {
+            Aim::Site(site) => (&plan.sites[*site].knobs[..], &[][..]),
+            Aim::Air(site, knobs) => (&plan.sites[*site].knobs[..], &knobs[..]),
+            Aim::Hand => (&[][..], &[][..]),
+            Aim::OpenEnd(..) => return true,
+        };
+        let mut has_moved = self.placed_by.is_none();
+        for (&knob, was) in site
+            .iter()
+            .chain(own)
+            .zip(self.placed_by.get_or_insert_default())
+        {
+            has_moved |= std::mem::replace(was, values[knob]) != values[knob];
+        }
+        has_moved
+    }
+
+    fn find_cells(&mut self, plan: &Plan, values: &Values, state: &BodyState) {
         let (body, cells, material) = (
             &plan.bodies[self.body],
             plan.cells(self.body),
@@ -113,9 +145,11 @@ impl Probe {
             }
         }
         let (mut along, mut flare) = (0.0, 0.0);
-        for touch in &mut self.touches {
+        if let Some(surface) = &mut self.surface {
+            surface.cover(&self.touches);
+        }
+        for touch in &self.touches {
             let cell = body.mesh.cells.get(touch.cell as usize);
-            touch.give = touch.share * mobility(body, material, touch.cell, dt) as f32;
             along += touch.share * cells.along(touch.cell as usize, 0) as f32;
             flare += touch.share * (cell.mass_scale * cell.tension_scale).sqrt();
         }
@@ -146,24 +180,9 @@ impl Probe {
             })
     }
 
-    pub(super) fn meets(&self, other: &Self) -> bool {
-        self.body == other.body
-            && self
-                .touches
-                .iter()
-                .any(|a| other.touches.iter().any(|b| a.cell == b.cell))
-    }
-
     /// The most cells that it can touch.
     pub(super) fn room(&self) -> usize {
         self.touches.capacity()
-    }
-
-    /// For each cell that it touches: its offset, its share, and its velocity from one newton.
-    pub(super) fn cells(&self) -> impl Iterator<Item = (usize, f32, f32)> {
-        self.touches
-            .iter()
-            .map(|touch| (touch.offset as usize, touch.share, touch.give))
     }
 
     /// The first cell that it touches.
@@ -172,7 +191,6 @@ impl Probe {
     }
 
     /// Metres.
-    #[inline(always)]
     pub(super) fn displacement(&self, grids: &[Grid]) -> f32 {
         let grid = &grids[self.body];
         self.touches.iter().fold(-0.0, |sum, touch| {
@@ -181,21 +199,11 @@ impl Probe {
     }
 
     /// Metres a step.
-    #[inline(always)]
     pub(super) fn velocity(&self, grids: &[Grid]) -> f32 {
         let grid = &grids[self.body];
         self.touches.iter().fold(-0.0, |sum, touch| {
             sum + touch.share * grid.velocity(touch.offset as usize)
         })
-    }
-
-    /// Applies a force, in newtons, as part of the step just taken.
-    #[inline(always)]
-    pub(super) fn push(&self, grids: &mut [Grid], force: f32) {
-        let grid = &mut grids[self.body];
-        self.touches
-            .iter()
-            .for_each(|touch| grid.kick(touch.offset as usize, touch.give * force));
     }
 }
 
@@ -207,10 +215,10 @@ pub(super) fn mobility(body: &BodyPlan, material: &Material, cell: u32, dt: f64)
     dt * dt / inertia
 }
 
-fn touch(touches: &mut Vec<Touch>, body: &BodyPlan, cell: usize, share: f64) {
+fn touch(touches: &mut Vec<Weighted>, body: &BodyPlan, cell: usize, share: f64) {
     if body.mesh.cells.moves(cell) {
         let offset = body.layout.offset(&body.mesh, cell) as u32;
-        touches.push(Touch {
+        touches.push(Weighted {
             cell: cell as u32,
             offset,
             share: share as f32,

@@ -3,9 +3,10 @@
 //! A load that went from cell to cell in steps would pluck each. So every cell's share of it passes
 //! through four lags, at every step, as a finger rolls from one place to the next.
 
-use super::probe::{Probe, Touch, mobility};
+use super::probe::{Probe, mobility};
 use super::state::BodyState;
 use crate::exciters::unheard_lag;
+use crate::kernel::Weighted;
 use crate::plan::BodyPlan;
 
 /// The most cells that it can be leaving. With more, it waits until some are left.
@@ -15,7 +16,7 @@ const ARRIVED: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
 struct Share {
-    touch: Touch,
+    touch: Weighted,
     mobility: f64,
     wanted: f64,
     lags: [f64; 4],
@@ -104,13 +105,14 @@ impl Slide {
             }
         }
         self.lay(probe);
-        let give = |touch: &Touch| f64::from(touch.share) * f64::from(touch.give);
+        let give = |touch: &Weighted| f64::from(touch.share) * f64::from(touch.give);
         probe.touches.iter().map(give).sum()
     }
 
     fn lay(&self, probe: &mut Probe) {
+        probe.unsettle();
         probe.touches.clear();
-        probe.touches.extend(self.shares.iter().map(|it| Touch {
+        probe.touches.extend(self.shares.iter().map(|it| Weighted {
             share: it.lags[3] as f32,
             give: (it.lags[3] * it.mobility) as f32,
             ..it.touch

@@ -28,7 +28,7 @@ pub(super) struct GroupState {
     pub(super) abandoned: bool,
     /// A group that is still costs nothing.
     pub(super) moving: bool,
-    /// Something reacts to its motion in this chunk, so it takes one step at a time.
+    /// Something reacts to its motion in this chunk, so its bodies take their steps together.
     pub(super) coupled: bool,
     /// An exciter has pushed it in this tick.
     pub(super) pushed: bool,

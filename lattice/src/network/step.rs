@@ -1,38 +1,49 @@
-//! The inner loop: steps every body of a network, and everything on them, through one chunk.
+//! Finds what is at work in a chunk, and has it stepped.
 
-use super::parts::{Parts, Solver};
+use super::parts::Parts;
+use super::schedule::Schedule;
 use super::{Chunk, Network};
-use crate::crew::Shares;
 use crate::exciters::Signals;
-use crate::kernel::{Grid, Layout, RUN, Run};
+use crate::kernel::Grid;
 use crate::plan::Plan;
-
-/// Solvers that share cells disturb each other, so they take turns until they agree.
-const MOST_TURNS: usize = 24;
 
 /// The parts that are at work in this chunk, by their indices.
 pub(super) struct Busy {
-    /// Drivers that have a force.
-    pushing: Vec<usize>,
-    /// The bodies that take one step at a time, and everything on them.
-    bodies: Vec<usize>,
-    springs: Vec<usize>,
+    /// Drivers that have a force, and every tap, in the order of their bodies.
     drivers: Vec<usize>,
-    solvers: Vec<usize>,
     taps: Vec<usize>,
+    springs: Vec<usize>,
+    /// Those of a crowd are together.
+    solvers: Vec<usize>,
 }
 
 impl Busy {
-    pub(super) fn with_room_for(parts: &Parts, bodies: usize) -> Self {
+    pub(super) fn with_room_for(parts: &Parts) -> Self {
+        let mut taps = Vec::from_iter(0..parts.taps.len());
+        taps.sort_by_key(|&index| parts.taps[index].probe.body);
         Self {
-            pushing: Vec::with_capacity(parts.drivers.len()),
-            bodies: Vec::with_capacity(bodies),
-            springs: Vec::with_capacity(parts.springs.len()),
             drivers: Vec::with_capacity(parts.drivers.len()),
+            taps,
+            springs: Vec::with_capacity(parts.springs.len()),
             solvers: Vec::with_capacity(parts.solvers.len()),
-            taps: Vec::with_capacity(parts.taps.len()),
         }
     }
+
+    /// Adds one body to a schedule, with its drivers and taps.
+    fn list(&self, body: usize, parts: &mut Parts, grids: &mut [Grid], schedule: &mut Schedule) {
+        for &index in on(body, &self.drivers, |index| parts.drivers[index].probe.body) {
+            schedule.add_driver(grids, &parts.drivers[index]);
+        }
+        for &index in on(body, &self.taps, |index| parts.taps[index].probe.body) {
+            schedule.add_tap(grids, &mut parts.taps[index]);
+        }
+    }
+}
+
+/// Those of some parts, which are in the order of their bodies, that are on one.
+fn on(body: usize, parts: &[usize], body_of: impl Fn(usize) -> usize) -> &[usize] {
+    let parts = &parts[parts.partition_point(|&index| body_of(index) < body)..];
+    &parts[..parts.partition_point(|&index| body_of(index) == body)]
 }
 
 fn pick<T>(
@@ -59,13 +70,13 @@ impl Network {
             inputs: chunk.inputs,
             buses: chunk.buses,
         };
-        pick(&mut self.busy.pushing, &mut self.parts.drivers, |driver| {
+        pick(&mut self.busy.drivers, &mut self.parts.drivers, |driver| {
             let forces = &mut driver.forces[..chunk.frames];
             driver.drive.fill(forces, &signals) && forces.iter().any(|&force| force != 0.0)
         });
         let driven = self
             .busy
-            .pushing
+            .drivers
             .iter()
             .map(|&index| self.parts.drivers[index].probe.body);
         let excited = self
@@ -82,13 +93,12 @@ impl Network {
         is_pushed
     }
 
-    /// Finds what takes one step at a time.
+    /// Finds the springs and solvers that are at work, and the groups that they couple.
     fn muster(&mut self, plan: &Plan) {
         let Self {
             parts,
             busy,
             groups,
-            grids,
             ..
         } = self;
         let group = |body: usize| plan.bodies[body].group;
@@ -111,187 +121,83 @@ impl Network {
             group.coupled |= is_busy;
             is_busy
         });
-        for (body, _) in grids
-            .iter()
-            .enumerate()
-            .filter(|(_, grid)| grid.is_shareable())
-        {
-            groups[group(body)].coupled |= groups[group(body)].moving;
+        if self.crowds.turns > 0 {
+            busy.solvers
+                .sort_unstable_by_key(|&index| (parts.solvers[index].crowd, index));
         }
-        let is_coupled = |body| groups[group(body)].coupled;
-        pick(&mut busy.bodies, 0..grids.len(), is_coupled);
-        pick(&mut busy.taps, &parts.taps, |tap| {
-            is_coupled(tap.probe.body)
-        });
-        busy.drivers.clear();
-        busy.drivers.extend(
-            busy.pushing
-                .iter()
-                .filter(|&&index| is_coupled(parts.drivers[index].probe.body)),
-        );
+        busy.drivers
+            .sort_unstable_by_key(|&index| (parts.drivers[index].probe.body, index));
     }
 
-    pub(super) fn step(&mut self, plan: &Plan, chunk: &Chunk) {
-        self.muster(plan);
+    /// Steps each network that is awake through a chunk, between [`begin`](Self::begin) and
+    /// [`finish`](Self::finish). They are one network, or voices of one instrument.
+    pub(crate) fn step_all<'a>(
+        networks: impl Iterator<Item = (&'a mut Self, &'a Plan)>,
+        chunk: &Chunk,
+    ) {
+        // The schedules that voices are joining, which differ in their substeps.
+        let mut open: [Option<&mut Schedule>; 4] = Default::default();
+        for (network, plan) in networks.filter(|(network, _)| network.awake) {
+            network.muster(plan);
+            network.step_lone_bodies(plan, chunk);
+            let Self {
+                grids,
+                groups,
+                parts,
+                busy,
+                crowds,
+                schedule,
+                substeps,
+                ..
+            } = network;
+            if !groups.iter().any(|group| group.coupled) {
+                continue;
+            }
+            let slot = &mut open[*substeps % 4];
+            if let Some(full) = slot.take_if(|open| !open.has_room_for(*substeps)) {
+                // SAFETY: its networks are borrowed for the whole call, and each is visited once.
+                unsafe { full.run(chunk) };
+            }
+            let schedule = slot.get_or_insert(schedule);
+            schedule.join(*substeps, plan.rate);
+            for &index in &busy.springs {
+                schedule.add_spring(grids, &mut parts.springs[index]);
+            }
+            let mut left = &busy.solvers[..];
+            while let Some(&first) = left.first() {
+                let is_with_it =
+                    |&index: &usize| parts.solvers[index].crowd == parts.solvers[first].crowd;
+                let (crowd, rest) = left.split_at(left.partition_point(is_with_it));
+                schedule.add_solvers(grids, &mut parts.solvers, crowd, crowds.turns);
+                left = rest;
+            }
+            for (index, body) in plan
+                .bodies
+                .iter()
+                .enumerate()
+                .filter(|(_, body)| groups[body.group].coupled)
+            {
+                busy.list(index, parts, grids, schedule);
+                schedule.add_body(&mut grids[index], &body.layout, chunk.frames);
+            }
+        }
+        // SAFETY: as above.
+        open.into_iter()
+            .flatten()
+            .for_each(|schedule| unsafe { schedule.run(chunk) });
+    }
+
+    /// Where nothing reacts to the motion, each body can run through many steps by itself.
+    fn step_lone_bodies(&mut self, plan: &Plan, chunk: &Chunk) {
         for (index, body) in plan.bodies.iter().enumerate() {
             if self.groups[body.group].moving && !self.groups[body.group].coupled {
-                self.step_alone(index, plan, chunk);
-            }
-        }
-        if !self.busy.bodies.is_empty() {
-            self.step_together(plan, chunk);
-        }
-    }
-
-    /// Where nothing reacts to the motion, each body can run through many steps by itself. The
-    /// arithmetic is that of `step_together`, so which one runs never changes a sample.
-    fn step_alone(&mut self, body: usize, plan: &Plan, chunk: &Chunk) {
-        let Self {
-            parts: Parts { drivers, taps, .. },
-            busy,
-            kicks,
-            records,
-            substeps,
-            ..
-        } = self;
-        let (grid, substeps) = (&mut self.grids[body], *substeps);
-        let cells = taps
-            .iter()
-            .filter(|tap| tap.probe.body == body)
-            .flat_map(|tap| tap.probe.cells());
-        let recorded = records
-            .iter_mut()
-            .zip(cells)
-            .map(|(record, cell)| record.offset = cell.0)
-            .count();
-        let records = &mut records[..recorded];
-        for first in (0..chunk.frames).step_by(RUN / substeps) {
-            let (frames, mut kicked) = (first..chunk.frames.min(first + RUN / substeps), 0);
-            for drive in busy
-                .pushing
-                .iter()
-                .map(|&index| &drivers[index])
-                .filter(|drive| drive.probe.body == body)
-            {
-                for ((offset, _, give), kick) in drive.probe.cells().zip(&mut kicks[kicked..]) {
-                    let forces = drive.forces[frames.clone()].iter();
-                    match substeps {
-                        1 => kick
-                            .changes
-                            .iter_mut()
-                            .zip(forces)
-                            .for_each(|(change, force)| *change = give * force),
-                        _ => kick
-                            .changes
-                            .chunks_mut(substeps)
-                            .zip(forces)
-                            .for_each(|(changes, force)| changes.fill(give * force)),
-                    }
-                    (kick.offset, kicked) = (offset, kicked + 1);
-                }
-            }
-            grid.run(
-                &plan.bodies[body].layout,
-                chunk.simd,
-                Run {
-                    steps: frames.len() * substeps,
-                    kicks: &kicks[..kicked],
-                    records,
-                },
-            );
-            let mut records = records.iter();
-            for tap in taps.iter_mut().filter(|tap| tap.probe.body == body) {
-                tap.listen_back(
-                    &mut records,
-                    grid.inner(),
-                    (plan.rate * substeps as f64) as f32,
-                    frames.clone(),
-                    substeps,
-                );
+                let (schedule, grids) = (&mut self.schedule, &mut self.grids);
+                schedule.join(self.substeps, plan.rate);
+                self.busy.list(index, &mut self.parts, grids, schedule);
+                schedule.add_body(&mut grids[index], &body.layout, chunk.frames);
+                // SAFETY: it has only just been listed.
+                unsafe { schedule.run(chunk) };
             }
         }
     }
-
-    fn step_together(&mut self, plan: &Plan, chunk: &Chunk) {
-        let Self {
-            grids,
-            parts,
-            busy,
-            shares,
-            ..
-        } = self;
-        let (grids, substeps) = (&mut grids[..], self.substeps);
-        let steps_a_second = (plan.rate * substeps as f64) as f32;
-        let turns = if self.crowded { MOST_TURNS } else { 1 };
-        for frame in 0..chunk.frames {
-            for substep in 0..substeps {
-                for &index in &busy.springs {
-                    parts.springs[index].begin_step(grids, steps_a_second);
-                }
-                for &index in &busy.solvers {
-                    parts.solvers[index].begin_step(grids);
-                }
-                for &index in &busy.bodies {
-                    let (grid, layout) = (&mut grids[index], &plan.bodies[index].layout);
-                    if grid.is_shareable() {
-                        share(grid, layout, shares, chunk);
-                    } else {
-                        grid.advance(layout).run(chunk.simd);
-                    }
-                }
-                for &index in &busy.springs {
-                    parts.springs[index].pull(grids);
-                }
-                for &index in &busy.drivers {
-                    let driver = &parts.drivers[index];
-                    driver.probe.push(grids, driver.forces[frame]);
-                }
-                if !busy.solvers.is_empty() {
-                    solve(
-                        &mut parts.solvers,
-                        &busy.solvers,
-                        turns,
-                        grids,
-                        chunk.phase + frame,
-                    );
-                }
-                for &index in &busy.taps {
-                    parts.taps[index].listen(grids, steps_a_second, frame, substep, substeps);
-                }
-            }
-        }
-    }
-}
-
-#[inline(never)]
-fn solve(
-    solvers: &mut [Solver],
-    solving: &[usize],
-    turns: usize,
-    grids: &mut [Grid],
-    frame: usize,
-) {
-    for _ in 0..turns {
-        let (mut change, mut force) = (0.0, 0.0);
-        for &index in solving {
-            change += solvers[index].solve(grids, frame);
-            force += solvers[index].force.abs();
-        }
-        if solving.len() == 1 || change <= 1e-4 * force {
-            break;
-        }
-    }
-    for &index in solving {
-        let solver = &mut solvers[index];
-        solver.law.finish_step(&solver.motion, solver.force);
-    }
-}
-
-/// Steps a large body with each of the crew taking some of its rows.
-#[inline(never)]
-fn share(grid: &mut Grid, layout: &Layout, shares: &mut Shares, chunk: &Chunk) {
-    let (sweep, simd) = (grid.advance(layout), chunk.simd);
-    // SAFETY: the grid is shareable, and each of the crew has its own rows.
-    let step = |runs| unsafe { sweep.run_part(simd, &layout.runs[runs]) };
-    chunk.crew.divide(layout.runs.len(), shares, step);
 }

@@ -78,8 +78,11 @@ impl Tone {
                 x = (now - std::mem::replace(flux, now)) * gap * self.rate;
             }
             if width > 0.0 {
-                let half = (x - *sloshing) * self.radiating;
-                (x, *sloshing) = (x - *sloshing - half, *sloshing + 2.0 * half);
+                let pace = 2.0 * self.radiating;
+                (x, *sloshing) = (
+                    (x - *sloshing) * (1.0 - self.radiating),
+                    *sloshing * (1.0 - pace) + x * pace,
+                );
             }
             if low_cut > 0.0 {
                 x = low.split(x).high;

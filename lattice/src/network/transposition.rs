@@ -45,17 +45,41 @@ impl<'a> Materials<'a> {
         self.ratio.unwrap_or(1.0) * self.warp.unwrap_or(1.0)
     }
 
+    pub(super) fn material(&self, body: usize) -> Material {
+        let values = self.plan.bodies[body].values(self.values);
+        values.material(self.dt, self.ratio, self.warp)
+    }
+
     /// A body's material with its tension raised by `stiffening`, and the strain on it.
-    pub(super) fn material(&self, body: usize, stiffening: f64) -> (Material, f64) {
-        let body = &self.plan.bodies[body];
-        let mut material = body
-            .values(self.values)
-            .material(self.dt, self.ratio, self.warp);
+    pub(super) fn stiffened(
+        &self,
+        body: usize,
+        mut material: Material,
+        stiffening: f64,
+    ) -> (Material, f64) {
         material.tension *= 1.0 + stiffening;
-        (
-            material,
-            body.strain(&material, self.values, self.join_scale(), self.dt),
-        )
+        let strain =
+            self.plan.bodies[body].strain(&material, self.values, self.join_scale(), self.dt);
+        (material, strain)
+    }
+
+    /// The strain on a body when it has stiffened as far as it can.
+    pub(super) fn worst_strain(&self, body: usize, material: Material) -> f64 {
+        let planned = &self.plan.bodies[body];
+        let can_stiffen = self.values[planned.stiffen] > 0.0;
+        // A tension worked out for a pitch above half the stepping rate would pass for stable.
+        match planned.values(self.values).ideal_pitch() * self.ratio.unwrap_or(1.0) * self.dt > 0.4
+        {
+            true => f64::INFINITY,
+            false => {
+                self.stiffened(
+                    body,
+                    material,
+                    f64::from(can_stiffen) * (MOST_STIFFENING - 1.0),
+                )
+                .1
+            }
+        }
     }
 }
 
@@ -63,21 +87,8 @@ impl Transposition {
     /// The substeps that a voice needs, leaving `headroom` as a multiple of its strain.
     pub(crate) fn substeps(self, plan: &Plan, values: &Values, headroom: f64) -> Option<usize> {
         let strain = |body: usize, dt| {
-            let stiffening = if values[plan.bodies[body].stiffen] > 0.0 {
-                MOST_STIFFENING - 1.0
-            } else {
-                0.0
-            };
-            // A tension worked out for a pitch above half the stepping rate would pass for stable.
-            let too_high = plan.bodies[body].values(values).ideal_pitch() * self.ratio * dt > 0.4;
-            if too_high {
-                f64::INFINITY
-            } else {
-                headroom
-                    * Materials::new(plan, values, Some(self), dt)
-                        .material(body, stiffening)
-                        .1
-            }
+            let materials = Materials::new(plan, values, Some(self), dt);
+            headroom * materials.worst_strain(body, materials.material(body))
         };
         plan.fewest_substeps(strain).ok()
     }

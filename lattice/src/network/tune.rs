@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::gate::{Gate, Role};
 use super::transposition::{Materials, Transposition};
 use super::{FADE, Network};
 use crate::controls::{Consoles, Values};
@@ -16,6 +17,8 @@ use crate::{Control, limits};
 pub(super) const GATE: f64 = 0.004;
 pub(super) const FADER: f64 = 0.012;
 pub(super) const SWING: f64 = 0.015;
+/// A voice looks for fewer substeps once its strain has fallen to this share, which vibrato does not reach.
+const EASED: f64 = 0.92;
 
 impl Network {
     /// Takes effect at the next tick, or at once if nothing has been played yet.
@@ -48,7 +51,7 @@ impl Network {
             self.abandon_reweighed_bodies(plan, values);
         }
         if stale {
-            self.retune(plan, values);
+            self.retune(plan, values, at_once);
         }
         if at_once {
             self.still_abandoned_groups(plan);
@@ -57,7 +60,9 @@ impl Network {
             self.damp_wobble(plan);
         }
         let (ratio, dt) = (self.ratio(), plan.step(self.substeps));
-        for (pusher, gate, probe) in self.parts.pushers() {
+        // What is fired has no level, so nothing moves it from one tick to the next.
+        let is_moved = |(_, gate, _): &(_, &mut Gate, _)| stale || gate.role != Role::Fired;
+        for (pusher, gate, probe) in self.parts.pushers().filter(is_moved) {
             approach(&mut gate.level, gate.target, self.gate_pace);
             let state = &self.bodies[probe.body];
             pusher.update(&Setting {
@@ -75,7 +80,7 @@ impl Network {
             });
         }
         if stale {
-            self.crowded = self.parts.solvers_meet();
+            self.crowds.find(&mut self.parts.solvers);
         }
         self.set_faders(values, |_| Some(at_once));
     }
@@ -89,8 +94,8 @@ impl Network {
         for tap in &mut self.parts.taps {
             if let Some(jumps) = jumps(tap.probe.body) {
                 let console = &self.bodies[tap.probe.body].console;
-                tap.fader
-                    .update(gain, values, console, (!jumps).then_some(self.fader_pace));
+                let pace = (!jumps).then_some(self.fader_pace);
+                tap.fader.update(gain, values, (console, self.lean), pace);
             }
         }
     }
@@ -124,33 +129,16 @@ impl Network {
         }
     }
 
-    fn retune(&mut self, plan: &Plan, values: &Values) {
-        if let Some(transposition) = self.transposition {
-            let needed = |headroom| {
-                transposition
-                    .substeps(plan, values, headroom)
-                    .unwrap_or(limits::SUBSTEPS)
-            };
-            // It steps down only with room to spare, so that vibrato does not keep switching it.
-            let least = needed(1.0);
-            let spare = if self.awake && least < self.substeps {
-                needed(1.2).min(self.substeps)
-            } else {
-                least
-            };
-            self.change_substeps(spare);
-        }
-        let (dt, ratio) = (plan.step(self.substeps), self.ratio());
+    /// Gives each body its material. Returns the greatest strain that any could come to, and the
+    /// multiple of the joins' tensions.
+    fn find_materials(&mut self, plan: &Plan, values: &Values) -> (f64, f64) {
+        let (dt, ratio, mut worst) = (plan.step(self.substeps), self.ratio(), 0.0_f64);
         let materials = Materials::new(plan, values, self.transposition, dt);
-        for (index, ((state, grid), body)) in self
-            .bodies
-            .iter_mut()
-            .zip(&mut self.grids)
-            .zip(&plan.bodies)
-            .enumerate()
-        {
-            let (mut material, strain) = materials.material(index, state.stiffening);
+        for (index, (state, body)) in self.bodies.iter_mut().zip(&plan.bodies).enumerate() {
+            let slack = materials.material(index);
+            let (mut material, strain) = materials.stiffened(index, slack, state.stiffening);
             state.pitch = body.values(values).ideal_pitch() * ratio;
+            worst = worst.max(materials.worst_strain(index, slack));
             state.held_back = strain > 1.0;
             // More mass is the one remedy that works whichever value went too far.
             material.mass *= strain.max(1.0);
@@ -161,8 +149,48 @@ impl Network {
                 let touch = f64::from(1.0 - state.console[Control::Pedal]).powi(3);
                 material.drag += 2.0 * material.mass * rate * touch;
             }
-            grid.tune(&body.layout, &material, dt);
             state.material = material;
+        }
+        (worst, materials.join_scale())
+    }
+
+    /// The substeps that a voice should take. It steps down only with room to spare, so that
+    /// vibrato does not keep switching it.
+    pub(super) fn choose_substeps(
+        &self,
+        plan: &Plan,
+        values: &Values,
+        transposition: Transposition,
+    ) -> usize {
+        let needed = |headroom| {
+            transposition
+                .substeps(plan, values, headroom)
+                .unwrap_or(limits::SUBSTEPS)
+        };
+        match needed(1.0) {
+            least if self.awake && least < self.substeps => needed(1.2).min(self.substeps),
+            least => least,
+        }
+    }
+
+    fn retune(&mut self, plan: &Plan, values: &Values, at_once: bool) {
+        let (mut strain, mut join_scale) = self.find_materials(plan, values);
+        let at_once = at_once || self.wanted_substeps.min(self.most_substeps) != self.substeps;
+        let is_as_it_was =
+            !at_once && self.awake && (EASED * self.chosen_strain..1.0).contains(&strain);
+        if let Some(transposition) = self.transposition.filter(|_| !is_as_it_was) {
+            self.wanted_substeps = self.choose_substeps(plan, values, transposition);
+            let substeps = self.wanted_substeps.min(self.most_substeps);
+            if substeps != self.substeps {
+                self.change_substeps(substeps);
+                (strain, join_scale) = self.find_materials(plan, values);
+            }
+            self.chosen_strain = strain;
+        }
+        self.chosen_strain = self.chosen_strain.max(strain);
+        let dt = plan.step(self.substeps);
+        for ((grid, state), body) in self.grids.iter_mut().zip(&self.bodies).zip(&plan.bodies) {
+            grid.tune(&body.layout, &state.material, dt);
         }
         for spring in &mut self.parts.springs {
             // Both ends must feel the same damping, or the join could add energy.
@@ -170,9 +198,9 @@ impl Network {
                 .ends
                 .each_ref()
                 .map(|end| self.bodies[end.body].material.inner);
-            let tension = values[spring.knob] * materials.join_scale();
-            (spring.tension, spring.friction) =
-                (tension as f32, (tension * from.min(to) / dt) as f32);
+            let tension = values[spring.knob] * join_scale;
+            let inner = if spring.one_way { 0.0 } else { from.min(to) };
+            (spring.tension, spring.friction) = (tension as f32, (tension * inner / dt) as f32);
         }
         for probe in self.parts.probes() {
             probe.settle(plan, values, &self.bodies[probe.body], dt);
@@ -201,7 +229,7 @@ impl Network {
             self.parts
                 .taps
                 .iter_mut()
-                .for_each(|tap| tap.bridge(old, substeps));
+                .for_each(|tap| tap.decimator.bridge(old, substeps));
             self.grids
                 .iter_mut()
                 .for_each(|grid| grid.change_step(old as f32 / substeps as f32));

@@ -207,7 +207,7 @@ impl Plan {
         let bodies = self
             .bodies
             .iter()
-            .map(|body| body.layout.cost() + 4 + body.patches.len());
+            .map(|body| body.layout.cost + 4 + body.patches.len());
         bodies.sum::<usize>() + 3 * self.sites.len()
     }
 }

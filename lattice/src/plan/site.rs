@@ -10,7 +10,7 @@ pub(crate) struct Site {
     /// In cells.
     pub(super) position: Vec<f64>,
     /// For each axis, if the point can move.
-    knobs: Vec<Knob>,
+    pub(crate) knobs: Vec<Knob>,
 }
 
 impl Site {

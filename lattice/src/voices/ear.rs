@@ -41,10 +41,10 @@ impl Ear {
         for sample in sound.iter().map(|&sample| f64::from(sample)) {
             let [first, second] = &mut self.smooth;
             for part in 0..2 {
-                first[part] += pace * (sample * self.oscillator[part] - first[part]);
-                second[part] += pace * (first[part] - second[part]);
+                first[part] = (1.0 - pace) * first[part] + pace * sample * self.oscillator[part];
+                second[part] = (1.0 - pace) * second[part] + pace * first[part];
             }
-            self.power += pace / 2.0 * (sample * sample - self.power);
+            self.power = (1.0 - pace / 2.0) * self.power + pace / 2.0 * sample * sample;
             self.oscillator = times(self.oscillator, self.turn);
         }
     }

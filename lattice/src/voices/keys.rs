@@ -26,7 +26,8 @@ pub(crate) struct Keys {
     /// Glide, detune and sensitivity.
     pub(super) knobs: [Knob; 3],
     /// For each MIDI key that can sound, its layers from soft to loud.
-    keys: Vec<Vec<Arc<Key>>>,
+    /// Each has the substeps that it takes as the instrument is written.
+    keys: Vec<Vec<(Arc<Key>, usize)>>,
 }
 
 /// Picks out one plan.
@@ -96,9 +97,18 @@ impl Keys {
     }
 
     /// A zone from before an edit gets the nearest layer.
-    pub(crate) fn get(&self, zone: Zone) -> Option<&Key> {
+    fn layer(&self, zone: Zone) -> Option<&(Arc<Key>, usize)> {
         let layers = self.keys.get(usize::from(zone.key))?;
-        layers.get(zone.layer).or(layers.last()).map(|key| &**key)
+        layers.get(zone.layer).or(layers.last())
+    }
+
+    pub(crate) fn get(&self, zone: Zone) -> Option<&Key> {
+        self.layer(zone).map(|layer| &*layer.0)
+    }
+
+    /// With no bend, and every knob as written.
+    pub(super) fn substeps(&self, zone: Zone) -> usize {
+        self.layer(zone).map_or(1, |layer| layer.1)
     }
 
     /// The keys that can sound, in order.
@@ -112,7 +122,11 @@ impl Keys {
     }
 
     pub(crate) fn plans(&self) -> Vec<&Plan> {
-        self.keys.iter().flatten().map(|key| &key.plan).collect()
+        self.keys
+            .iter()
+            .flatten()
+            .map(|layer| &layer.0.plan)
+            .collect()
     }
 }
 
@@ -193,7 +207,7 @@ impl<'a> Cutter<'a> {
         self.expression.values(self.controls).clone()
     }
 
-    fn key(&mut self, key: u8, layer: usize) -> Option<Arc<Key>> {
+    fn key(&mut self, key: u8, layer: usize) -> Option<(Arc<Key>, usize)> {
         let sharing = self.keyboard.keys().len().div_ceil(self.plans) as u8;
         let first = key - (key - self.keyboard.lowest) % sharing;
         let velocity = if self.layers > 1 {
@@ -214,12 +228,9 @@ impl<'a> Cutter<'a> {
             self.made.push((cut, made.clone()));
             made
         });
-        made.filter(|made| {
-            let transposition = made.transposition(key.into());
-            transposition
-                .substeps(&made.plan, &values[0], 1.0)
-                .is_some()
-        })
+        let made = made?;
+        let substeps = (made.transposition(key.into())).substeps(&made.plan, &values[0], 1.0)?;
+        Some((made, substeps))
     }
 
     /// The voice, with its bodies shaped and cut for a note.

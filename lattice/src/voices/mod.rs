@@ -3,18 +3,20 @@
 mod cut;
 mod ear;
 mod keys;
+mod ration;
 mod regulation;
 mod touch;
 mod voice;
 
 pub(crate) use keys::{Keys, Zone};
+pub(crate) use ration::{Allowance, Rationed};
 pub(crate) use regulation::{Adjustment, LOUD, Regulation, SOFT};
 pub(crate) use touch::{effort, strength};
 use voice::Playing;
 pub(crate) use voice::{Context, Press, Voice};
 
 use crate::crew::Shares;
-use crate::network::{Buses, Chunk, Handovers, Makings, Network};
+use crate::network::{Buses, Chunk, Cost, Handovers, Makings, Network};
 use crate::{Control, KeyboardMode, Note, limits};
 
 /// Rows of cells a chunk from which voices are worth sharing between threads.
@@ -33,6 +35,8 @@ pub(crate) struct Voices {
     seed: u64,
     started: u64,
     shares: Shares,
+    /// For each voice in use, while they are being rationed: its cost and the substeps that it wants.
+    demands: Vec<Option<(Cost, usize)>>,
 }
 
 impl Voices {
@@ -40,6 +44,7 @@ impl Voices {
         let limit = Self::limit(keys);
         let voices = (0..limit + limit.div_ceil(3).max(2)).map(|_| Voice::new(keys, makings));
         Self {
+            demands: vec![None; voices.len()],
             voices: voices.collect(),
             limit,
             held: Vec::with_capacity(128),
@@ -183,17 +188,32 @@ impl Voices {
         its.for_each(|(voice, _)| voice.press_on(context, pressure));
     }
 
-    /// Fades out the voice that would be missed least: the quietest, and a released one before a held one.
-    pub(crate) fn shed(&mut self) -> bool {
-        let rank = |(voice, playing): &(&mut Voice, Playing)| {
+    /// The voice that would be missed least: the quietest, and a released one before a held one.
+    fn least_missed(&self) -> Option<usize> {
+        let rank = |index: usize| {
+            let Voice {
+                network, playing, ..
+            } = &self.voices[index];
+            let playing = playing.as_ref().filter(|_| !network.is_fading())?;
             let loudness =
-                voice.network.liveliness() * strength(playing.velocity.into(), 1.0).powi(2) as f32;
-            (!playing.released, loudness.to_bits(), playing.serial)
+                network.liveliness() * strength(playing.velocity.into(), 1.0).powi(2) as f32;
+            Some((!playing.released, loudness.to_bits(), playing.serial, index))
         };
-        self.sounding()
-            .min_by_key(rank)
-            .map(|(voice, _)| stop(voice))
+        (0..self.voices.len())
+            .filter_map(rank)
+            .min()
+            .map(|rank| rank.3)
+    }
+
+    /// Fades that voice out.
+    pub(crate) fn shed(&mut self) -> bool {
+        self.least_missed()
+            .map(|index| stop(&mut self.voices[index]))
             .is_some()
+    }
+
+    pub(crate) fn work(&self, keys: &Keys) -> usize {
+        work(&self.voices, keys)
     }
 
     pub(crate) fn silence(&mut self) {
@@ -235,15 +255,8 @@ impl Voices {
             .iter()
             .rposition(|voice| voice.playing.is_some());
         let voices = &mut self.voices[..used.map_or(0, |last| last + 1)];
-        let render = |voices: &mut [Voice]| {
-            voices
-                .iter_mut()
-                .for_each(|voice| voice.render(context, chunk))
-        };
-        let work = |voice: &Voice| {
-            Some(voice.playing.as_ref()?.work * voice.network.substeps() * chunk.frames)
-        };
-        if chunk.crew.size() > 1 && voices.iter().filter_map(work).sum::<usize>() >= SHARED_WORK {
+        let render = |voices: &mut [Voice]| Voice::render(voices, context, chunk);
+        if chunk.crew.size() > 1 && work(voices, context.keys) * chunk.frames >= SHARED_WORK {
             chunk.crew.split(voices, &mut self.shares, render);
         } else {
             render(voices);
@@ -276,6 +289,18 @@ impl Voices {
             voice.adopt(context, (was, old_keys), handovers);
         }
     }
+}
+
+/// What a frame of some voices costs now, in rows of a sheet.
+fn work(voices: &[Voice], keys: &Keys) -> usize {
+    let work = |voice: &Voice| {
+        Some(
+            voice
+                .network
+                .work(&keys.get(voice.playing.as_ref()?.zone)?.plan),
+        )
+    };
+    voices.iter().filter_map(work).sum()
 }
 
 fn zone_of(context: Context, press: Press) -> Option<Zone> {

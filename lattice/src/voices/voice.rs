@@ -2,11 +2,11 @@
 
 use super::ear::Ear;
 use super::keys::{Key, Keys, Zone};
-use super::regulation::Regulation;
+use super::regulation::{Adjustment, Regulation};
 use super::touch::{breath_effort, effort, strength};
 use crate::controls::{Consoles, EVERY_KEY, Expression, Values};
-use crate::network::{Chunk, Handovers, Makings, Network, Which};
-use crate::tick::{TICK, approach, pace};
+use crate::network::{Chunk, Cost, Handovers, Makings, Network, Which};
+use crate::tick::{Memo, TICK, approach, pace};
 use crate::{Control, Note, pitch};
 
 /// The time constants, in seconds, of a bend, and of a change of breath or of a slur's velocity.
@@ -22,6 +22,8 @@ pub(crate) struct Context<'a> {
     pub(crate) regulation: &'a Regulation,
     pub(crate) controls: &'a Values,
     pub(crate) consoles: &'a Consoles,
+    /// That of the buses.
+    pub(crate) lean: f64,
 }
 
 /// A key going down.
@@ -61,9 +63,13 @@ pub(super) struct Playing {
     pub(super) released: bool,
     /// Its number among all the notes started.
     pub(super) serial: u64,
-    sounded: bool,
-    /// Its plan's work for each step.
-    pub(super) work: usize,
+    pub(super) sounded: bool,
+    /// There is no time to begin it until another has faded out.
+    pub(super) must_wait: bool,
+    /// It has been denied substeps, and that has been counted.
+    pub(super) is_limited: bool,
+    adjustment: Memo<(f64, f64), Adjustment>,
+    strength: Memo<(f64, f64), f64>,
 }
 
 impl Playing {
@@ -79,6 +85,7 @@ impl Voice {
         let makings = Makings {
             instrument: &keys.voice,
             threads: 1,
+            is_voice: true,
             has_ear: keys.keyboard.intonation > 0.0,
             ..makings
         };
@@ -115,12 +122,16 @@ impl Voice {
             released: false,
             serial,
             sounded: false,
-            work: key.plan.work(),
+            must_wait: false,
+            is_limited: false,
+            adjustment: Memo::EMPTY,
+            strength: Memo::EMPTY,
         };
         playing.dynamic = playing.breath(context).unwrap_or(playing.dynamic);
         self.playing = Some(playing);
         self.network.reset(&key.plan, seed);
         self.network.assign(press.note.channel);
+        self.network.lean = context.lean;
         self.expression.begin(EVERY_KEY, seed);
         self.expression
             .place_hands(&context.consoles[press.note.channel], 0.0);
@@ -206,23 +217,27 @@ impl Voice {
 
     /// Sets how hard it is bowed or blown.
     fn lean(&mut self, context: Context, at_once: bool) {
-        let Some(playing) = self
-            .playing
-            .filter(|playing| !playing.released && !self.network.is_fading())
-        else {
+        let is_held = |playing: &&mut Playing| !playing.released && !self.network.is_fading();
+        let Some(playing) = self.playing.as_mut().filter(is_held) else {
             return;
         };
         let sensitivity = self.expression.values(context.controls)[context.keys.knobs[2]];
         let level = match playing.breath(context) {
             Some(_) => breath_effort(playing.dynamic),
-            None => effort(strength(playing.dynamic, sensitivity), playing.pressure),
+            None => {
+                let touch = (playing.dynamic, sensitivity);
+                effort(
+                    playing.strength.get(touch, |it| strength(it.0, it.1)),
+                    playing.pressure,
+                )
+            }
         };
         self.network.sustain(Which::All, level, at_once);
     }
 
     /// Transposes its network, and returns the gain that it should have and its pitch in semitones.
     fn tune(&mut self, context: Context, key: &Key) -> (f64, f64) {
-        let Some(playing) = &self.playing else {
+        let Some(playing) = &mut self.playing else {
             return (0.0, 0.0);
         };
         let bent = playing.pitch[0] + playing.bend[0];
@@ -232,7 +247,9 @@ impl Voice {
             true => playing.pitch[0],
             false => (playing.pitch[0] + 0.5).floor(),
         };
-        let adjustment = context.regulation.at(adjusted, playing.dynamic);
+        let adjustment = (playing.adjustment).get((adjusted, playing.dynamic), |it| {
+            context.regulation.at(it.0, it.1)
+        });
         let wanted = bent + self.expression.values(context.controls)[context.keys.knobs[1]] / 100.0;
         self.network
             .transpose(key.transposition(wanted + adjustment.semitones + playing.ear.correction));
@@ -289,14 +306,34 @@ impl Voice {
             .take_if(|_| self.network.is_silent() && !self.network.is_sustained());
     }
 
-    pub(crate) fn render(&mut self, context: Context, chunk: &Chunk) {
-        let Some((playing, key)) = self
-            .playing
-            .and_then(|it| Some((it, context.keys.get(it.zone)?)))
+    /// Steps some voices of one instrument through a chunk.
+    pub(crate) fn render(voices: &mut [Self], context: Context, chunk: &Chunk) {
+        voices
+            .iter_mut()
+            .for_each(|voice| voice.begin(context, chunk));
+        let plan =
+            |playing: &Option<Playing>| Some(&context.keys.get(playing.as_ref()?.zone)?.plan);
+        let networks = (voices.iter_mut())
+            .filter_map(|voice| Some((&mut voice.network, plan(&voice.playing)?)));
+        Network::step_all(networks, chunk);
+        for voice in voices {
+            if let Some((plan, playing)) = plan(&voice.playing).zip(voice.playing.as_mut()) {
+                voice.network.finish(plan, chunk);
+                (voice.network.heard_by_ear())
+                    .inspect(|heard| playing.ear.listen(&heard[..chunk.frames]));
+            }
+        }
+    }
+
+    fn begin(&mut self, context: Context, chunk: &Chunk) {
+        let Some((playing, key)) =
+            (self.playing.as_ref()).and_then(|it| Some((it, context.keys.get(it.zone)?)))
         else {
             return;
         };
-        if !playing.sounded {
+        if playing.must_wait {
+            return;
+        } else if !playing.sounded {
             // Events on its first frame count from the start.
             self.expression
                 .place_hands(&context.consoles[playing.note.channel], playing.pressure);
@@ -309,11 +346,20 @@ impl Voice {
         if let Some(playing) = &mut self.playing {
             playing.sounded = true;
             self.network
-                .render(&key.plan, self.expression.values(context.controls), chunk);
-            self.network
-                .heard_by_ear()
-                .inspect(|heard| playing.ear.listen(&heard[..chunk.frames]));
+                .begin(&key.plan, self.expression.values(context.controls), chunk);
         }
+    }
+
+    /// What its frames cost, and the substeps that it wants.
+    pub(super) fn demand(&mut self, context: Context) -> Option<(Cost, usize)> {
+        let playing = self.playing.as_ref()?;
+        let key = context.keys.get(playing.zone)?;
+        if !playing.sounded {
+            self.tune(context, key);
+            self.network
+                .foresee(&key.plan, self.expression.values(context.controls));
+        }
+        Some((self.network.cost(&key.plan), self.network.wanted_substeps()))
     }
 
     /// Semitones by which its player thinks that it must be tuned up.
@@ -337,12 +383,14 @@ impl Voice {
         self.network.reset(&key.plan, 0);
         self.network
             .adopt(&key.plan, (&old.network, &old_key.plan), handovers);
-        (self.network.gain, self.playing) = (old.network.gain, old.playing);
+        (self.network.gain, self.network.lean) = (old.network.gain, context.lean);
+        self.playing = old.playing;
         self.expression.adopt(&old.expression);
         if let Some(playing) = &mut self.playing {
             self.network.assign(playing.note.channel);
             self.expression
                 .scale(EVERY_KEY, playing.pitch[0], playing.dynamic);
+            playing.adjustment = Memo::EMPTY;
             playing.ear.correction *= f64::from(context.keys.keyboard.intonation > 0.0);
         }
         self.expression.refresh(context.controls);

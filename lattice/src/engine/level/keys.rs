@@ -201,6 +201,7 @@ impl Audition<'_> {
             regulation: &self.flat,
             controls,
             consoles,
+            lean: 0.0,
         };
         let note = Note { channel: 0, key };
         voice.start(
@@ -219,7 +220,7 @@ impl Audition<'_> {
             .has_feeds()
             .then(|| Resident::new(prepared, prepared.makings(), 0));
         let play = |chunk: &Chunk, buses: &mut Buses| {
-            voice.render(context, chunk);
+            Voice::render(std::slice::from_mut(voice), context, chunk);
             voice.network.drain(buses, chunk.phase, chunk.frames);
             if let Some(shared) = &mut shared {
                 shared.render(

@@ -218,6 +218,7 @@ impl<T: Tip> Law for Held<T> {
         self.tip.is_active() || self.release.force() != 0.0
     }
 
+    #[inline(always)]
     fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
         self.frame = frame;
         let release = self.release.force();
@@ -234,6 +235,7 @@ impl<T: Tip> Law for Held<T> {
         T::DIRECTION * (self.force + release)
     }
 
+    #[inline(always)]
     fn finish_step(&mut self, motion: &Motion, force: f64) {
         self.touch.forces[self.frame] = (-T::DIRECTION * force) as f32;
         self.release.advance();

@@ -1,0 +1,102 @@
+//! Keeps the voices within the time that there is, before they are rendered.
+//!
+//! Voices are shed first, so that the rest stay in tune. One that is shed takes a moment to fade,
+//! and until then new notes wait and rising ones are held. Only a voice that is too much even by
+//! itself is held for good, and never below what its key takes as written.
+
+use super::{Context, Voices, stop};
+use crate::limits;
+
+/// What the voices may cost in a frame, in rows of a sheet.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    /// Above these, released notes are shed, and then held ones.
+    pub(crate) released: usize,
+    pub(crate) held: usize,
+    /// With those that are fading out.
+    pub(crate) most: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Rationed {
+    /// What a frame will cost, once those that are fading have gone.
+    pub(crate) work: usize,
+    pub(crate) shed: usize,
+    /// Voices that have begun to be held below their pitch for good.
+    pub(crate) limited: usize,
+}
+
+impl Voices {
+    pub(crate) fn ration(&mut self, context: Context, allowance: Allowance) -> Rationed {
+        let (mut rationed, mut sounding) = (Rationed::default(), 0);
+        for (voice, demand) in self.voices.iter_mut().zip(&mut self.demands) {
+            *demand = voice.demand(context);
+            if let Some((cost, wanted)) = demand.filter(|_| !voice.network.is_fading()) {
+                (rationed.work, sounding) = (rationed.work + cost.at(wanted), sounding + 1);
+            }
+        }
+        while rationed.work > allowance.released
+            && sounding > 1
+            && let Some(index) = self.least_missed()
+            && let Some((cost, wanted)) = self.demands[index]
+            && (rationed.work > allowance.held
+                || self.voices[index].playing.is_some_and(|it| it.released))
+        {
+            stop(&mut self.voices[index]);
+            (rationed.work, sounding) = (rationed.work - cost.at(wanted), sounding - 1);
+            rationed.shed += 1;
+        }
+        rationed.limited = self.grant(context, allowance.most, rationed.work > allowance.most);
+        rationed.work = rationed
+            .work
+            .min(allowance.most.max(self.work(context.keys)));
+        rationed
+    }
+
+    /// Shares out the time for new notes and for more substeps. Returns how many voices have begun
+    /// to be limited, if the shortage `lasts`.
+    fn grant(&mut self, context: Context, most: usize, lasts: bool) -> usize {
+        let (mut taken, mut limited) = (self.work(context.keys), 0);
+        for (voice, demand) in self.voices.iter_mut().zip(&mut self.demands) {
+            let (Some(playing), Some((cost, wanted))) = (&mut voice.playing, *demand) else {
+                continue;
+            };
+            let now = voice.network.substeps() * usize::from(voice.network.is_awake());
+            let others = taken - if now > 0 { cost.at(now) } else { 0 };
+            let affordable = most.saturating_sub(others + cost.at(0)) / cost.step.max(1);
+            let granted = match voice.network.is_fading() {
+                true => now,
+                false => wanted.min(affordable.max(now).max(context.keys.substeps(playing.zone))),
+            };
+            playing.must_wait = !playing.sounded && others > 0 && affordable < wanted;
+            if !playing.must_wait {
+                taken = others + cost.at(granted.max(now));
+                let is_limited = lasts && granted < wanted && !voice.network.is_fading();
+                limited += usize::from(is_limited && !playing.is_limited);
+                playing.is_limited |= is_limited;
+            }
+            *demand = Some((cost, granted.max(1)));
+        }
+        // What is left lets them all rise together, so that a bend need not ask first.
+        for (voice, demand) in self.voices.iter_mut().zip(&self.demands) {
+            if let Some((_, granted)) = *demand {
+                let spare = usize::from(!voice.network.is_fading()) * granted * most / taken.max(1);
+                voice
+                    .network
+                    .limit_substeps(granted.max(spare).min(limits::SUBSTEPS));
+            }
+        }
+        limited
+    }
+
+    /// Lets every voice have all that it wants again.
+    pub(crate) fn end_rationing(&mut self) {
+        for voice in &mut self.voices {
+            voice.network.limit_substeps(limits::SUBSTEPS);
+            voice
+                .playing
+                .iter_mut()
+                .for_each(|playing| playing.must_wait = false);
+        }
+    }
+}
