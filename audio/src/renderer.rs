@@ -32,6 +32,10 @@ pub trait Renderer {
         false
     }
 
+    /// Says, between blocks, whether they have a deadline. One that can foresee its cost then
+    /// does less rather than be late. Until it is told, they have none.
+    fn keep_time(&mut self, _is_live: bool) {}
+
     /// Called live, between blocks, for as long as rendering takes nearly all the time there is.
     fn lighten(&mut self) {}
 }
@@ -50,6 +54,9 @@ macro_rules! forward {
             }
             fn waits_for_workers(&self) -> bool {
                 (**self).waits_for_workers()
+            }
+            fn keep_time(&mut self, is_live: bool) {
+                (**self).keep_time(is_live);
             }
             fn lighten(&mut self) {
                 (**self).lighten();

@@ -15,6 +15,8 @@ pub enum Notice {
     Refused(Error),
     /// This many of the quietest voices were stopped, to keep up.
     Shed(u64),
+    /// A bend or a knob asked more of one voice than there is time for, so it stops short of its pitch.
+    Limited,
     /// A note outside the instrument's range was skipped. This is said once.
     SkippedNotes,
     /// The body with this name is held at the stiffest that it can run.
@@ -34,6 +36,10 @@ impl fmt::Display for Notice {
             Self::LeftOut(error) => error.fmt(f),
             Self::Shed(1) => write!(f, "Overload: the quietest voice was shed."),
             Self::Shed(voices) => write!(f, "Overload: the {voices} quietest voices were shed."),
+            Self::Limited => write!(
+                f,
+                "Overload: a voice is held below its pitch, as there is no time to play it higher."
+            ),
             Self::SkippedNotes => write!(f, "Notes out of this instrument's range are skipped."),
             Self::HeldBack(body) => write!(
                 f,

@@ -65,6 +65,10 @@ impl Renderer for Player {
         self.threads > 1
     }
 
+    fn keep_time(&mut self, is_live: bool) {
+        self.engine.keep_time(is_live.then_some(0.0));
+    }
+
     fn lighten(&mut self) {
         self.engine.send(Event::Shed);
     }

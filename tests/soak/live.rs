@@ -41,9 +41,9 @@ fn sound_goes_on_in_flat_memory() {
     live.start();
 
     let (mut performer, mut heap) = (Performer::new(2), Readings::default());
-    let (mut presets, mut notices) = (0, Vec::new());
+    let (mut presets, mut overloads, mut notices) = (0, 0, Vec::new());
     while presets < 3 || clock(&live) < seconds {
-        let (preset, before) = (performer.next_preset(), dropouts(&live));
+        let (preset, before) = (performer.next_preset(), late(&live));
         change(
             &live,
             performer.instrument.clone(),
@@ -55,38 +55,45 @@ fn sound_goes_on_in_flat_memory() {
             std::thread::sleep(Duration::from_millis(20));
             clock(&live) > end
         });
-        notices.extend(live.notices().into_iter().filter(is_fault));
+        for notice in live.notices() {
+            overloads += usize::from(matches!(notice, Notice::Shed(_) | Notice::Limited));
+            notices.extend(Some(notice).filter(is_fault));
+        }
         presets += 1;
 
         Performer::go_home(|home| change(&live, home, Score::opening()));
         heap.take();
-        if dropouts(&live) > before {
+        let [overruns, dropouts] = [0, 1].map(|kind| late(&live)[kind] - before[kind]);
+        if overruns + dropouts > 0 {
             println!(
-                "{}: {} dropouts",
-                performer.instrument.name,
-                dropouts(&live) - before
+                "{}: {overruns} overruns, {dropouts} dropouts",
+                performer.instrument.name
             );
         }
     }
-    let dropouts = dropouts(&live);
+    let [overruns, dropouts] = late(&live);
     let recorded = recording.finish().unwrap();
     let (blocks, heard) = seconds_heard(&take);
     println!(
-        "live: {:.0} s, {presets} presets, {dropouts} dropouts; peak {}; {heard} of {blocks} seconds over -60 dB",
+        "live: {:.0} s, {presets} presets, {overloads} notices of overload, {overruns} overruns, {dropouts} dropouts; peak {}; {heard} of {blocks} seconds over -60 dB",
         recorded.seconds(),
         recorded.peak
     );
     assert!(notices.is_empty(), "{notices:?}");
     assert!(recorded.peak <= CEILING && heard > blocks / 2);
     heap.assert_flat();
+    // The brief run shares its cores with other tests.
+    assert!(brief_or_full(true, overruns == 0));
 }
 
 fn is_fault(notice: &Notice) -> bool {
     matches!(notice, Notice::Stream(_) | Notice::Refused(_))
 }
 
-fn dropouts(live: &Live) -> u64 {
-    live.stream().meter().read().dropouts
+/// The blocks whose own work took too long, and those that were late for any reason.
+fn late(live: &Live) -> [u64; 2] {
+    let reading = live.stream().meter().read();
+    [reading.overruns, reading.dropouts]
 }
 
 /// Seconds of sound so far.

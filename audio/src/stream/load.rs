@@ -1,5 +1,7 @@
 //! How much of its time rendering takes, and when that is too much.
 
+use std::time::Duration;
+
 use super::Meter;
 
 /// The load is smoothed over this long.
@@ -29,5 +31,35 @@ impl Load {
             self.since_lightened = 0.0;
         }
         is_over
+    }
+}
+
+/// Times this thread's own work. On Linux, it leaves out the time that other programs are given.
+pub(super) struct Stopwatch(Duration);
+
+impl Stopwatch {
+    pub(super) fn start() -> Self {
+        Self(Self::now())
+    }
+
+    pub(super) fn seconds(&self) -> f32 {
+        Self::now().saturating_sub(self.0).as_secs_f32()
+    }
+
+    #[cfg(target_os = "linux")]
+    fn now() -> Duration {
+        // SAFETY: zeros are a valid time, and the call only writes to it.
+        let time = unsafe {
+            let mut time: libc::timespec = std::mem::zeroed();
+            libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time);
+            time
+        };
+        Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+    }
+
+    /// Windows counts a thread's time only in steps longer than a block.
+    #[cfg(not(target_os = "linux"))]
+    fn now() -> Duration {
+        std::time::UNIX_EPOCH.elapsed().unwrap_or_default()
     }
 }

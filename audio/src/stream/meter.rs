@@ -25,6 +25,9 @@ pub struct Reading {
     pub load: f32,
     /// Blocks that came late, or input that did.
     pub dropouts: u64,
+    /// Blocks whose own work took longer than they last. Any other dropout is the system's doing.
+    /// Only on Linux is a block's work timed apart from what interrupts it.
+    pub overruns: u64,
     /// How long the stream has played.
     pub seconds: f64,
     /// The scope's frames a second.
@@ -45,6 +48,7 @@ struct Gauges {
     /// Counted apart, because one late block often shows in both.
     timed_dropouts: AtomicU64,
     reported_dropouts: AtomicU64,
+    overruns: AtomicU64,
     seconds: AtomicU64,
     rate: AtomicU32,
     reading_file: AtomicBool,
@@ -91,6 +95,7 @@ impl Meter {
             load: Gauge::default(),
             timed_dropouts: 0.into(),
             reported_dropouts: 0.into(),
+            overruns: 0.into(),
             seconds: 0.into(),
             rate: rate.into(),
             reading_file: false.into(),
@@ -117,6 +122,7 @@ impl Meter {
                 .timed_dropouts
                 .load(Relaxed)
                 .max(gauges.reported_dropouts.load(Relaxed)),
+            overruns: gauges.overruns.load(Relaxed),
             seconds: f64::from_bits(gauges.seconds.load(Relaxed)),
             rate: gauges.rate.load(Relaxed),
             reading_file: gauges.reading_file.load(Relaxed),
@@ -182,6 +188,11 @@ impl Meter {
 
     pub(super) fn set_reading_file(&self, reading: bool) {
         self.0.reading_file.store(reading, Relaxed);
+    }
+
+    /// Takes in the share of a block's time that its own work took.
+    pub(super) fn count_block(&self, share: f32) {
+        self.0.overruns.fetch_add((share > 1.0).into(), Relaxed);
     }
 
     /// Counts a dropout that our own timing found.

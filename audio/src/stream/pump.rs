@@ -7,6 +7,7 @@ use rtrb::{Consumer, Producer};
 
 use super::howl::Marker;
 use super::inlet::Inlet;
+use super::load::Stopwatch;
 use super::recording::Tap;
 use super::{Load, Meter};
 use crate::Renderer;
@@ -80,10 +81,11 @@ impl Pump {
 
     /// Renders one block of any length, and says whether that took longer than the block lasts.
     pub(super) fn process(&mut self, output: &mut [f32]) -> bool {
-        let start = Instant::now();
+        let (start, stopwatch) = (Instant::now(), Stopwatch::start());
         assert_no_alloc::assert_no_alloc(|| {
             let seconds = (output.len() / self.layout.channels) as f32 / self.layout.rate as f32;
             self.render(output, seconds);
+            self.meter.count_block(stopwatch.seconds() / seconds);
             let load = start.elapsed().as_secs_f32() / seconds;
             if self.load.weigh(load, seconds, &self.meter)
                 && let Some(chain) = &mut self.chain
@@ -104,6 +106,7 @@ impl Pump {
             self.meter.set_reading_file(inlet.is_reading_file());
         }
         let (faders, mut input_peak) = (self.meter.faders(), 0f32);
+        chain.renderer().keep_time(true);
         chain.set_bypassed(faders.bypassed.load(Relaxed));
         chain.process(output, &mut |samples| {
             match &mut self.inlet {

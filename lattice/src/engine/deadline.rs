@@ -13,18 +13,21 @@ use crate::{Body, Tension};
 
 /// The shares of the time above which released notes are shed, and held ones; and the most that is
 /// ever planned. The rest is for all that cannot be foreseen.
-const RELEASED: f64 = 0.5;
-const HELD: f64 = 0.6;
-const MOST: f64 = 0.7;
+const RELEASED: f64 = 0.45;
+const HELD: f64 = 0.55;
+const MOST: f64 = 0.65;
+/// The share above which a key is not played at all.
+const ONE_KEY: f64 = 0.85;
 /// Voices may always cost this share of the rest of their instrument, as shedding them would not help.
 const SLIGHT: f64 = 0.15;
 /// Blocks that take less of their time than this say little about the cost of work.
 const TELLING: f64 = 0.03;
-/// The time constants, in seconds, with which the correction rises and falls; and its limits.
+/// The time constants, in seconds, with which the correction rises, falls, and falls in silence.
 const RISE: f64 = 0.02;
 const FALL: f64 = 0.1;
+const FORGETTING: f64 = 10.0;
 const CORRECTIONS: [f64; 2] = [0.1, 4.0];
-const FIRST_CORRECTION: f64 = 1.5;
+const FIRST_CORRECTION: f64 = 1.3;
 
 /// The seconds of one row, at the quickest of a few tries.
 static ROW: LazyLock<f64> = LazyLock::new(|| {
@@ -90,6 +93,7 @@ impl Deadline {
             released: left(RELEASED, fixed),
             held: left(HELD, fixed),
             most: left(MOST, fixed + over),
+            one_key: (ONE_KEY / self.share(1)) as usize,
         }
     }
 
@@ -107,6 +111,9 @@ impl Deadline {
             let pace = (seconds / if error > 1.0 { RISE } else { FALL }).min(0.25);
             self.correction =
                 (self.correction * error.powf(pace)).clamp(CORRECTIONS[0], CORRECTIONS[1]);
+        } else if self.correction > FIRST_CORRECTION {
+            // Or a key that was refused in a bad moment would never be tried again.
+            self.correction *= 1.0 - (seconds / FORGETTING).min(0.25);
         }
     }
 }

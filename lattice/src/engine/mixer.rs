@@ -33,6 +33,8 @@ pub(super) struct Mixer {
     strips: Vec<Strip>,
     /// The outputs that it uses, before they are interleaved.
     channels: Vec<Bus>,
+    /// Room for the right of one mic.
+    right: Bus,
     slant: Memo<f64, f64>,
     mix: Option<Knob>,
     dry_share: Line,
@@ -65,6 +67,7 @@ impl Mixer {
         Self {
             strips: instrument.mics.iter().enumerate().map(strip).collect(),
             channels: vec![[0.0; TICK]; Options::default().outputs_for(instrument)],
+            right: [0.0; TICK],
             slant: Memo::EMPTY,
             mix: instrument.mix.map(|_| controls.knob("effect", "mix")),
             dry_share: Line::default(),
@@ -127,13 +130,14 @@ impl Mixer {
                 continue;
             }
             let is_stereo = has_side || (slant != 0.0 && strip.pan.is_some());
+            let right = &mut self.right[..frames];
             if is_stereo {
-                for (left, right) in middle.iter_mut().zip(side.iter_mut()) {
-                    let side = slant * *left + if has_side { *right } else { 0.0 };
+                for ((left, right), side) in middle.iter_mut().zip(right.iter_mut()).zip(&*side) {
+                    let side = slant * *left + if has_side { *side } else { 0.0 };
                     (*left, *right) = (*left - side, *left + side);
                 }
             }
-            let signals = [&*middle, if is_stereo { side } else { middle }];
+            let signals = [&*middle, if is_stereo { right } else { middle }];
             for ((line, (channel, _)), signal) in strip.sending.iter().zip(strip.sends).zip(signals)
             {
                 if !line.is_zero() {

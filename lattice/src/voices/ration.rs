@@ -15,6 +15,8 @@ pub(crate) struct Allowance {
     pub(crate) held: usize,
     /// With those that are fading out.
     pub(crate) most: usize,
+    /// A key that takes more than this is not played, even by itself.
+    pub(crate) one_key: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -31,7 +33,15 @@ impl Voices {
         let (mut rationed, mut sounding) = (Rationed::default(), 0);
         for (voice, demand) in self.voices.iter_mut().zip(&mut self.demands) {
             *demand = voice.demand(context);
-            if let Some((cost, wanted)) = demand.filter(|_| !voice.network.is_fading()) {
+            let (Some((cost, wanted)), Some(playing)) = (*demand, &voice.playing) else {
+                continue;
+            };
+            if voice.network.is_fading() {
+                continue;
+            } else if cost.at(wanted.min(context.keys.substeps(playing.zone))) > allowance.one_key {
+                stop(voice);
+                rationed.shed += 1;
+            } else {
                 (rationed.work, sounding) = (rationed.work + cost.at(wanted), sounding + 1);
             }
         }
@@ -46,32 +56,42 @@ impl Voices {
             (rationed.work, sounding) = (rationed.work - cost.at(wanted), sounding - 1);
             rationed.shed += 1;
         }
-        rationed.limited = self.grant(context, allowance.most, rationed.work > allowance.most);
-        rationed.work = rationed
-            .work
-            .min(allowance.most.max(self.work(context.keys)));
+        rationed.limited = self.grant(context, allowance, rationed.work > allowance.most);
+        rationed.work = (rationed.work).min(allowance.most.max(self.work(context.keys)));
         rationed
     }
 
     /// Shares out the time for new notes and for more substeps. Returns how many voices have begun
     /// to be limited, if the shortage `lasts`.
-    fn grant(&mut self, context: Context, most: usize, lasts: bool) -> usize {
+    fn grant(&mut self, context: Context, allowance: Allowance, lasts: bool) -> usize {
         let (mut taken, mut limited) = (self.work(context.keys), 0);
+        // A voice that is held for good stops well short, so that its pitch does not follow the load.
+        let aim = if lasts {
+            allowance.held
+        } else {
+            allowance.most
+        };
         for (voice, demand) in self.voices.iter_mut().zip(&mut self.demands) {
             let (Some(playing), Some((cost, wanted))) = (&mut voice.playing, *demand) else {
                 continue;
             };
-            let now = voice.network.substeps() * usize::from(voice.network.is_awake());
+            let (network, least) = (&voice.network, context.keys.substeps(playing.zone));
+            let now = network.substeps() * usize::from(network.is_awake());
             let others = taken - if now > 0 { cost.at(now) } else { 0 };
-            let affordable = most.saturating_sub(others + cost.at(0)) / cost.step.max(1);
-            let granted = match voice.network.is_fading() {
+            let affordable = aim.saturating_sub(others + cost.at(0)) / cost.step.max(1);
+            let kept = if lasts && cost.at(now) > allowance.most {
+                0
+            } else {
+                now
+            };
+            let granted = match network.is_fading() {
                 true => now,
-                false => wanted.min(affordable.max(now).max(context.keys.substeps(playing.zone))),
+                false => wanted.min(affordable.max(kept).max(least)),
             };
             playing.must_wait = !playing.sounded && others > 0 && affordable < wanted;
             if !playing.must_wait {
                 taken = others + cost.at(granted.max(now));
-                let is_limited = lasts && granted < wanted && !voice.network.is_fading();
+                let is_limited = lasts && granted < wanted && !network.is_fading();
                 limited += usize::from(is_limited && !playing.is_limited);
                 playing.is_limited |= is_limited;
             }
@@ -80,10 +100,8 @@ impl Voices {
         // What is left lets them all rise together, so that a bend need not ask first.
         for (voice, demand) in self.voices.iter_mut().zip(&self.demands) {
             if let Some((_, granted)) = *demand {
-                let spare = usize::from(!voice.network.is_fading()) * granted * most / taken.max(1);
-                voice
-                    .network
-                    .limit_substeps(granted.max(spare).min(limits::SUBSTEPS));
+                let spare = usize::from(!voice.network.is_fading()) * granted * aim / taken.max(1);
+                (voice.network).limit_substeps(granted.max(spare).min(limits::SUBSTEPS));
             }
         }
         limited
@@ -93,10 +111,7 @@ impl Voices {
     pub(crate) fn end_rationing(&mut self) {
         for voice in &mut self.voices {
             voice.network.limit_substeps(limits::SUBSTEPS);
-            voice
-                .playing
-                .iter_mut()
-                .for_each(|playing| playing.must_wait = false);
+            (voice.playing.iter_mut()).for_each(|playing| playing.must_wait = false);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod apart;
+mod deadline;
 mod edits;
 mod exciters;
 mod expression;
@@ -13,6 +14,7 @@ mod mics;
 mod modes;
 mod notes;
 mod robustness;
+mod shortcuts;
 mod support;
 mod tools;
 mod winds;

@@ -115,6 +115,10 @@ impl<R: Tactile> Renderer for Felt<R> {
         self.renderer.waits_for_workers()
     }
 
+    fn keep_time(&mut self, is_live: bool) {
+        self.renderer.keep_time(is_live);
+    }
+
     fn lighten(&mut self) {
         self.renderer.lighten();
     }

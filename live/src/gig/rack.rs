@@ -62,6 +62,7 @@ pub struct Rack {
     format: Format,
     has_stems: bool,
     waits_for_workers: bool,
+    is_live: bool,
     frame: u64,
     playhead: Playhead,
     /// Counts the voices that were shed, so that the layers take turns.
@@ -98,6 +99,7 @@ impl Rack {
             },
             has_stems: false,
             waits_for_workers,
+            is_live: false,
             frame: 0,
             playhead: Playhead::default(),
             shed: 0,
@@ -147,6 +149,9 @@ impl Rack {
         while done < total {
             let room = CHUNK - (self.frame % CHUNK as u64) as usize;
             let frames = (total - done).min(room).min(self.play_due());
+            if self.is_live {
+                self.share_time();
+            }
             let input = input.get(done * inputs..).unwrap_or_default();
             let mut chunk = Chunk {
                 input: &input[..input.len().min(frames * inputs)],
@@ -170,6 +175,16 @@ impl Rack {
         gauges.frame.store(self.frame, Relaxed);
         gauges.preset.store(self.choice.preset, Relaxed);
         gauges.morph.store(self.morph[0].to_bits(), Relaxed);
+    }
+
+    /// The engines have one deadline, so each is told what all the others will take of it.
+    fn share_time(&mut self) {
+        let mut load: f64 = self.units().map(|unit| unit.load()).sum();
+        for unit in self.units() {
+            load -= unit.load();
+            unit.keep_time(Some(load));
+            load += unit.load();
+        }
     }
 
     /// Returns where it was, and where it is.
@@ -408,6 +423,12 @@ impl Renderer for Rack {
 
     fn waits_for_workers(&self) -> bool {
         self.waits_for_workers
+    }
+
+    fn keep_time(&mut self, is_live: bool) {
+        if std::mem::replace(&mut self.is_live, is_live) && !is_live {
+            self.units().for_each(|unit| unit.keep_time(None));
+        }
     }
 
     fn lighten(&mut self) {

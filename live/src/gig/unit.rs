@@ -31,6 +31,8 @@ pub(super) struct Sounder {
     files: Vec<(Id, f64)>,
     /// Frames until it sleeps, and costs nothing.
     awake: usize,
+    /// The share of the time that it expects to take, when it is live and awake.
+    load: f64,
     /// What the left and right outputs take of the left and right channels.
     matrix: [f32; 4],
 }
@@ -54,6 +56,7 @@ impl Sounder {
                 ),
             },
             awake: 0,
+            load: 0.0,
             matrix: [0.0; 4],
         }
     }
@@ -121,6 +124,19 @@ impl Unit {
     pub(super) fn is_ringing(&mut self) -> bool {
         self.is_awake()
             && (self.sounder.as_mut()).is_some_and(|sounder| sounder.player().is_ringing())
+    }
+
+    pub(super) fn load(&self) -> f64 {
+        let sounder = self.sounder.as_ref().filter(|sounder| sounder.awake > 0);
+        sounder.map_or(0.0, |sounder| sounder.load)
+    }
+
+    /// As [`Engine::keep_time`](cymatic_lattice::Engine::keep_time). One that sleeps is told once it wakes.
+    pub(super) fn keep_time(&mut self, others: Option<f64>) {
+        if let Some(sounder) = (self.sounder.as_mut()).filter(|it| it.awake > 0 || others.is_none())
+        {
+            sounder.load = sounder.player().engine.keep_time(others);
+        }
     }
 
     /// Passes on an event that starts no sound.
@@ -247,15 +263,23 @@ impl Unit {
             Source::Direct(player) => player.process(input, own, feel),
             Source::Resampled(processor) => processor.process(input, own),
         }
-        let (mut peak, is_gliding) = (0.0_f32, sounder.matrix != self.matrix);
-        for (own, output) in own.chunks_exact(channels).zip(output.chunks_exact_mut(2)) {
-            if is_gliding {
+        match channels {
+            2 => output.copy_from_slice(own),
+            _ => fold_to_stereo(own, channels, output),
+        }
+        let peak = output
+            .iter()
+            .fold(0.0, |peak, sample| sample.abs().max(peak));
+        let pan = |[a, b, c, d]: [f32; 4], [left, right]: [f32; 2]| {
+            [a * left + b * right, c * left + d * right]
+        };
+        let frames = output.as_chunks_mut().0.iter_mut();
+        match sounder.matrix == self.matrix {
+            true => frames.for_each(|frame| *frame = pan(self.matrix, *frame)),
+            false => frames.for_each(|frame| {
                 glide(&mut sounder.matrix, self.matrix);
-            }
-            let [left, right] = [0, 1].map(|side| own[side..].iter().step_by(2).sum::<f32>());
-            let [a, b, c, d] = sounder.matrix;
-            output.copy_from_slice(&[a * left + b * right, c * left + d * right]);
-            peak = peak.max(left.abs()).max(right.abs());
+                *frame = pan(sounder.matrix, *frame);
+            }),
         }
         if peak > SILENT || sounder.player().is_ringing() {
             sounder.awake = sounder.awake.max(FRAMES_AWAKE + CHUNK);
@@ -264,6 +288,13 @@ impl Unit {
             sounder.awake = sounder.awake.saturating_sub(CHUNK);
         }
         true
+    }
+}
+
+/// Odd channels go to the left, and even ones to the right.
+fn fold_to_stereo(own: &[f32], channels: usize, output: &mut [f32]) {
+    for (own, output) in own.chunks_exact(channels).zip(output.as_chunks_mut().0) {
+        *output = [0, 1].map(|side| own[side..].iter().step_by(2).sum());
     }
 }
 

@@ -22,6 +22,7 @@ pub struct Output {
     step: Vec<f32>,
     step_decay: f32,
     has_restarted: bool,
+    is_live: bool,
 }
 
 struct Arrival {
@@ -55,6 +56,7 @@ pub(super) fn connect(
         step: vec![0.0; outputs],
         step_decay: (-1.0 / (STEP_SECONDS * rate as f32)).exp(),
         has_restarted: false,
+        is_live: false,
     };
     let supply = Supply {
         engines,
@@ -116,6 +118,7 @@ impl Output {
         let channels = self.step.len();
         match self.engines.output_buffer_mut() {
             Some(arrival) => {
+                arrival.processor.renderer().keep_time(self.is_live);
                 arrival.processor.process(input, output);
                 arrival.frames += (output.len() / channels) as u64;
             }
@@ -144,6 +147,12 @@ impl Output {
             let seconds = *frames as f64 / f64::from(processor.format().rate);
             processor.renderer().send_at(seconds, event);
         }
+    }
+
+    /// Says whether blocks have a deadline. If so, voices are shed or limited rather than let one
+    /// be late, as [`Engine::keep_time`](cymatic_lattice::Engine::keep_time) tells. At first they have none.
+    pub fn keep_time(&mut self, is_live: bool) {
+        self.is_live = is_live;
     }
 
     /// Whether another engine has taken over since the last call. It knows nothing of what was

@@ -63,6 +63,10 @@ impl Renderer for Timed {
         self.player.format()
     }
 
+    fn keep_time(&mut self, is_live: bool) {
+        self.player.keep_time(is_live);
+    }
+
     fn render(&mut self, input: &[f32], output: &mut [f32]) {
         let Format {
             inputs, outputs, ..

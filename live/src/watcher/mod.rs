@@ -46,10 +46,22 @@ pub(crate) struct Watcher {
 /// What has been said of the present engine.
 #[derive(Default)]
 struct Told {
-    shed: u64,
-    shed_at: Option<Instant>,
+    shed: Tally,
+    limited: Tally,
     skipped_notes: bool,
     held_back: Option<Id>,
+}
+
+/// A count of overloads that has been told, and when that was.
+#[derive(Default)]
+struct Tally(u64, Option<Instant>);
+
+impl Tally {
+    /// How far the count has risen, unless it was told only a moment ago.
+    fn news(&mut self, count: u64) -> Option<u64> {
+        let is_due = count > self.0 && self.1.is_none_or(|time| time.elapsed() > SHED_INTERVAL);
+        is_due.then(|| count - std::mem::replace(self, Self(count, Some(Instant::now()))).0)
+    }
 }
 
 impl Watcher {
@@ -124,14 +136,10 @@ impl Watcher {
             }
         }
         let (status, told) = (monitor.status(), &mut self.told);
-        if status.shed > told.shed
-            && told
-                .shed_at
-                .is_none_or(|time| time.elapsed() > SHED_INTERVAL)
-        {
-            self.notices.push(Notice::Shed(status.shed - told.shed));
-            (told.shed, told.shed_at) = (status.shed, Some(Instant::now()));
-        }
+        self.notices
+            .extend(told.shed.news(status.shed).map(Notice::Shed));
+        self.notices
+            .extend(told.limited.news(status.limited).map(|_| Notice::Limited));
         if status.skipped_notes > 0 && !std::mem::replace(&mut told.skipped_notes, true) {
             self.notices.push(Notice::SkippedNotes);
         }

@@ -410,3 +410,28 @@ fn bypass_passes_the_input_and_leaves_the_keys_alone() {
     assert!(show.feed(&noise, 64).iter().all(|&sample| sample == 0.0));
     assert_eq!(heard(&show.play(&[press(60)]), [60]), [60]);
 }
+
+#[test]
+fn layers_share_one_deadline_and_have_none_offline() {
+    // Together, and bent so far, these are too much for any machine.
+    let voices_left = |is_live: bool| {
+        let mut show = Show::of(&[&[""; 6]]);
+        show.rack.keep_time(is_live);
+        for (channel, key) in (0..8).flat_map(|channel| (48..52).map(move |key| (channel, key))) {
+            let (note, pitch) = (Note { channel, key }, key.into());
+            show.gig.send(Event::NoteOn {
+                note,
+                pitch,
+                velocity: 0.5,
+            });
+            show.gig.send(Event::Bend {
+                note,
+                semitones: 60.0,
+            });
+        }
+        show.feed(&[0.0; 128], 64);
+        show.gig.status().voices
+    };
+    assert_eq!(voices_left(false), 6 * 32);
+    assert!((6..3 * 32).contains(&voices_left(true)));
+}

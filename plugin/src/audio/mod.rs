@@ -102,6 +102,8 @@ impl Processor {
         messages: impl Iterator<Item = (usize, Message<'a>)>,
     ) {
         let (start, mut done) = (Instant::now(), 0);
+        let is_live = !self.shared.is_offline.load(Relaxed);
+        self.output.keep_time(is_live);
         self.begin();
         for (frame, message) in messages {
             let frame = frame.clamp(done, frames);
@@ -111,7 +113,7 @@ impl Processor {
         }
         self.render(buses, done..frames);
         let seconds = frames as f32 / self.rate as f32;
-        if frames > 0 && !self.shared.is_offline.load(Relaxed) {
+        if frames > 0 && is_live {
             let share = start.elapsed().as_secs_f32() / seconds;
             if self.load.weigh(share, seconds, &self.shared.meter) {
                 self.output.send(Event::Shed);
