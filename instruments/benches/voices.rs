@@ -15,11 +15,7 @@ const BLOCK: usize = 256;
 const MORE: u8 = 8;
 
 fn main() {
-    run(&[
-        ("voices", voices),
-        ("tools", tools),
-        ("library", whole_library),
-    ]);
+    run(&[("voices", voices), ("tools", tools)]);
 }
 
 fn built_in(name: &str) -> Instrument {
@@ -133,26 +129,6 @@ fn tools() {
             beside(&stk, "Bowed", || {
                 cost(&mut engine.twin().unwrap(), to_and_fro)
             })
-        });
-    }
-}
-
-fn whole_library() {
-    heading("share of a core at the middle key: one note, and each one more");
-    for entry in library::list() {
-        let instrument = entry.file.unwrap().instrument().clone();
-        let Some(keyboard) = instrument
-            .keyboard
-            .as_ref()
-            .filter(|it| it.mode != KeyboardMode::Keys)
-        else {
-            continue;
-        };
-        let key = keyboard.lowest.midpoint(keyboard.highest);
-        row(&format!("`{}`", entry.name), |_, simd| {
-            let engine = polyphonic(&instrument, key, simd);
-            let [first, more] = [chord(&engine, key, 1), one_more(&engine, key)];
-            format!("{first:.0} + {more:.0}")
         });
     }
 }

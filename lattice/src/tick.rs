@@ -55,6 +55,16 @@ impl Line {
         self.from + (self.to - self.from) * ((frame as i32 + 1) as f32 / TICK as f32)
     }
 
+    /// The same for a law, which asks at every step, and mostly of a line that is not moving.
+    #[inline(always)]
+    pub(crate) fn read(&self, frame: usize) -> f64 {
+        if self.from.to_bits() == self.to.to_bits() {
+            return self.to.into();
+        }
+        std::hint::cold_path();
+        self.at(frame).into()
+    }
+
     /// Multiplies a signal that begins at this frame of the tick.
     pub(crate) fn apply(&self, signal: &mut [f32], phase: usize) {
         match self.steady() {

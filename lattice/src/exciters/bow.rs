@@ -54,8 +54,8 @@ pub(super) struct Bow {
     velocity: Line,
     /// The level at which it was last played.
     effort: f64,
-    /// The sign of the string's velocity past the bow, or 0 while it sticks.
-    slip: f64,
+    /// Whether the string is running ahead of the bow, unless it sticks.
+    slip: Option<bool>,
     onset: Onset,
     hair: Roughness,
     guide: Guide,
@@ -64,21 +64,21 @@ pub(super) struct Bow {
 }
 
 impl Bow {
-    /// From the string's velocity past the bow with no force on it, and its admittance.
+    /// From the string's velocity past the bow with no force on it, and its admittance with the inverse of that.
     #[inline(always)]
-    fn friction(&mut self, pressing: f64, past: f64, admittance: f64) -> f64 {
-        let (reach, resistance) = (admittance * pressing, admittance.recip());
-        if past.abs() > reach * (SLIDING + GRIP) || self.slip * past > 0.0 {
+    fn friction(&mut self, pressing: f64, past: f64, [admittance, resistance]: [f64; 2]) -> f64 {
+        let reach = admittance * pressing;
+        if past.abs() > reach * (SLIDING + GRIP) || self.slip == Some(past > 0.0) {
             // The slip s solves (s - spare) (KNEE + s) + reach × GRIP × KNEE = 0.
             let spare = past.abs() - reach * SLIDING;
             let speed =
                 (spare - KNEE + ((spare + KNEE).powi(2) - 4.0 * reach * GRIP * KNEE).sqrt()) / 2.0;
             if speed > 0.0 {
-                self.slip = 1.0_f64.copysign(past);
-                return self.slip * (speed - past.abs()) * resistance;
+                self.slip = Some(past > 0.0);
+                return (speed.copysign(past) - past) * resistance;
             }
         }
-        self.slip = 0.0;
+        self.slip = None;
         -past * resistance
     }
 }
@@ -126,10 +126,14 @@ impl Law for Bow {
     #[inline(always)]
     fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
         let (free, admittance) = motion.velocity(LEAN);
-        let pressing = f64::from(self.force.at(frame)) * self.hair.factor();
+        let pressing = self.force.read(frame) * self.hair.factor();
         // Rough hair changes both how hard it grips and how evenly it pulls.
-        let velocity = f64::from(self.velocity.at(frame)) * self.hair.factor();
-        let friction = self.friction(pressing, free - velocity, admittance);
+        let velocity = self.velocity.read(frame) * self.hair.factor();
+        let friction = self.friction(
+            pressing,
+            free - velocity,
+            [admittance, motion.resistance * LEAN.recip()],
+        );
         // Helmholtz motion, with rounded corners: it moves with the bow, but for one slip a period.
         let slipping = self.slipping;
         self.guide

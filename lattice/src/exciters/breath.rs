@@ -39,35 +39,48 @@ impl Onset {
 }
 
 /// A factor that wavers around 1 from step to step.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Roughness {
-    depth: f64,
-    offset: f64,
+    /// None if it is smooth.
+    depth: Option<f64>,
+    factor: f64,
     random: fastrand::Rng,
+}
+
+impl Default for Roughness {
+    fn default() -> Self {
+        Self {
+            depth: None,
+            factor: 1.0,
+            random: fastrand::Rng::default(),
+        }
+    }
 }
 
 impl Roughness {
     /// Shorter steps spread the noise over more of the spectrum, so they get more of it.
     pub(super) fn update(&mut self, noise: f64, setting: &Setting) {
-        self.depth = (noise / (48_000.0 * setting.dt).sqrt()).min(1.0);
-        self.offset *= f64::from(noise > 0.0);
+        self.depth = (noise > 0.0).then(|| (noise / (48_000.0 * setting.dt).sqrt()).min(1.0));
+        if self.depth.is_none() {
+            self.factor = 1.0;
+        }
     }
 
     pub(super) fn seed(&mut self, seed: u64) {
         self.random.seed(seed);
-        self.offset = 0.0;
+        self.factor = 1.0;
     }
 
     #[inline(always)]
     pub(super) fn advance(&mut self) {
-        if self.depth > 0.0 {
-            self.offset = self.depth * f64::from(white(&mut self.random));
+        if let Some(depth) = self.depth {
+            self.factor = 1.0 + depth * f64::from(white(&mut self.random));
         }
     }
 
     #[inline(always)]
     pub(super) fn factor(&self) -> f64 {
-        1.0 + self.offset
+        self.factor
     }
 }
 
@@ -79,6 +92,8 @@ impl Roughness {
 pub(super) struct Breath {
     /// The velocity, in m/s, that stands for a pressure of 1.
     scale: Line,
+    /// The inverse of that, while it stands still.
+    steady_inverse: Option<f64>,
     pub(super) pressure: Line,
     pub(super) roughness: Roughness,
     onset: Onset,
@@ -91,6 +106,8 @@ impl Breath {
         let [pressure, swell, attack, noise, steadiness, ..] = setting.values;
         let risen = self.onset.advance(attack, setting);
         self.scale.head_for(setting.level * risen, setting.at_once);
+        let steady = self.scale.steady().filter(|&scale| scale != 0.0);
+        self.steady_inverse = steady.map(|scale| f64::from(scale).recip());
         self.guide.update(steadiness, risen, setting);
         let pressure = pressure * (1.0 - swell + swell * setting.level);
         self.pressure.head_for(pressure, setting.at_once);
@@ -99,7 +116,7 @@ impl Breath {
 
     /// A wind's force, with what the player adds to start the note: a swing as wide as the breath.
     #[inline(always)]
-    pub(super) fn steer(&self, own: f64, motion: (f64, f64), frame: usize) -> f64 {
+    fn steer(&self, own: f64, motion: (f64, f64), frame: usize) -> f64 {
         self.guide.steer(own, motion, f64::MAX, move |phase| {
             let (scale, pressure) = self.at(frame);
             scale * pressure.min(1.0) * (TAU * phase).sin()
@@ -109,9 +126,32 @@ impl Breath {
     /// The scale and the pressure, at this frame of the tick.
     #[inline(always)]
     pub(super) fn at(&self, frame: usize) -> (f64, f64) {
-        let pressure = f64::from(self.pressure.at(frame)) * self.roughness.factor();
-        (f64::from(self.scale.at(frame)), pressure)
+        (
+            self.scale.read(frame),
+            self.pressure.read(frame) * self.roughness.factor(),
+        )
     }
+
+    /// The bore's pressure that a velocity stands for, unless there is no breath.
+    #[inline(always)]
+    fn pressure_of(&self, velocity: f64, frame: usize) -> Option<f64> {
+        let inverse = self.steady_inverse.or_else(|| {
+            std::hint::cold_path();
+            Some(self.scale.read(frame))
+                .filter(|&scale| scale != 0.0)
+                .map(f64::recip)
+        });
+        Some(velocity * inverse?)
+    }
+}
+
+/// The bore at the mouthpiece, as it would be with no force on it.
+#[derive(Clone, Copy)]
+pub(super) struct Bore {
+    pub(super) pressure: f64,
+    /// The m/s that one newton adds, and the inverse of that.
+    pub(super) admittance: f64,
+    pub(super) resistance: f64,
 }
 
 /// What turns a [`Breath`] into a push on the bore: a reed, lips or a jet.
@@ -125,8 +165,8 @@ pub(super) trait Mouthpiece: Any + Clone + Send + Sync + UnwindSafe + RefUnwindS
         true
     }
 
-    /// Newtons, from the cell's free velocity and its admittance.
-    fn force(&mut self, breath: &Breath, motion: (f64, f64), frame: usize) -> f64;
+    /// Newtons.
+    fn force(&mut self, breath: &Breath, bore: Bore, frame: usize) -> f64;
 
     fn finish_step(&mut self) {}
 }
@@ -169,8 +209,17 @@ impl<M: Mouthpiece> Law for Wind<M> {
 
     #[inline(always)]
     fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
-        self.mouthpiece
-            .force(&self.breath, motion.velocity(0.5), frame)
+        let (free, admittance) = motion.velocity(0.5);
+        let Some(pressure) = self.breath.pressure_of(free, frame) else {
+            return 0.0;
+        };
+        let bore = Bore {
+            pressure,
+            admittance,
+            resistance: 2.0 * motion.resistance,
+        };
+        let force = self.mouthpiece.force(&self.breath, bore, frame);
+        self.breath.steer(force, (free, admittance), frame)
     }
 
     #[inline(always)]

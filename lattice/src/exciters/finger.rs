@@ -29,7 +29,7 @@ impl Law for Finger {
 
     /// Its resistance is 2 Z (press / (1 - press))², so halfway down it absorbs the most.
     fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
-        let ((free, admittance), press) = (motion.velocity(0.5), f64::from(self.press.at(frame)));
+        let ((free, admittance), press) = (motion.velocity(0.5), self.press.read(frame));
         let resistance = 2.0 * self.impedance * press * press;
         -free * (resistance / ((1.0 - press).powi(2) + resistance * admittance).max(1e-30))
     }

@@ -25,6 +25,7 @@ const MOST_LAG: f64 = 1.5;
 pub(super) struct Guide {
     /// Its share of the exciter's force.
     share: f64,
+    is_guiding: bool,
     /// N·s/m.
     resistance: f64,
     /// In periods: a step, the time since the note began, and the time spent handing over.
@@ -55,6 +56,7 @@ impl Guide {
             self.leaving = (self.leaving + periods).min(HANDOVER);
         }
         self.share = steadiness * (1.0 - self.leaving / HANDOVER);
+        self.is_guiding = self.share != 0.0;
         (self.resistance, self.pace) = (RESISTANCE * setting.impedance, setting.pitch * setting.dt);
     }
 
@@ -73,7 +75,7 @@ impl Guide {
         most: f64,
         wanted: impl Fn(f64) -> f64,
     ) -> f64 {
-        if self.share == 0.0 {
+        if !self.is_guiding {
             return own;
         }
         self.mix(own, (free, admittance), most, wanted)

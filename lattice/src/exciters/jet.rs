@@ -4,7 +4,7 @@
 //! hard breath overblows. The share that enters the pipe is tanh(η - offset). Vortices at the edge
 //! take a force that grows with the square of the motion, so the pipe cannot run away.
 
-use super::breath::{ATTACK, Breath, Mouthpiece, NOISE, SINGING, SWELL, Wind};
+use super::breath::{ATTACK, Bore, Breath, Mouthpiece, NOISE, SINGING, SWELL, Wind};
 use super::guide::STEADINESS;
 use super::kind::{Effort, Kind, Playing, Trial};
 use super::{Force, Setting};
@@ -76,22 +76,15 @@ impl Mouthpiece for Jet {
     }
 
     #[inline(always)]
-    fn force(&mut self, breath: &Breath, (free, admittance): (f64, f64), frame: usize) -> f64 {
+    fn force(&mut self, breath: &Breath, bore: Bore, frame: usize) -> f64 {
         let (scale, _) = breath.at(frame);
-        if scale == 0.0 {
-            return 0.0;
-        }
         let entering = tanh(self.focus * (self.bend - self.offset)) + PUFF;
         let push = entering * (PUSH * self.speed * breath.roughness.factor());
         // Solve u + c |u| u = driven, for the velocity u over the scale.
-        let give = self.impedance * admittance;
-        let (driven, c) = (
-            free * scale.recip() + give * push,
-            (give * VORTICES).max(1e-9),
-        );
+        let give = self.impedance * bore.admittance;
+        let (driven, c) = (bore.pressure + give * push, (give * VORTICES).max(1e-9));
         self.motion = (((0.25 + c * driven.abs()).sqrt() - 0.5) * c.recip()).copysign(driven);
-        let force = scale * self.impedance * (push - VORTICES * self.motion.abs() * self.motion);
-        breath.steer(force, (free, admittance), frame)
+        scale * self.impedance * (push - VORTICES * self.motion.abs() * self.motion)
     }
 
     #[inline(always)]

@@ -66,21 +66,29 @@ pub(crate) struct Motion {
     /// How much further one newton would move it.
     pub(crate) compliance: f64,
     pub(crate) steps_a_second: f64,
+    /// The m/s that one newton adds to its next velocity, and the inverse of that.
+    admittance: f64,
+    pub(super) resistance: f64,
 }
 
 impl Motion {
+    pub(crate) fn give_way(&mut self, compliance: f64, steps_a_second: f64) {
+        (self.compliance, self.steps_a_second) = (compliance, steps_a_second);
+        self.admittance = compliance * steps_a_second;
+        self.resistance = self.admittance.recip();
+    }
+
     /// The velocity at this step, in m/s, and how much one newton adds to it. It lies `lean` of the
     /// way from the last velocity to the next.
     #[inline(always)]
     pub(super) fn velocity(&self, lean: f64) -> (f64, f64) {
-        // The next velocity is the last thing to be known, so as little as can be waits for it.
-        let (last, next) = (
-            (1.0 - lean) * self.steps_a_second,
-            lean * self.steps_a_second,
-        );
+        let travel = match lean {
+            0.5 => self.before + self.after,
+            _ => self.before * ((1.0 - lean) / lean) + self.after,
+        };
         (
-            self.before * last + self.after * next,
-            self.compliance * next,
+            travel * (lean * self.steps_a_second),
+            self.admittance * lean,
         )
     }
 }

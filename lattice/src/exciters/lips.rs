@@ -4,7 +4,7 @@
 //! a little below the note, driven by d. The flow is opening × max(y, 0) sign(d) √|d| times the
 //! bore's impedance. It always runs towards the lower pressure, so the bore cannot run away.
 
-use super::breath::{ATTACK, Breath, Mouthpiece, NOISE, OPENING, SINGING, SWELL, Wind};
+use super::breath::{ATTACK, Bore, Breath, Mouthpiece, NOISE, OPENING, SINGING, SWELL, Wind};
 use super::guide::STEADINESS;
 use super::kind::{Effort, Kind, Playing, Trial};
 use super::{Force, Setting};
@@ -68,24 +68,17 @@ impl Mouthpiece for Lips {
     }
 
     #[inline(always)]
-    fn force(&mut self, breath: &Breath, (free, admittance): (f64, f64), frame: usize) -> f64 {
+    fn force(&mut self, breath: &Breath, bore: Bore, frame: usize) -> f64 {
         let (scale, pressure) = breath.at(frame);
-        if scale == 0.0 {
-            return 0.0;
-        }
         let gap = (self.gap - self.pinch * pressure).clamp(0.0, WIDEST);
         // With s = √|d|, solve s² + c s = |drop|.
         let (drop, c) = (
-            pressure - free * scale.recip(),
-            self.flow * gap * admittance,
+            pressure - bore.pressure,
+            gap * (self.flow * bore.admittance),
         );
         let s = (c * c / 4.0 + drop.abs()).sqrt() - c / 2.0;
         self.drop = (s * s).copysign(drop);
-        breath.steer(
-            scale * self.flow * gap * s.copysign(drop),
-            (free, admittance),
-            frame,
-        )
+        scale * self.flow * gap * s.copysign(drop)
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@
 //! d = breath - p, the flow is opening × max(1 - d, 0) sign(d) √|d| times the bore's impedance.
 //! Pressures are fractions of the one that closes the reed; a lossless bore sings from a third of it.
 
-use super::breath::{ATTACK, Breath, Mouthpiece, NOISE, OPENING, SINGING, SWELL, Wind};
+use super::breath::{ATTACK, Bore, Breath, Mouthpiece, NOISE, OPENING, SINGING, SWELL, Wind};
 use super::guide::STEADINESS;
 use super::kind::{Effort, Kind, Playing, Trial};
 use super::{ExciterKind, Force, Setting};
@@ -42,15 +42,14 @@ struct Reed {
 }
 
 impl Reed {
-    /// From the cell's free velocity and its admittance, and the breath's scale and pressure.
+    /// The share of the drop from the breath to the bore that its flow makes up.
     #[inline(always)]
-    fn flow(&self, (free, admittance): (f64, f64), (scale, pressure): (f64, f64)) -> f64 {
-        let drop = pressure - free * scale.recip();
-        if scale == 0.0 || drop >= 1.0 {
+    fn flow(drop: f64, c: f64) -> f64 {
+        if drop >= 1.0 {
             return 0.0;
         }
         // With s = √|d|, solve s² + c s (1 - sign × s²) = |drop|. Below c = 1 it has one root.
-        let (size, c) = (drop.abs(), (self.opening * admittance).min(0.9));
+        let size = drop.abs();
         let cubic = c.copysign(drop);
         // The reed is nearly where the whole drop would put it, which leaves a quadratic.
         let half = c / 2.0 - c / 2.0 * drop;
@@ -71,7 +70,7 @@ impl Reed {
                 break;
             }
         }
-        (drop - (s * s).copysign(drop)) * (scale / admittance)
+        drop - (s * s).copysign(drop)
     }
 }
 
@@ -85,8 +84,10 @@ impl Mouthpiece for Reed {
     }
 
     #[inline(always)]
-    fn force(&mut self, breath: &Breath, motion: (f64, f64), frame: usize) -> f64 {
-        breath.steer(self.flow(motion, breath.at(frame)), motion, frame)
+    fn force(&mut self, breath: &Breath, bore: Bore, frame: usize) -> f64 {
+        let ((scale, pressure), c) = (breath.at(frame), self.opening * bore.admittance);
+        let c = if c < 0.9 { c } else { 0.9 };
+        Self::flow(pressure - bore.pressure, c) * (scale * bore.resistance)
     }
 }
 
@@ -105,7 +106,7 @@ mod tests {
         let drops = (-4000..1000).map(|step| f64::from(step) / 1000.0);
         for drop in drops.chain([-1e-9, 1e-9, -4.01, -30.0, -1e6]) {
             for opening in [1e-6, 0.05, 0.14, 0.4, 0.9] {
-                let flow = Reed { opening }.flow((-drop, 1.0), (1.0, 0.0));
+                let flow = Reed::flow(drop, opening);
                 let d = drop - flow;
                 let wanted = opening * (1.0 - d) * d.abs().sqrt().copysign(d);
                 assert!(

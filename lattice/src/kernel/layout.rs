@@ -55,8 +55,11 @@ pub(crate) struct Layout {
     pub(crate) runs: Vec<Range<usize>>,
     /// The other rows that still hold old values after a step up the array, and after a step down.
     pub(super) stale: [Vec<Range<isize>>; 2],
-    /// The time that a step takes, in rows of a sheet.
+    /// The time that a step takes, in rows of a sheet. It sets how long the trials of an instrument's
+    /// levels last, so a change would alter saved instruments.
     pub(crate) cost: usize,
+    /// What the rows at the edges of a plate take beyond that.
+    pub(crate) surcharge: usize,
     pub(super) slots: Vec<Slot>,
     /// Pairs of rows: 1 / mass scale (0 for a wall), and damping scale / mass scale.
     pub(super) materials: Vec<Row>,
@@ -84,6 +87,7 @@ impl Layout {
             runs: Vec::new(),
             stale: Default::default(),
             cost: 0,
+            surcharge: 0,
             slots: Vec::new(),
             materials: Vec::new(),
             shapes: Vec::new(),
@@ -223,7 +227,7 @@ impl Layout {
             .moving_cells()
             .map(|cell| (cell, self.offset(mesh, cell)))
             .peekable();
-        let (mut slots, mut runs) = (Vec::new(), Vec::<Range<usize>>::new());
+        let (mut slots, mut runs, mut edges) = (Vec::new(), Vec::<Range<usize>>::new(), 0);
         while let Some(row) = cells.peek().map(|next| next.1 / LANES) {
             let mut material = [(0, Row::default()); 2];
             shape.clone_from(&blank);
@@ -246,8 +250,11 @@ impl Layout {
                     }
                 };
             }
-            if self.form == Form::AnyPlate && self.is_inland(&shape) {
-                shape[1].1.0[0] = INLAND;
+            if self.form == Form::AnyPlate {
+                match self.is_inland(&shape) {
+                    true => shape[1].1.0[0] = INLAND,
+                    false => edges += 1,
+                }
             }
             if self.form == Form::General {
                 shape[2..].sort_by_key(|term| term.0);
@@ -275,6 +282,7 @@ impl Layout {
             }
         }
         drop(cells);
+        self.surcharge = 2 * edges;
         (self.rows, self.slots, self.runs) = (slots.len(), slots, runs);
         (self.offsets, self.shapes) = shapes.finish();
         (_, self.materials) = materials.finish();

@@ -39,7 +39,8 @@ impl Network {
         let touches = taps.map(|tap| PART + tap.probe.touches.len() / 8);
         Cost {
             step: bodies
-                .map(|body| plan.bodies[body].layout.cost + BODY)
+                .map(|body| &plan.bodies[body].layout)
+                .map(|layout| layout.cost + layout.surcharge + BODY)
                 .sum::<usize>()
                 + LAW * turns.sum::<usize>()
                 + touches.sum::<usize>()

@@ -358,7 +358,8 @@ impl Solving {
         if let Some((slide, probe)) = self.slide {
             // SAFETY: as above. A slide keeps its cells through a tick.
             unsafe {
-                self.motion.compliance = (*slide).advance(&mut *probe);
+                let compliance = (*slide).advance(&mut *probe);
+                self.motion.give_way(compliance, self.motion.steps_a_second);
                 self.spot.reweigh(&(*probe).touches);
             }
         }

@@ -214,8 +214,8 @@ impl Network {
                 slide.head_for(&mut solver.from, &plan.bodies[body], &self.bodies[body], dt);
                 self.stale |= slide.is_moving;
             }
-            solver.motion.compliance = solver.from.compliance_against(solver.to.as_ref());
-            solver.motion.steps_a_second = plan.rate * self.substeps as f64;
+            let compliance = solver.from.compliance_against(solver.to.as_ref());
+            (solver.motion).give_way(compliance, plan.rate * self.substeps as f64);
         }
         self.parts
             .taps

@@ -222,12 +222,10 @@ impl<T: Tip> Law for Held<T> {
     fn force(&mut self, motion: &Motion, frame: usize) -> f64 {
         self.frame = frame;
         let release = self.release.force();
-        let motion = Motion {
-            position: T::DIRECTION * motion.position,
-            before: T::DIRECTION * motion.before,
-            after: T::DIRECTION * motion.after + release * motion.compliance,
-            ..*motion
-        };
+        let mut motion = *motion;
+        motion.position *= T::DIRECTION;
+        motion.before *= T::DIRECTION;
+        motion.after = T::DIRECTION * motion.after + release * motion.compliance;
         self.force = match self.tip.is_active() {
             true => self.tip.force(&self.path, &motion, frame),
             false => 0.0,
