@@ -110,9 +110,9 @@ pub(crate) fn with_cells() {
     }
 }
 
-/// Short strings, each joined to the one before, of which the first is plucked.
+/// Short strings, each joined to the one before, of which the first is driven.
 fn chain(strings: usize) -> Instrument {
-    with(plucked(&[8]), |it| {
+    with(driven(&[8]), |it| {
         for index in 1..=strings {
             let (name, last) = (format!("b{index}"), it.bodies[index - 1].name.clone());
             let pitch = Tension::Pitch(200.0 + (index % 300) as f64);
@@ -146,15 +146,15 @@ pub(crate) fn with_parts() {
     let kinds: [(&str, fn(usize) -> Instrument); 2] =
         [("chained strings", chain), ("bows on one sheet", bowed)];
     for (name, make) in kinds {
-        let costs = |parts: usize| {
-            let instrument = make(parts);
-            let (mut case, loading) = timed(|| Case::new(&instrument, &Options::default()));
-            let playing = (0..5).map(|_| timed(|| case.run(1_000_000 / parts)).1 * parts as f64);
-            [loading, median(playing.collect())]
-        };
         let ratios = [10, 40, 400].map(|parts| {
-            let [few, many] = [parts, 10 * parts].map(costs);
-            [0, 1].map(|stage| format!("{:.1}", many[stage] / few[stage]))
+            let load = |parts| timed(|| Case::new(&make(parts), &Options::default()));
+            let [(mut few, quick), (mut many, slow)] = [parts, 10 * parts].map(load);
+            let frames = 200_000 / parts;
+            let playing = interleaved(
+                || timed(|| many.run(frames)).1,
+                || timed(|| few.run(frames)).1,
+            );
+            [slow / quick, playing.1].map(|ratio| format!("{ratio:.1}"))
         });
         for (index, stage) in ["to load", "to play"].into_iter().enumerate() {
             let cells = ratios.each_ref().map(|ratios| ratios[index].as_str());

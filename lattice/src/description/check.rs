@@ -31,8 +31,9 @@ impl Instrument {
                 .map_err(|cause| Error::new(self, *place, cause).at(declaration.key))?;
         }
         self.check_bodies()?;
+        let body_named = self.body_finder();
         for (place, key, point) in self.points() {
-            self.check_point(point)
+            self.check_point(point, body_named(&point.on))
                 .map_err(|fault| Error::new(self, place, fault.1).at(key.unwrap_or(fault.0)))?;
         }
         self.check_channels()?;
@@ -152,8 +153,8 @@ impl Instrument {
         Ok(())
     }
 
-    fn check_point(&self, point: &Point) -> Result<(), Fault> {
-        let Some(index) = self.body_index(&point.on) else {
+    fn check_point(&self, point: &Point, body: Option<usize>) -> Result<(), Fault> {
+        let Some(index) = body else {
             let names: Vec<_> = self
                 .bodies
                 .iter()
@@ -243,10 +244,8 @@ impl Instrument {
             )
             .at("shared"));
         }
-        let shared = |point: &Point| {
-            self.body_index(&point.on)
-                .map(|body| self.bodies[body].shared)
-        };
+        let body_named = self.body_finder();
+        let shared = |point: &Point| body_named(&point.on).map(|body| self.bodies[body].shared);
         let straddles = self.contacts.iter().position(|part| {
             part.to
                 .as_ref()

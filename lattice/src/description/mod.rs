@@ -20,6 +20,8 @@ mod scaling;
 mod tool;
 
 pub(crate) use body::MOST_CELLS;
+use std::collections::HashMap;
+
 pub use body::{Body, Damping, Edges, Paint, Region, Shape, Tension};
 pub use cells::{Cell, Cells};
 pub use edit::{Edit, Part};
@@ -150,6 +152,15 @@ impl Instrument {
     pub fn body_index(&self, name: &str) -> Option<usize> {
         let id = Id::of(name);
         self.bodies.iter().position(|body| Id::of(&body.name) == id)
+    }
+
+    /// The same, for many names, without searching the bodies for each.
+    pub(crate) fn body_finder(&self) -> impl Fn(&str) -> Option<usize> + use<> {
+        let bodies = self.bodies.iter().enumerate().rev();
+        let indices: HashMap<Id, usize> = bodies
+            .map(|(index, body)| (Id::of(&body.name), index))
+            .collect();
+        move |name| indices.get(&Id::of(name)).copied()
     }
 
     /// Every part that has a name, with that name.

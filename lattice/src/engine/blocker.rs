@@ -23,11 +23,7 @@ impl Blocker {
             controls,
             ..
         } = prepared;
-        let body = instrument
-            .mics
-            .get(bus)
-            .and_then(|mic| instrument.body_index(&mic.point.on))
-            .map(|body| &plan.bodies[body]);
+        let body = plan.mic_bodies.get(bus).map(|&body| &plan.bodies[body]);
         let floats = body.filter(|body| body.floating.contains(&true));
         let hz = floats
             .map_or(0.0, |body| 0.25 * body.values(controls).ideal_pitch())

@@ -56,7 +56,9 @@ unsafe impl Sync for Schedule {}
 struct Pull {
     /// Reads its stretch, and pulls its ends together.
     spot: Spot,
-    spring: *mut Spring,
+    tension: f32,
+    friction: f32,
+    carry: Option<*mut Carry>,
     force: f32,
 }
 
@@ -134,7 +136,9 @@ impl Schedule {
         let spot = self.spanning(grids, &[(from, [1.0, back]), (to, [back, 1.0])]);
         self.pulls.push(Pull {
             spot,
-            spring,
+            tension: spring.tension,
+            friction: spring.friction,
+            carry: spring.carry.is_active().then_some(&raw mut spring.carry),
             force: 0.0,
         });
     }
@@ -324,16 +328,14 @@ impl Pull {
     /// It is in a schedule that is running, as are all the parts below.
     #[inline(always)]
     unsafe fn begin(&mut self, side: bool, steps_a_second: f32) {
-        // SAFETY: the schedule's caller vouches for the spot and the spring.
-        let (spring, stretch, growth) = unsafe {
-            (
-                &mut *self.spring,
-                self.spot.displacement(side),
-                self.spot.velocity(),
-            )
-        };
-        self.force =
-            spring.tension * spring.carry.onto(stretch, steps_a_second) + spring.friction * growth;
+        // SAFETY: the schedule's caller vouches for the spot and the carry.
+        unsafe {
+            let stretch = self.spot.displacement(side);
+            let stretch = self
+                .carry
+                .map_or(stretch, |carry| (*carry).onto(stretch, steps_a_second));
+            self.force = self.tension * stretch + self.friction * self.spot.velocity();
+        }
     }
 }
 

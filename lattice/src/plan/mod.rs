@@ -32,6 +32,8 @@ pub(crate) struct Plan {
     pub(crate) joins: Vec<JoinPlan>,
     /// One for each of the instrument's points, in their order.
     pub(crate) sites: Vec<Site>,
+    /// The body that each mic is on.
+    pub(crate) mic_bodies: Vec<usize>,
     /// One for each of the tools' points: the body's stiffness there, over its springs' tension.
     pub(crate) firmness: Vec<f64>,
     /// How many groups the bodies form.
@@ -90,18 +92,21 @@ impl Plan {
             planned.joined = joined.into_values().collect();
             bodies.push(planned);
         }
-        for mic in instrument
+        let points: usize = instrument.tools.iter().map(|tool| tool.points.len()).sum();
+        let (mics, tools) =
+            sites[sites.len() - points - instrument.mics.len()..].split_at(instrument.mics.len());
+        for (_, site) in instrument
             .mics
             .iter()
-            .filter(|mic| mic.senses == Senses::Air)
+            .zip(mics)
+            .filter(|it| it.0.senses == Senses::Air)
         {
-            let body = &mut bodies[instrument.body_index(&mic.point.on).expect("it is checked")];
+            let body = &mut bodies[site.body];
             if body.open_end.is_none() {
                 body.choose_patches();
             }
         }
-        let points: usize = instrument.tools.iter().map(|tool| tool.points.len()).sum();
-        let firmness = sites[sites.len() - points..]
+        let firmness = tools
             .iter()
             .map(|site| firmness::firmness(&bodies[site.body], site, firmness::BUDGET / points))
             .collect();
@@ -109,6 +114,7 @@ impl Plan {
             rate: f64::from(instrument.rate),
             bodies,
             joins,
+            mic_bodies: mics.iter().map(|site| site.body).collect(),
             sites,
             firmness,
             groups: 0,
@@ -214,8 +220,9 @@ impl Plan {
 
 fn sites(instrument: &Instrument, solved: &[Solved], controls: &Controls) -> Vec<Site> {
     let names: HashMap<Place, &str> = instrument.names().into_iter().collect();
+    let body_named = instrument.body_finder();
     let site = |(place, key, point): (Place, Option<&str>, &Point)| {
-        let body = instrument.body_index(&point.on).expect("it is checked");
+        let body = body_named(&point.on).expect("it is checked");
         let owner = key.is_none().then(|| names[&place]);
         Site::new(body, &solved[body].mesh.cells, &point.spot, owner, controls)
     };

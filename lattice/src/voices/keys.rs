@@ -294,11 +294,10 @@ fn one_voice(instrument: &Instrument) -> Instrument {
         tools: Vec::new(),
         ..instrument.clone()
     };
+    let body_named = instrument.body_finder();
     let shared = |name: &str| {
         instrument.keyboard.is_some()
-            && instrument
-                .body_index(name)
-                .is_some_and(|body| instrument.bodies[body].shared)
+            && body_named(name).is_some_and(|body| instrument.bodies[body].shared)
     };
     // Names keep the parts' knobs the same when others are removed from before them.
     voice

@@ -36,8 +36,9 @@ pub(super) fn level(trial: &Trial) -> (Vec<f64>, Vec<f64>) {
         let sum = sums.entry(channel).or_default();
         *sum = [sum[0] + share, sum[1] + share * share];
     }
+    let body_named = instrument.body_finder();
     let level = |(mic, heard): (&crate::Mic, &Heard)| {
-        let motion = &motions[instrument.body_index(&mic.point.on).expect("it is checked")];
+        let motion = &motions[body_named(&mic.point.on).expect("it is checked")];
         let usual = if mic.senses == Senses::Displacement {
             motion.swing
         } else {
@@ -101,14 +102,13 @@ fn play(trial: &Trial) -> (Vec<Heard>, Vec<Motion>) {
     let heard = trial.run(seconds, play, |_| {});
 
     let mut swells = vec![false; plan.bodies.len()];
+    let body_named = instrument.body_finder();
     for exciter in trial
         .sounding
         .iter()
         .filter(|it| it.kind.declared().trial.swells)
     {
-        swells[instrument
-            .body_index(&exciter.point.on)
-            .expect("it is checked")] = true;
+        swells[body_named(&exciter.point.on).expect("it is checked")] = true;
     }
     plan.spread(instrument, &mut swells);
     let motion = |(index, activity): (usize, &[f32; 2])| {
