@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use cymatic_lattice::{ExciterKind, Id, Instrument, Options, Sound};
+use cymatic_lattice::{Event, ExciterKind, Id, Instrument, Options, Sound};
 
 use crate::Error;
 
@@ -73,4 +73,14 @@ pub(crate) fn file_forces(instrument: &Instrument) -> Vec<(Id, f64)> {
         _ => None,
     });
     forces.collect()
+}
+
+/// Takes one of those forces away so fast that it is gone before a silence has faded the motion,
+/// or the body would ring again.
+pub(crate) fn file_stop(parameter: Id) -> Event {
+    Event::Ramp {
+        parameter,
+        value: 0.0,
+        seconds: 0.002,
+    }
 }

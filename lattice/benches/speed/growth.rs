@@ -143,8 +143,10 @@ pub(crate) fn with_parts() {
     println!(
         "| ten times the parts cost | 10 to 100 | 40 to 400 | 400 to 4000 |\n|---|---|---|---|"
     );
-    let kinds: [(&str, fn(usize) -> Instrument); 2] =
-        [("chained strings", chain), ("bows on one sheet", bowed)];
+    let kinds = [
+        ("chained strings", chain as fn(_) -> _),
+        ("bows on one sheet", bowed),
+    ];
     for (name, make) in kinds {
         let ratios = [10, 40, 400].map(|parts| {
             let load = |parts| timed(|| Case::new(&make(parts), &Options::default()));

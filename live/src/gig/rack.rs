@@ -352,7 +352,7 @@ impl Rack {
             Event::AllNotesOff => self.units().for_each(|unit| unit.tell(event)),
             Event::Silence => self.units().for_each(|unit| {
                 unit.tell(event);
-                unit.set_files(0.0);
+                unit.set_files(false);
             }),
             Event::Shed => self.shed(),
             Event::Set { parameter, value } if parameter == Id::of(MORPH_VALUE) => {

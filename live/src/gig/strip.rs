@@ -80,7 +80,7 @@ impl Strip {
     pub(super) fn leave(&mut self) {
         for unit in &mut self.units {
             unit.tell(Event::Run(false));
-            unit.set_files(0.0);
+            unit.set_files(false);
         }
     }
 

@@ -11,7 +11,7 @@ use super::lineup::Member;
 use super::rack::{CHUNK, RATE};
 use super::settings::Setting;
 use crate::Player;
-use crate::sounds::file_forces;
+use crate::sounds::{file_forces, file_stop};
 
 /// It runs on for this long after its last event or sound, so that its knobs come to rest.
 const FRAMES_AWAKE: usize = RATE as usize / 4;
@@ -168,7 +168,7 @@ impl Unit {
     /// Puts every knob where the preset has it.
     pub(super) fn recall(&mut self, morph: f64) {
         self.wake();
-        self.set_files(1.0);
+        self.set_files(true);
         for index in 0..self.settings.len() {
             let setting = self.settings[index];
             // A tool is set down there, and plays nothing on the way.
@@ -187,18 +187,17 @@ impl Unit {
         }
     }
 
-    /// Scales the force with which its sound files play.
-    pub(super) fn set_files(&mut self, share: f64) {
+    /// Starts or stops its sound files.
+    pub(super) fn set_files(&mut self, are_playing: bool) {
         let Some(sounder) = &mut self.sounder else {
             return;
         };
         for index in 0..sounder.files.len() {
-            let (parameter, force) = sounder.files[index];
-            let value = force * share;
-            sounder
-                .player()
-                .engine
-                .send(Event::Set { parameter, value });
+            let (parameter, value) = sounder.files[index];
+            sounder.player().engine.send(match are_playing {
+                true => Event::Set { parameter, value },
+                false => file_stop(parameter),
+            });
         }
     }
 

@@ -1,6 +1,6 @@
 //! A session's sound, for a host that calls for blocks.
 
-use cymatic_audio::Processor;
+use cymatic_audio::{Processor, Renderer};
 use cymatic_lattice::Event;
 use triple_buffer::TripleBuffer;
 

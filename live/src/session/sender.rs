@@ -6,12 +6,8 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use cymatic_lattice::{Event, Id, Instrument, Macro, Score};
 
-use crate::sounds::file_forces;
+use crate::sounds::{file_forces, file_stop};
 use crate::{Player, lock};
-
-/// Seconds in which a silence stops a file. Its force must be gone before the motion has faded, or
-/// the body would ring again.
-const FILE_FADE: f64 = 0.002;
 
 /// Sends events to whichever engine is sounding, from any thread but the audio thread.
 #[derive(Clone)]
@@ -82,11 +78,7 @@ impl Sender {
         let mut queue = self.queue();
         if event == Event::Silence {
             for (parameter, _) in queue.files.clone() {
-                queue.send(Event::Ramp {
-                    parameter,
-                    value: 0.0,
-                    seconds: FILE_FADE,
-                });
+                queue.send(file_stop(parameter));
             }
         }
         let is_sent = queue.send(event);

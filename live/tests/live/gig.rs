@@ -7,8 +7,10 @@ use cymatic_audio::Renderer;
 use cymatic_instruments::setlist::{Layer, SetlistFile};
 use cymatic_lattice::{Control, Engine, Event, Id, Note, Options, Score, pitch};
 use cymatic_live::{Gig, Lineup, Notice, Rack, SessionOptions};
+use cymatic_test_support::hearing::peak;
 use cymatic_test_support::wait_until;
 
+use crate::session::drone;
 use crate::{KEYBOARD, instrument, press};
 
 /// Its macro moves the pitch from an octave down to an octave up.
@@ -28,14 +30,15 @@ struct Show {
 }
 
 impl Show {
-    /// `k.toml` is a keyboard whose notes last, `96k.toml` the same at another rate, and
-    /// `echo.toml` an effect.
+    /// `k.toml` is a keyboard whose notes last, `96k.toml` the same at another rate,
+    /// `echo.toml` an effect, and `drone.toml` plays a sound file.
     fn new(text: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let write = |name, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
         write("k.toml", &format!("{KEYBOARD}{SIZE}"));
         write("96k.toml", &format!("rate = 96000\n{KEYBOARD}"));
         write("echo.toml", ECHO);
+        write("drone.toml", &drone(folder.path()));
         write("fifths.scl", "fifths\n1\n700.0\n");
         write("set.toml", text);
         let file = SetlistFile::open(folder.path().join("set.toml")).unwrap();
@@ -434,4 +437,11 @@ fn layers_share_one_deadline_and_have_none_offline() {
     };
     assert_eq!(voices_left(false), 6 * 32);
     assert!((6..3 * 32).contains(&voices_left(true)));
+}
+
+#[test]
+fn silence_stops_a_layers_sound_file() {
+    let mut show = Show::new("[[preset]]\n[[preset.layer]]\ninstrument = 'drone.toml'");
+    assert!(peak(&show.play(&[])) > 0.01);
+    assert!(peak(&show.hold(&[Event::Silence])) < 1e-4);
 }

@@ -184,15 +184,7 @@ fn a_note_sounds_at_any_moment_of_an_edit_to_an_instrument_with_no_keyboard() {
 #[test]
 fn silence_stops_a_sound_file_until_the_instrument_starts_again() {
     let folder = tempfile::tempdir().unwrap();
-    let samples = Vec::from_iter((0..96_000).map(|frame| (frame as f32 * 0.0288).sin() / 2.0));
-    let (rate, channels) = (48_000, 1);
-    let drone = Sound {
-        rate,
-        channels,
-        samples,
-    };
-    drone.save(folder.path().join("drone.wav")).unwrap();
-    let text = HISSING.replace("\"noise\",", "\"audio\", file = \"drone.wav\",");
+    let text = drone(folder.path());
     let document = |text: &str| Document::of(instrument(text), folder.path());
 
     let mut session = Session::new(document(&text), SessionOptions::default()).unwrap();
@@ -280,4 +272,17 @@ fn a_saved_session_reopens_with_the_same_samples() {
     assert!(moved != resting && render(&mut reopened) == moved);
     played.undo();
     assert!(played.document().is_edited() && render(&mut played) == resting);
+}
+
+/// Saves a tone in a folder, and returns an instrument that plays it.
+pub(crate) fn drone(folder: &std::path::Path) -> String {
+    let samples = Vec::from_iter((0..96_000).map(|frame| (frame as f32 * 0.0288).sin() / 2.0));
+    let (rate, channels) = (48_000, 1);
+    let drone = Sound {
+        rate,
+        channels,
+        samples,
+    };
+    drone.save(folder.join("drone.wav")).unwrap();
+    HISSING.replace("\"noise\",", "\"audio\", file = \"drone.wav\",")
 }
