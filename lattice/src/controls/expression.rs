@@ -117,9 +117,11 @@ pub(crate) struct Expression {
     values: Values,
     /// For each scaling: the key and velocity that it follows, and its amount there.
     scaled: Vec<Option<([f64; 2], f64)>>,
+    /// Whether any of those has moved since the values were last worked out.
+    is_rescaled: bool,
     modulations: Vec<Modulation>,
-    /// For each target, how far its modulators move it.
-    shifts: Vec<f64>,
+    /// For each target, how far its modulators move it, and how far they did then.
+    shifts: Vec<[f64; 2]>,
     hands: Hands,
 }
 
@@ -133,7 +135,8 @@ impl Expression {
             values,
             scaled: vec![None; shaping.scalings.len()],
             modulations: vec![Modulation::idle(); shaping.modulators.len()],
-            shifts: vec![0.0; shaping.targets.len()],
+            is_rescaled: true,
+            shifts: vec![[0.0; 2]; shaping.targets.len()],
             hands: Hands::default(),
             shaping: shaping.clone(),
         }
@@ -153,6 +156,7 @@ impl Expression {
         for (scaled, (scaling, _, own)) in self.scaled.iter_mut().zip(&self.shaping.scalings) {
             if own & keys != 0 && scaled.is_none_or(|(place, _)| place != [key, velocity]) {
                 *scaled = Some(([key, velocity], scaling.amount(key, velocity)));
+                self.is_rescaled = true;
             }
         }
     }
@@ -209,17 +213,24 @@ impl Expression {
         if self.values.all.is_empty() {
             return;
         }
-        self.shifts.fill(0.0);
+        self.shifts
+            .iter_mut()
+            .for_each(|shift| *shift = [0.0, shift[0]]);
         for (modulation, (knobs, target, ..)) in
             self.modulations.iter().zip(&self.shaping.modulators)
         {
-            self.shifts[*target] += modulation.amount(knobs, &self.values, &self.hands);
+            self.shifts[*target][0] += modulation.amount(knobs, &self.values, &self.hands);
         }
         if copies_all {
             self.values.all.copy_from_slice(&controls.all);
             self.values.moved = true;
         }
+        let is_rescaled = std::mem::take(&mut self.is_rescaled);
         for (index, &(knob, declaration)) in self.shaping.targets.iter().enumerate() {
+            let [shift, was] = self.shifts[index];
+            if shift == was && !copies_all && !is_rescaled {
+                continue;
+            }
             let plain = controls.all[knob.0];
             let mut value = plain;
             let scalings = self.shaping.scalings.iter().zip(&self.scaled);
@@ -236,7 +247,7 @@ impl Expression {
                 1.0
             };
             for number in [&mut value.now, &mut value.target] {
-                *number = declaration.clamp(declaration.shifted(*number, self.shifts[index]));
+                *number = declaration.clamp(declaration.shifted(*number, shift));
             }
             value.offset = value.now - plain.now;
             self.values.moved |= std::mem::replace(&mut self.values.all[knob.0], value) != value;
@@ -245,7 +256,7 @@ impl Expression {
 
     /// Carries on from the same note before an edit.
     pub(crate) fn adopt(&mut self, old: &Self) {
-        self.hands = old.hands;
+        (self.hands, self.is_rescaled) = (old.hands, true);
         for (modulation, modulator) in self.modulations.iter_mut().zip(&self.shaping.modulators) {
             let was = old
                 .shaping

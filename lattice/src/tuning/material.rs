@@ -96,8 +96,14 @@ impl BodyValues {
         let tuned = ratio.is_some() || matches!(self.tension, Tension::Pitch(_));
         let ratio = ratio.unwrap_or(1.0);
         let hz = self.ideal_pitch() * ratio;
-        let (medium, inner) = self.losses(hz, dt, tuned);
-        let warp = warp.unwrap_or_else(|| if tuned { self.warp(hz, dt) } else { 1.0 });
+        let lowest = if tuned {
+            sounding(hz, dt)
+        } else {
+            (TAU * hz).powi(2)
+        };
+        let (medium, inner) = self.losses(lowest, dt);
+        let own_warp = || self.warp_of(hz, lowest, (medium, inner), dt);
+        let warp = warp.unwrap_or_else(|| if tuned { own_warp() } else { 1.0 });
         let mass = self.mass / (ratio * self.refinement);
         let tension = self.ideal_tension() * ratio * self.refinement * warp;
         Material {
@@ -111,18 +117,13 @@ impl BodyValues {
     /// The decay that the medium causes, in nepers a second, and the damping inside the springs.
     ///
     /// A mode with eigenvalue e decays at medium + inner × e / 2. Where `treble_decay` alone
-    /// already makes the lowest mode die sooner than `decay` says, it wins.
-    fn losses(&self, hz: f64, dt: f64, tuned: bool) -> (f64, f64) {
+    /// already makes the `lowest` die sooner than `decay` says, it wins.
+    fn losses(&self, lowest: f64, dt: f64) -> (f64, f64) {
         let share = self
             .fundamental
             .map_or(1.0, |fundamental| fundamental.drag)
             .max(1e-9);
         let treble = sounding(TREBLE_HZ, dt);
-        let lowest = if tuned {
-            sounding(hz, dt)
-        } else {
-            (TAU * hz).powi(2)
-        };
         let treble_rate = self.treble_decay.map_or(0.0, |seconds| LN_1000 / seconds);
         match self.damping {
             Damping::Drag(drag) => {
@@ -139,13 +140,16 @@ impl BodyValues {
     }
 
     /// What an ideal tension must be multiplied by for the stepped, damped lattice to sound `hz`.
-    ///
-    /// One mode steps by the roots of z² - (1 + d - c e (1 + b)) z + (d - c e b).
     pub(crate) fn warp(&self, hz: f64, dt: f64) -> f64 {
+        let lowest = sounding(hz, dt);
+        self.warp_of(hz, lowest, self.losses(lowest, dt), dt)
+    }
+
+    /// One mode steps by the roots of z² - (1 + d - c e (1 + b)) z + (d - c e b).
+    fn warp_of(&self, hz: f64, lowest: f64, (medium, inner): (f64, f64), dt: f64) -> f64 {
         if hz < 2.0 {
             return 1.0;
         }
-        let (medium, inner) = self.losses(hz, dt, true);
         let angle = (TAU * hz * dt).min(PI);
         // A mode that dies within a few cycles has no pitch worth correcting.
         let g = (medium * self.fundamental.map_or(1.0, |mode| mode.drag) * dt).min(0.1 * angle);
@@ -154,10 +158,10 @@ impl BodyValues {
             1.0 / (1.0 + g),
             (inner / dt).min(0.2 / angle),
         );
-        let (mut e, sine) = (sounding(hz, dt) * dt * dt, (angle / 2.0).sin());
+        let (undamped, mut e) = (lowest * dt * dt, lowest * dt * dt);
         for _ in 0..4 {
-            let radius = (d - c * e * b).max(0.0).sqrt();
-            e = ((1.0 - radius).powi(2) + 4.0 * radius * sine * sine) / c;
+            let radius = (d - c * b * e).max(0.0).sqrt();
+            e = ((1.0 - radius).powi(2) + radius * undamped) * (1.0 + g);
         }
         (e / (dt * dt) - if self.tied { TIE } else { 0.0 }) / (TAU * hz).powi(2)
     }
