@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use super::connection::{self, Connection, Mailbox, Message};
 use super::deadline::Deadline;
+use super::leaving::Leaving;
 use super::options::Options;
 use super::report::Report;
 use super::reviser::Reviser;
@@ -41,12 +42,6 @@ pub struct Engine {
     mailbox: Option<Mailbox>,
     deadline: Deadline,
     keeps_time: bool,
-}
-
-struct Leaving {
-    version: Box<Version>,
-    frames: usize,
-    done: usize,
 }
 
 impl Engine {
@@ -178,8 +173,7 @@ impl Engine {
     }
 
     fn leaving_work(&self) -> usize {
-        let leaving = self.leaving.as_ref().filter(|it| it.done < it.frames);
-        leaving.map_or(0, |leaving| leaving.version.work().iter().sum())
+        self.leaving.as_ref().map_or(0, Leaving::work)
     }
 
     /// Plays a score from the next frame. This frees any earlier one, so on the audio thread use
@@ -243,11 +237,7 @@ impl Engine {
                 self.change_version();
             }
             let frames = (total - done).min(TICK - phase).min(self.play_due());
-            let fading = self
-                .leaving
-                .as_ref()
-                .map(|it| it.frames - it.done)
-                .filter(|&left| left > 0);
+            let fading = self.leaving.as_ref().and_then(Leaving::frames_left);
             let frames = frames.min(fading.unwrap_or(TICK));
             self.ration();
             let input = input.get(done * self.inputs..).unwrap_or_default();
@@ -331,7 +321,7 @@ impl Engine {
         };
         if let Some(gone) = self
             .leaving
-            .take_if(|leaving| leaving.done >= leaving.frames)
+            .take_if(|leaving| leaving.frames_left().is_none())
         {
             mailbox
                 .spent_versions
@@ -347,21 +337,10 @@ impl Engine {
                 self.played = self.score.events().len();
                 self.deadline.start_afresh();
             }
-            // Both versions run during the fade, so a heavy instrument gets a short one.
-            let work = self.version.plan().work()
-                * self.version.plan().substeps
-                * (1 + self.version.voices_in_use());
             let both = self.version.work().iter().chain(&version.work()).sum();
-            let frames = match work {
-                _ if self.keeps_time && !self.deadline.has_time_for(both) => 2 * DELAY,
-                ..1500 => 6 * TICK,
-                _ => TICK,
-            };
-            self.leaving = Some(Leaving {
-                version: std::mem::replace(&mut self.version, version),
-                frames,
-                done: 0,
-            });
+            let is_hurried = self.keeps_time && !self.deadline.has_time_for(both);
+            let old = std::mem::replace(&mut self.version, version);
+            self.leaving = Some(Leaving::new(old, is_hurried));
         }
     }
 
@@ -391,27 +370,5 @@ impl Engine {
             Relaxed,
         );
         gauges.silent.store(self.is_silent(), Relaxed);
-    }
-}
-
-impl Leaving {
-    /// Crossfades from this version to the one that has written `output`.
-    fn fade_under(&mut self, chunk: &Chunk, output: &mut [f32], scratch: &mut [f32]) {
-        if self.done >= self.frames {
-            return;
-        }
-        self.version.render(chunk, scratch, |_, _| {});
-        let channels = output.len() / chunk.frames;
-        for (new, old) in output
-            .chunks_exact_mut(channels)
-            .zip(scratch.chunks_exact(channels))
-        {
-            // The new mics' first frames are still on their way.
-            let t = self.done.saturating_sub(DELAY) as f32 / (self.frames - DELAY) as f32;
-            new.iter_mut()
-                .zip(old)
-                .for_each(|(new, old)| *new = old + (*new - old) * t * t * (3.0 - 2.0 * t));
-            self.done += 1;
-        }
     }
 }

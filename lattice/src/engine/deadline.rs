@@ -16,8 +16,8 @@ use crate::{Body, Tension};
 const RELEASED: f64 = 0.45;
 const HELD: f64 = 0.55;
 const MOST: f64 = 0.65;
-/// The share above which a key is not played at all.
-const ONE_KEY: f64 = 0.85;
+/// The share that one key may take by itself, or two versions for the moment of an edit.
+const AT_A_PINCH: f64 = 0.85;
 /// Voices may always cost this share of the rest of their instrument, as shedding them would not help.
 const SLIGHT: f64 = 0.15;
 /// Blocks that take less of their time than this say little about the cost of work.
@@ -80,7 +80,7 @@ impl Deadline {
     }
 
     pub(super) fn has_time_for(&self, work: usize) -> bool {
-        self.others + self.share(work) <= MOST
+        self.others + self.share(work) <= AT_A_PINCH
     }
 
     /// What is left for voices, beside work that is `fixed` and work that is soon `over`.
@@ -93,7 +93,7 @@ impl Deadline {
             released: left(RELEASED, fixed),
             held: left(HELD, fixed),
             most: left(MOST, fixed + over),
-            one_key: (ONE_KEY / self.share(1)) as usize,
+            one_key: (AT_A_PINCH / self.share(1)) as usize,
         }
     }
 

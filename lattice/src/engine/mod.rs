@@ -6,6 +6,7 @@ mod connection;
 mod deadline;
 mod hand;
 mod idle;
+mod leaving;
 mod level;
 mod load;
 mod mixer;

@@ -78,19 +78,7 @@ impl Guide {
         if !self.is_guiding {
             return own;
         }
-        self.mix(own, (free, admittance), most, wanted)
-    }
-
-    /// Out of line, so that a note that has started pays nothing for it.
-    #[cold]
-    #[inline(never)]
-    fn mix(
-        &self,
-        own: f64,
-        (free, admittance): (f64, f64),
-        most: f64,
-        wanted: impl Fn(f64) -> f64,
-    ) -> f64 {
+        std::hint::cold_path();
         let force = (wanted(self.age.fract()) - free) * self.resistance
             / (1.0 + self.resistance * admittance);
         own + self.share * (force.clamp(-most, most) - own)

@@ -14,6 +14,7 @@ mod holder;
 mod parts;
 mod play;
 mod probe;
+mod reactions;
 mod schedule;
 mod sleep;
 mod slide;

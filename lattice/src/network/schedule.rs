@@ -12,10 +12,9 @@ use super::crowds::MOST_TURNS;
 use super::decimator::Decimator;
 use super::parts::{Driver, Parts, Solver, Spring};
 use super::probe::Probe;
-use super::slide::Slide;
+use super::reactions::{Pull, Solving, take_turns};
 use super::tap::Tap;
 use crate::crew::Shares;
-use crate::exciters::{Law, Motion};
 use crate::kernel::{Grid, Kick, Layout, Pair, RUN, Record, Run, Spot, Survey, Sweep};
 
 /// The most voices that are stepped together. Past so many rows or cells of parts, they would
@@ -52,25 +51,6 @@ pub(super) struct Schedule {
 unsafe impl Send for Schedule {}
 // SAFETY: as above.
 unsafe impl Sync for Schedule {}
-
-struct Pull {
-    /// Reads its stretch, and pulls its ends together.
-    spot: Spot,
-    tension: f32,
-    friction: f32,
-    carry: Option<*mut Carry>,
-    force: f32,
-}
-
-struct Solving {
-    spot: Spot,
-    law: *mut dyn Law,
-    motion: Motion,
-    feels_position: bool,
-    slide: Option<(*mut Slide, *mut Probe)>,
-    /// What it has applied in this step, if it is in a crowd.
-    force: f64,
-}
 
 struct Hearing {
     decimator: *mut Decimator,
@@ -134,34 +114,12 @@ impl Schedule {
     pub(super) fn add_spring(&mut self, grids: &mut [Grid], spring: &mut Spring) {
         let ([from, to], back) = (&spring.ends, -f32::from(!spring.one_way));
         let spot = self.spanning(grids, &[(from, [1.0, back]), (to, [back, 1.0])]);
-        self.pulls.push(Pull {
-            spot,
-            tension: spring.tension,
-            friction: spring.friction,
-            carry: spring.carry.is_active().then_some(&raw mut spring.carry),
-            force: 0.0,
-        });
+        self.pulls.push(Pull::new(spot, spring));
     }
 
     pub(super) fn add_driver(&mut self, grids: &mut [Grid], driver: &Driver) {
         let (spot, forces) = (self.spot(grids, &driver.probe), driver.forces.as_ptr());
         self.kicks.push(Kick { spot, forces });
-    }
-
-    fn solving(&mut self, grids: &mut [Grid], solver: &mut Solver) -> Solving {
-        Solving {
-            spot: match &solver.to {
-                None => self.spot(grids, &solver.from),
-                Some(to) => self.spanning(grids, &[(&solver.from, [1.0; 2]), (to, [-1.0; 2])]),
-            },
-            feels_position: solver.law.feels_position(),
-            law: &raw mut *solver.law,
-            motion: solver.motion,
-            slide: (solver.slide.as_mut())
-                .filter(|slide| slide.is_moving)
-                .map(|slide| (&raw mut *slide, &raw mut solver.from)),
-            force: 0.0,
-        }
     }
 
     /// Adds solvers that are all of one crowd, which takes at most so many turns; or all of none.
@@ -174,8 +132,13 @@ impl Schedule {
     ) {
         let start = self.crowded.len();
         for &index in which {
-            let solving = self.solving(grids, &mut solvers[index]);
-            match solvers[index].crowd {
+            let solver = &mut solvers[index];
+            let spot = match &solver.to {
+                None => self.spot(grids, &solver.from),
+                Some(to) => self.spanning(grids, &[(&solver.from, [1.0; 2]), (to, [-1.0; 2])]),
+            };
+            let (crowd, solving) = (solver.crowd, Solving::new(spot, solver));
+            match crowd {
                 None => self.loners.push(solving),
                 Some(_) => self.crowded.push(solving),
             }
@@ -296,9 +259,7 @@ impl Schedule {
                     }
                     Sweep::step_strings(&self.strings, simd);
                     side = !side;
-                    self.pulls
-                        .iter()
-                        .for_each(|it| it.spot.push(side, it.force));
+                    self.pulls.iter().for_each(|it| it.pull(side));
                     run.kicks
                         .iter()
                         .for_each(|it| it.spot.push(side, *it.forces.add(frame)));
@@ -318,103 +279,6 @@ impl Schedule {
                 }
             }
         }
-    }
-}
-
-impl Pull {
-    /// Works out its force, before the bodies take a step.
-    ///
-    /// # Safety
-    /// It is in a schedule that is running, as are all the parts below.
-    #[inline(always)]
-    unsafe fn begin(&mut self, side: bool, steps_a_second: f32) {
-        // SAFETY: the schedule's caller vouches for the spot and the carry.
-        unsafe {
-            let stretch = self.spot.displacement(side);
-            let stretch = self
-                .carry
-                .map_or(stretch, |carry| (*carry).onto(stretch, steps_a_second));
-            self.force = self.tension * stretch + self.friction * self.spot.velocity();
-        }
-    }
-}
-
-impl Solving {
-    /// Notes where its point is, before the bodies take a step.
-    #[inline(always)]
-    unsafe fn begin(&mut self, side: bool) {
-        // SAFETY: the schedule's caller vouches for the spot and the slide.
-        unsafe {
-            if self.slide.is_some() {
-                self.slide();
-            }
-            if self.feels_position {
-                self.motion.position = self.spot.displacement(side).into();
-            }
-            self.motion.before = self.spot.velocity().into();
-        }
-    }
-
-    #[cold]
-    unsafe fn slide(&mut self) {
-        if let Some((slide, probe)) = self.slide {
-            // SAFETY: as above. A slide keeps its cells through a tick.
-            unsafe {
-                let compliance = (*slide).advance(&mut *probe);
-                self.motion.give_way(compliance, self.motion.steps_a_second);
-                self.spot.reweigh(&(*probe).touches);
-            }
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn solve(&mut self, side: bool, frame: usize) {
-        // SAFETY: as above, and for the law.
-        unsafe {
-            let force = (*self.law).step(&self.motion, self.spot.velocity().into(), frame);
-            self.spot.push(side, force as f32);
-        }
-    }
-
-    /// Solves its law against the motion so far, and returns how much its force changed.
-    #[inline(always)]
-    unsafe fn solve_again(&mut self, side: bool, frame: usize) -> f64 {
-        // SAFETY: as above.
-        unsafe {
-            self.motion.after =
-                f64::from(self.spot.velocity()) - self.force * self.motion.compliance;
-            let change = (*self.law).force(&self.motion, frame) - self.force;
-            self.force += change;
-            self.spot.push(side, change as f32);
-            change.abs()
-        }
-    }
-}
-
-/// Solvers that share cells disturb each other, so they take turns until they agree. If they must
-/// stop early, the last turn runs backwards: there and back, dashpots can only take energy.
-#[inline(never)]
-unsafe fn take_turns(crowd: &mut [Solving], turns: usize, side: bool, frame: usize) {
-    for turn in 1..=turns {
-        let (mut change, mut force) = (0.0, 0.0);
-        let is_backwards = turn == turns && turns < MOST_TURNS;
-        for index in 0..crowd.len() {
-            let solving = &mut crowd[if is_backwards {
-                crowd.len() - 1 - index
-            } else {
-                index
-            }];
-            // SAFETY: they are in a schedule that is running.
-            change += unsafe { solving.solve_again(side, frame) };
-            force += solving.force.abs();
-        }
-        if change <= 1e-4 * force {
-            break;
-        }
-    }
-    for solving in crowd {
-        // SAFETY: as above.
-        unsafe { (*solving.law).finish_step(&solving.motion, std::mem::take(&mut solving.force)) };
     }
 }
 

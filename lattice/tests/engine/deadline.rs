@@ -7,14 +7,17 @@ use crate::support::*;
 
 const NO_TIME: Option<f64> = Some(1.0);
 
-fn keyboard() -> (Engine, Monitor) {
-    let instrument = with(plucked(string(220.0)), |it| {
+fn strings(lowest: u8, highest: u8) -> Instrument {
+    with(plucked(string(220.0)), |it| {
         it.bodies[0].damping = Damping::Decay(20.0);
-        it.keyboard = Some(with(Keyboard::default(), |keyboard| {
-            (keyboard.lowest, keyboard.highest) = (55, 70)
+        it.keyboard = Some(with(Keyboard::default(), |keys| {
+            (keys.lowest, keys.highest) = (lowest, highest)
         }));
-    });
-    let mut engine = Engine::new(&instrument, &Options::default()).unwrap();
+    })
+}
+
+fn keyboard() -> (Engine, Monitor) {
+    let mut engine = Engine::new(&strings(55, 70), &Options::default()).unwrap();
     let monitor = engine.connect().monitor;
     (engine, monitor)
 }
@@ -92,13 +95,7 @@ fn a_bend_that_there_is_no_time_for_stops_short_until_there_is() {
 
 #[test]
 fn every_key_is_in_tune_however_short_the_time() {
-    let instrument = with(plucked(string(220.0)), |it| {
-        it.bodies[0].damping = Damping::Decay(20.0);
-        it.keyboard = Some(with(Keyboard::default(), |keyboard| {
-            (keyboard.lowest, keyboard.highest) = (84, 108)
-        }));
-    });
-    let engine = Engine::new(&instrument, &raw()).unwrap();
+    let engine = Engine::new(&strings(84, 108), &raw()).unwrap();
     for key in (84..=108).step_by(3) {
         let mut engine = engine.twin().unwrap();
         engine.keep_time(NO_TIME);
@@ -141,4 +138,22 @@ fn a_key_that_no_machine_has_time_for_is_shed_unheard() {
         peak(&listen(engine, 0.001))
     });
     assert!(live == 0.0 && offline > 0.0 && monitor.status().shed == 1);
+}
+
+#[test]
+fn a_note_rings_on_unchanged_through_a_hurried_edit() {
+    let [edited, plain] = [true, false].map(|is_edited| {
+        let mut engine = Engine::new(&strings(55, 70), &Options::default()).unwrap();
+        let mut editor = engine.connect().editor;
+        engine.keep_time(NO_TIME);
+        engine.send(press(60, 1.0));
+        listen(&mut engine, 0.05);
+        if is_edited {
+            editor
+                .update(&with(strings(55, 70), |it| it.name = "Other".into()))
+                .unwrap();
+        }
+        listen(&mut engine, 0.05)
+    });
+    assert!(peak(&plain) > 0.01 && error(&edited, &plain) < -90.0);
 }

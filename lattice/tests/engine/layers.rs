@@ -7,7 +7,7 @@ use std::path::Path;
 const FOLDERS: &str = "tick filter sparse crew declaration event exciters description mesh tuning kernel \
     controls plan network voices engine";
 const ENGINE: &str = "options hand prepared blocker resident level mixer idle report view version reviser \
-    connection deadline block load";
+    connection leaving deadline block load";
 
 fn source(path: &Path) -> String {
     match fs::read_dir(path) {
