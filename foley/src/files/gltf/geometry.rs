@@ -7,6 +7,7 @@ use gltf::accessor::{DataType, Dimensions};
 use gltf::mesh::Mode;
 use gltf::{Accessor, Semantic};
 use rapier3d::glamx::Mat4;
+use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::MEGABYTES;
@@ -170,6 +171,12 @@ fn validate(root: &Value) -> Result<gltf::Document, String> {
     fn list(value: &Value) -> &[Value] {
         value.as_array().map_or(&[], Vec::as_slice)
     }
+    fn faulty(error: impl std::fmt::Display) -> String {
+        format!("its geometry is faulty: {error}")
+    }
+    fn parse<T: DeserializeOwned>(list: impl IntoIterator<Item = Value>) -> Result<T, String> {
+        serde_json::from_value(Value::from_iter(list)).map_err(faulty)
+    }
     // An embedded buffer is too large to copy.
     let without_data = |buffer: &Value| json!({ "byteLength": buffer["byteLength"] });
     let accessors = list(&root["accessors"]);
@@ -186,16 +193,14 @@ fn validate(root: &Value) -> Result<gltf::Document, String> {
         }
         meshes.push(json!({ "primitives": primitives }));
     }
-    let geometry = json!({
-        "asset": { "version": "2.0" },
-        "buffers": Vec::from_iter(list(&root["buffers"]).iter().map(without_data)),
-        "bufferViews": list(&root["bufferViews"]),
-        "accessors": accessors,
-        "meshes": meshes,
-    });
-    let invalid = |error: &dyn std::fmt::Display| format!("its geometry is faulty: {error}");
-    gltf::Document::from_json(serde_json::from_value(geometry).map_err(|error| invalid(&error))?)
-        .map_err(|error| invalid(&error))
+    let geometry = gltf::json::Root {
+        buffers: parse(list(&root["buffers"]).iter().map(without_data))?,
+        buffer_views: parse(list(&root["bufferViews"]).iter().cloned())?,
+        accessors: parse(accessors.iter().cloned())?,
+        meshes: parse(meshes)?,
+        ..Default::default()
+    };
+    gltf::Document::from_json(geometry).map_err(faulty)
 }
 
 fn fetch(uri: &str, folder: &Path) -> Result<Vec<u8>, String> {
