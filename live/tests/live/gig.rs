@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use assert_no_alloc::assert_no_alloc;
 use cymatic_audio::Renderer;
+use cymatic_instruments::library;
 use cymatic_instruments::setlist::{Layer, SetlistFile};
 use cymatic_lattice::{Control, Engine, Event, Id, Note, Options, Score, pitch};
 use cymatic_live::{Gig, Lineup, Notice, Rack, SessionOptions};
@@ -444,4 +445,14 @@ fn silence_stops_a_layers_sound_file() {
     let mut show = Show::new("[[preset]]\n[[preset.layer]]\ninstrument = 'drone.toml'");
     assert!(peak(&show.play(&[])) > 0.01);
     assert!(peak(&show.hold(&[Event::Silence])) < 1e-4);
+}
+
+#[test]
+fn every_built_in_setlist_finds_all_that_it_names() {
+    let built_in = library::setlists()
+        .into_iter()
+        .filter(|entry| entry.path.is_none());
+    let lineups = Vec::from_iter(built_in.map(|entry| Lineup::new(entry.file.unwrap())));
+    let problems = Vec::from_iter(lineups.iter().flat_map(Lineup::problems));
+    assert!(!lineups.is_empty() && problems.is_empty(), "{problems:?}");
 }
