@@ -17,6 +17,8 @@ pub enum Notice {
     Shed(u64),
     /// A bend or a knob asked more of one voice than there is time for, so it stops short of its pitch.
     Limited,
+    /// A note was not played, as this processor has no time for its key even by itself.
+    KeyTooCostly,
     /// A note outside the instrument's range was skipped. This is said once.
     SkippedNotes,
     /// The body with this name is held at the stiffest that it can run.
@@ -39,6 +41,10 @@ impl fmt::Display for Notice {
             Self::Limited => write!(
                 f,
                 "Overload: a voice is held below its pitch, as there is no time to play it higher."
+            ),
+            Self::KeyTooCostly => write!(
+                f,
+                "Overload: a key is too costly to play live on this computer. Lower keys may play, and a render has them all."
             ),
             Self::SkippedNotes => write!(f, "Notes out of this instrument's range are skipped."),
             Self::HeldBack(body) => write!(

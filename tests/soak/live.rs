@@ -56,7 +56,10 @@ fn sound_goes_on_in_flat_memory() {
             clock(&live) > end
         });
         for notice in live.notices() {
-            overloads += usize::from(matches!(notice, Notice::Shed(_) | Notice::Limited));
+            overloads += usize::from(matches!(
+                notice,
+                Notice::Shed(_) | Notice::Limited | Notice::KeyTooCostly
+            ));
             notices.extend(Some(notice).filter(is_fault));
         }
         presets += 1;

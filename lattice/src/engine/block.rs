@@ -128,14 +128,13 @@ impl Engine {
         let outcome = self.version.act(event, self.frame == 0);
         if let Some(mailbox) = &mut self.mailbox {
             mailbox.performed.push((self.frame, event)).ok();
-            mailbox
-                .gauges
-                .skipped_notes
-                .fetch_add(u64::from(matches!(outcome, Outcome::Skipped)), Relaxed);
-            mailbox
-                .gauges
-                .shed
-                .fetch_add(u64::from(matches!(outcome, Outcome::Shed)), Relaxed);
+            let count = match outcome {
+                Outcome::Done => return,
+                Outcome::Skipped => &mailbox.gauges.skipped_notes,
+                Outcome::Shed => &mailbox.gauges.shed,
+                Outcome::Refused => &mailbox.gauges.refused,
+            };
+            count.fetch_add(1, Relaxed);
         }
     }
 
@@ -167,6 +166,7 @@ impl Engine {
         {
             (0..rationed.shed).for_each(|_| _ = performed.push((self.frame, Event::Shed)));
             gauges.shed.fetch_add(rationed.shed as u64, Relaxed);
+            gauges.refused.fetch_add(rationed.refused as u64, Relaxed);
             gauges.limited.fetch_add(rationed.limited as u64, Relaxed);
         }
         fixed + rationed.work

@@ -52,6 +52,7 @@ pub(super) struct Gauges {
     pub(super) voices: AtomicU64,
     pub(super) shed: AtomicU64,
     pub(super) limited: AtomicU64,
+    pub(super) refused: AtomicU64,
     pub(super) skipped_notes: AtomicU64,
     /// A body's id, or 0.
     pub(super) held_back: AtomicU64,
@@ -214,6 +215,8 @@ pub struct Status {
     pub shed: u64,
     /// Voices held below their pitch to keep time.
     pub limited: u64,
+    /// Notes that were not played, as there is no time for their key even by itself.
+    pub refused: u64,
     /// Notes that were out of the instrument's range.
     pub skipped_notes: u64,
     /// A body that a live change has pushed to its stability limit, where it has stopped.
@@ -238,6 +241,7 @@ impl Monitor {
             voices: gauges.voices.load(Relaxed) as usize,
             shed: gauges.shed.load(Relaxed),
             limited: gauges.limited.load(Relaxed),
+            refused: gauges.refused.load(Relaxed),
             skipped_notes: gauges.skipped_notes.load(Relaxed),
             held_back: Some(gauges.held_back.load(Relaxed))
                 .filter(|&id| id != 0)

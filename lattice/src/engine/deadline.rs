@@ -93,6 +93,7 @@ impl Deadline {
             released: left(RELEASED, fixed),
             held: left(HELD, fixed),
             most: left(MOST, fixed + over),
+            in_company: (HELD / self.share(1)) as usize,
             one_key: (AT_A_PINCH / self.share(1)) as usize,
         }
     }

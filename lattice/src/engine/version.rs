@@ -43,6 +43,7 @@ pub(super) enum Outcome {
     Done,
     Skipped,
     Shed,
+    Refused,
 }
 
 impl Version {
@@ -188,13 +189,11 @@ impl Version {
                 velocity,
             } => {
                 let velocity = within(velocity, 0.0, 1.0);
-                if !self.press(Press {
+                return self.press(Press {
                     note,
                     pitch,
                     velocity,
-                }) {
-                    return Outcome::Skipped;
-                }
+                });
             }
             Event::NoteOff { note } => {
                 resident.lift(note.key);
@@ -290,13 +289,22 @@ impl Version {
         self.shows_voice = false;
     }
 
-    fn press(&mut self, press: Press) -> bool {
+    fn press(&mut self, press: Press) -> Outcome {
+        let outcome = |is_played| {
+            if is_played {
+                Outcome::Done
+            } else {
+                Outcome::Skipped
+            }
+        };
         self.consoles.latest = press.note.channel;
         if let Some(is_played) =
-            self.resident
-                .press(&self.controls, &self.consoles, press.note, press.velocity)
+            (self.resident).press(&self.controls, &self.consoles, press.note, press.velocity)
         {
-            return is_played;
+            return outcome(is_played);
+        }
+        if self.with_voices(|voices, context, _| voices.refuses(context, press)) == Some(true) {
+            return Outcome::Refused;
         }
         let is_played =
             self.with_voices(|voices, context, _| voices.press(context, press)) == Some(true);
@@ -304,7 +312,7 @@ impl Version {
             self.resident.make_way();
             self.shows_voice = true;
         }
-        is_played
+        outcome(is_played)
     }
 
     /// Writes one chunk of interleaved output.

@@ -92,8 +92,7 @@ impl Layout {
             materials: Vec::new(),
             shapes: Vec::new(),
             offsets: Vec::new(),
-            weights: [1.0 - mesh.stiffness, mesh.bending_weight()]
-                .map(|weight| (weight / unit(mesh, form).abs()) as f32),
+            weights: weights(mesh, form),
             tied,
         };
         layout.place_axes(mesh);
@@ -349,6 +348,18 @@ impl Layout {
             }
         }
         stale
+    }
+}
+
+fn weights(mesh: &Mesh, form: Form) -> [f32; 2] {
+    let (stretching, bending) = (1.0 - mesh.stiffness, mesh.bending_weight());
+    match form {
+        Form::Plate | Form::Bar => [(stretching / bending) as f32, 1.0],
+        // Rounded as the springs of the rows at its edges are, so that both ends of each agree.
+        _ => [
+            (stretching + 8.0 * bending) as f32 - 8.0 * bending as f32,
+            bending as f32,
+        ],
     }
 }
 

@@ -102,7 +102,7 @@ struct Cursor<L: Lanes, const N: usize> {
     /// The old w of the row just stepped, and of the next to be. Where stores are late, the first is the new w.
     held: [L::Vector; 2],
     /// Likewise for the rows one stride back and on, where the stencil slides those too.
-    sides: [[L::Vector; 2]; 2],
+    sides: [[L::Vector; 3]; 2],
 }
 
 impl<L: Lanes, const N: usize> Cursor<L, N> {
@@ -177,11 +177,11 @@ impl<L: Lanes, S: Stencil<N>, const N: usize> Kernel<L, S, N> {
                     .map(|stride| [cells.sub(stride), cells.add(stride)]),
                 coefficients: self.coefficients.add(first),
                 held: [self.l.load(&(*at.offset(-WAY)).0), self.l.load(&(*at).0)],
-                sides: [[self.lag; 2]; 2],
+                sides: [[self.lag; 3]; 2],
             };
             cursor.sides = [
-                S::blend(self.l, cursor.load_sides(self.l, -WAY)),
-                S::blend(self.l, cursor.load_sides(self.l, 0)),
+                S::blend(self.l, cursor.held[0], cursor.load_sides(self.l, -WAY)),
+                S::blend(self.l, cursor.held[1], cursor.load_sides(self.l, 0)),
             ];
             // Spelt out, since the compiler finds these loops too large to unroll.
             while left >= unroll {
@@ -227,8 +227,10 @@ impl<L: Lanes, S: Stencil<N>, const N: usize> Kernel<L, S, N> {
             let here = if slides { here } else { l.load(&(*at).0) };
             let next = l.load(&(*at.offset(WAY)).0);
             cursor.held = [here, next];
-            let ([passed, level], coming) =
-                (cursor.sides, S::blend(l, cursor.load_sides(l, ahead + WAY)));
+            let ([passed, level], coming) = (
+                cursor.sides,
+                S::blend(l, next, cursor.load_sides(l, ahead + WAY)),
+            );
             cursor.sides = [level, coming];
             let (line, sides) = match WAY > 0 {
                 true => ([behind, here, next], [passed, level, coming]),

@@ -11,7 +11,7 @@ pub(super) struct Around<L: Lanes, const N: usize> {
     /// The row before it, itself and the row after it.
     pub(super) line: [L::Vector; 3],
     /// For each of those, the stencil's [blend](Stencil::blend) of the rows one stride back and on.
-    pub(super) sides: [[L::Vector; 2]; 3],
+    pub(super) sides: [[L::Vector; 3]; 3],
     /// Whether neighbours along the first axis come from those rows, or from memory.
     pub(super) slides: bool,
     pub(super) at: *const f32,
@@ -29,11 +29,16 @@ impl<L: Lanes, const N: usize> Around<L, N> {
             .load(unsafe { &*from.offset(along).cast::<[f32; LANES]>() })
     }
 
+    #[inline(always)]
+    fn both(&self, [back, on]: [*const f32; 2], along: isize) -> [L::Vector; 2] {
+        [self.cells(back, along), self.cells(on, along)]
+    }
+
     /// The sum of the cells one of the strides back and on.
     #[inline(always)]
     fn sum_across(&self, stride: usize, along: isize) -> L::Vector {
-        let [back, on] = self.across[stride];
-        self.l.add(self.cells(back, along), self.cells(on, along))
+        let [back, on] = self.both(self.across[stride], along);
+        self.l.add(back, on)
     }
 
     /// The cells before and after.
@@ -55,44 +60,33 @@ impl<L: Lanes, const N: usize> Around<L, N> {
         }
     }
 
+    /// One part of the blend: a cell before, here and a cell after.
+    #[inline(always)]
+    fn slid(&self, part: usize) -> [L::Vector; 3] {
+        let [low, level, high] = [
+            self.sides[0][part],
+            self.sides[1][part],
+            self.sides[2][part],
+        ];
+        [
+            self.l.slide::<15>(low, level),
+            level,
+            self.l.slide::<1>(level, high),
+        ]
+    }
+
     /// The three cells that are nearest one stride back, or one stride on.
     #[inline(always)]
     fn side(&self, side: usize) -> [L::Vector; 3] {
-        let (l, [low, level, high], from) = (self.l, self.sides, self.across[0][side]);
+        let from = self.across[0][side];
         match self.slides {
-            true => [
-                l.slide::<15>(low[side], level[side]),
-                level[side],
-                l.slide::<1>(level[side], high[side]),
-            ],
+            true => self.slid(side),
             false => [
                 self.cells(from, -1),
                 self.cells(from, 0),
                 self.cells(from, 1),
             ],
         }
-    }
-
-    /// For a plate: the sums of the four cells that are nearest, diagonal, and two away.
-    /// `sums` are those of the two [sides](Self::side).
-    #[inline(always)]
-    fn rings(&self, sums: [L::Vector; 3]) -> [L::Vector; 3] {
-        let (l, [before, after], [far_before, far_after]) =
-            (self.l, self.nearest(), self.next_nearest());
-        [
-            l.add(l.add(before, after), sums[1]),
-            l.add(sums[0], sums[2]),
-            l.add(l.add(far_before, far_after), self.sum_across(1, 0)),
-        ]
-    }
-
-    #[inline(always)]
-    fn summed_sides(&self) -> [L::Vector; 3] {
-        [
-            self.sum_across(0, -1),
-            self.sum_across(0, 0),
-            self.sum_across(0, 1),
-        ]
     }
 
     #[inline(always)]
@@ -138,10 +132,10 @@ pub(super) trait Stencil<const N: usize>: Copy {
     /// The distances at which it reads [`Around::across`].
     fn strides(self) -> [usize; N];
 
-    /// What it keeps of the rows one stride back and on, to slide them.
+    /// What it keeps of a row and those one stride back and on, to slide them.
     #[inline(always)]
-    fn blend<L: Lanes>(_: L, sides: [L::Vector; 2]) -> [L::Vector; 2] {
-        sides
+    fn blend<L: Lanes>(_: L, here: L::Vector, [back, on]: [L::Vector; 2]) -> [L::Vector; 3] {
+        [back, on, here]
     }
 
     /// Σ k (w_neighbour - w), for a tension of 1.
@@ -215,19 +209,27 @@ impl Stencil<2> for Plate {
     }
 
     #[inline(always)]
-    fn blend<L: Lanes>(l: L, [back, on]: [L::Vector; 2]) -> [L::Vector; 2] {
-        [l.add(back, on); 2]
+    fn blend<L: Lanes>(l: L, _: L::Vector, [back, on]: [L::Vector; 2]) -> [L::Vector; 3] {
+        [l.add(back, on); 3]
     }
 
     #[inline(always)]
     fn pull<L: Lanes>(self, around: &Around<L, 2>) -> L::Vector {
         let (l, tension) = (around.l, self.1);
-        let sums = if around.slides {
-            around.side(0)
-        } else {
-            around.summed_sides()
+        let ([before, after], [far_before, far_after]) = (around.nearest(), around.next_nearest());
+        let sums = match around.slides {
+            true => around.slid(0),
+            false => [
+                around.sum_across(0, -1),
+                around.sum_across(0, 0),
+                around.sum_across(0, 1),
+            ],
         };
-        let [near, diagonal, far] = around.rings(sums);
+        let (near, diagonal) = (
+            l.add(l.add(before, after), sums[1]),
+            l.add(sums[0], sums[2]),
+        );
+        let far = l.add(l.add(far_before, far_after), around.sum_across(1, 0));
         let bend = l.mul_add(
             l.splat(-8.0),
             near,
@@ -304,6 +306,11 @@ impl Stencil<2> for AnyPlate {
     }
 
     #[inline(always)]
+    fn blend<L: Lanes>(l: L, here: L::Vector, [back, on]: [L::Vector; 2]) -> [L::Vector; 3] {
+        [back, on, curve(l, here, [back, on])]
+    }
+
+    #[inline(always)]
     fn pull<L: Lanes>(self, around: &Around<L, 2>) -> L::Vector {
         if around.is_inland() {
             return self.inland(around);
@@ -325,29 +332,38 @@ impl Stencil<2> for AnyPlate {
 }
 
 impl AnyPlate {
-    /// Each ring is taken from the centre first, so that a plate that has floated off feels nothing.
+    /// It too is made of differences, or a plate that has floated off would hiss.
     #[inline(always)]
     fn inland<L: Lanes>(self, around: &Around<L, 2>) -> L::Vector {
-        let (l, [stretching, bending], [low, level, high]) = (around.l, self.1, around.sides);
-        let sum = l.add(level[0], level[1]);
-        let sums = match around.slides {
-            true => [
-                l.slide::<15>(l.add(low[0], low[1]), sum),
-                sum,
-                l.slide::<1>(sum, l.add(high[0], high[1])),
+        let (l, here, [stretching, bending]) = (around.l, around.here, self.1);
+        let ([before, after], [near, far]) = (around.nearest(), around.across);
+        let [across_before, across, across_after] = match around.slides {
+            true => around.slid(2),
+            false => [
+                curve(l, before, around.both(near, -1)),
+                curve(l, here, around.both(near, 0)),
+                curve(l, after, around.both(near, 1)),
             ],
-            false => around.summed_sides(),
         };
-        let ([near, diagonal, far], centre) =
-            (around.rings(sums), l.mul(l.splat(4.0), around.here));
-        let (near, diagonal) = (l.sub(near, centre), l.sub(diagonal, centre));
-        let bend = l.mul_add(
-            l.splat(-8.0),
-            near,
-            l.mul_add(l.splat(2.0), diagonal, l.sub(far, centre)),
+        let along = curve(l, here, [before, after]);
+        let wide = l.add(
+            curve(l, here, around.next_nearest()),
+            curve(l, here, around.both(far, 0)),
         );
-        l.mul_add(l.splat(-bending), bend, l.mul(l.splat(stretching), near))
+        let bend = l.mul_add(l.splat(-4.0), along, l.mul_add(l.splat(-8.0), across, wide));
+        let bend = l.mul_add(l.splat(2.0), l.add(across_before, across_after), bend);
+        l.mul_add(
+            l.splat(-bending),
+            bend,
+            l.mul(l.splat(stretching), l.add(along, across)),
+        )
     }
+}
+
+/// How far two cells lie above the one between them, together.
+#[inline(always)]
+fn curve<L: Lanes>(l: L, middle: L::Vector, [a, b]: [L::Vector; 2]) -> L::Vector {
+    l.add(l.sub(a, middle), l.sub(b, middle))
 }
 
 /// Springs at any offsets, of which each shape has an even number.

@@ -37,6 +37,8 @@ pub(crate) struct Voices {
     shares: Shares,
     /// For each voice in use, while they are being rationed: its cost and the substeps that it wants.
     demands: Vec<Option<(Cost, usize)>>,
+    /// As in the last [`Allowance`].
+    one_key: usize,
 }
 
 impl Voices {
@@ -46,6 +48,7 @@ impl Voices {
         Self {
             demands: vec![None; voices.len()],
             voices: voices.collect(),
+            one_key: usize::MAX,
             limit,
             held: Vec::with_capacity(128),
             seed,

@@ -4,7 +4,7 @@
 //! and until then new notes wait and rising ones are held. Only a voice that is too much even by
 //! itself is held for good, and never below what its key takes as written.
 
-use super::{Context, Voices, stop};
+use super::{Context, Press, Voice, Voices, stop, zone_of};
 use crate::limits;
 
 /// What the voices may cost in a frame, in rows of a sheet.
@@ -15,6 +15,8 @@ pub(crate) struct Allowance {
     pub(crate) held: usize,
     /// With those that are fading out.
     pub(crate) most: usize,
+    /// A voice that takes more than this is the first to be shed.
+    pub(crate) in_company: usize,
     /// A key that takes more than this is not played, even by itself.
     pub(crate) one_key: usize,
 }
@@ -24,6 +26,8 @@ pub(crate) struct Rationed {
     /// What a frame will cost, once those that are fading have gone.
     pub(crate) work: usize,
     pub(crate) shed: usize,
+    /// Keys that were stopped for being too costly by themselves.
+    pub(crate) refused: usize,
     /// Voices that have begun to be held below their pitch for good.
     pub(crate) limited: usize,
 }
@@ -31,6 +35,7 @@ pub(crate) struct Rationed {
 impl Voices {
     pub(crate) fn ration(&mut self, context: Context, allowance: Allowance) -> Rationed {
         let (mut rationed, mut sounding) = (Rationed::default(), 0);
+        self.one_key = allowance.one_key;
         for (voice, demand) in self.voices.iter_mut().zip(&mut self.demands) {
             *demand = voice.demand(context);
             let (Some((cost, wanted)), Some(playing)) = (*demand, &voice.playing) else {
@@ -40,14 +45,16 @@ impl Voices {
                 continue;
             } else if cost.at(wanted.min(context.keys.substeps(playing.zone))) > allowance.one_key {
                 stop(voice);
-                rationed.shed += 1;
+                rationed.refused += 1;
             } else {
                 (rationed.work, sounding) = (rationed.work + cost.at(wanted), sounding + 1);
             }
         }
         while rationed.work > allowance.released
             && sounding > 1
-            && let Some(index) = self.least_missed()
+            && let Some(index) = self
+                .too_costly(allowance.in_company)
+                .or_else(|| self.least_missed())
             && let Some((cost, wanted)) = self.demands[index]
             && (rationed.work > allowance.held
                 || self.voices[index].playing.is_some_and(|it| it.released))
@@ -59,6 +66,26 @@ impl Voices {
         rationed.limited = self.grant(context, allowance, rationed.work > allowance.most);
         rationed.work = (rationed.work).min(allowance.most.max(self.work(context.keys)));
         rationed
+    }
+
+    /// The costliest voice, if it would leave no time for any other.
+    fn too_costly(&self, most: usize) -> Option<usize> {
+        let cost = |(index, voice): (usize, &Voice)| {
+            let is_sounding = voice.playing.is_some() && !voice.network.is_fading();
+            let (cost, wanted) = self.demands[index].filter(|_| is_sounding)?;
+            Some((cost.at(wanted), index))
+        };
+        let costliest = self.voices.iter().enumerate().filter_map(cost).max();
+        costliest.filter(|it| it.0 > most).map(|it| it.1)
+    }
+
+    /// Whether a key could not be played even by itself, so that it must not take another's voice.
+    pub(crate) fn refuses(&self, context: Context, press: Press) -> bool {
+        let cost = |zone| {
+            let cost = self.voices[0].network.cost(&context.keys.get(zone)?.plan);
+            Some(cost.at(context.keys.substeps(zone)))
+        };
+        zone_of(context, press).and_then(cost) > Some(self.one_key)
     }
 
     /// Shares out the time for new notes and for more substeps. Returns how many voices have begun
@@ -109,6 +136,7 @@ impl Voices {
 
     /// Lets every voice have all that it wants again.
     pub(crate) fn end_rationing(&mut self) {
+        self.one_key = usize::MAX;
         for voice in &mut self.voices {
             voice.network.limit_substeps(limits::SUBSTEPS);
             (voice.playing.iter_mut()).for_each(|playing| playing.must_wait = false);

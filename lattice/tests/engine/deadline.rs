@@ -121,23 +121,34 @@ fn the_load_is_foreseen_as_soon_as_notes_and_bends_are_sent() {
 }
 
 #[test]
-fn a_key_that_no_machine_has_time_for_is_shed_unheard() {
+fn a_key_that_no_machine_has_time_for_is_left_out_and_takes_no_others_voice() {
     let instrument = with(
-        plucked(Body::new("sheet", &[200, 200], Tension::Pitch(100.0))),
+        plucked(Body::new("sheet", &[75, 75], Tension::Pitch(100.0))),
         |it| {
+            it.bodies[0].stiffness = 0.02;
             it.keyboard = Some(with(Keyboard::default(), |keyboard| {
-                (keyboard.lowest, keyboard.highest, keyboard.voices) = (112, 112, 1)
+                (keyboard.lowest, keyboard.highest, keyboard.voices) = (24, 127, 1)
             }));
         },
     );
     let mut engine = Engine::new(&instrument, &raw()).unwrap();
-    let (mut offline, mut monitor) = (engine.twin().unwrap(), engine.connect().monitor);
+    let top = *engine.report().keys.as_ref().unwrap().end();
+    let ([mut low, mut high], mut monitor) = (
+        [(); 2].map(|()| engine.twin().unwrap()),
+        engine.connect().monitor,
+    );
     engine.keep_time(Some(0.0));
-    let [live, offline] = [&mut engine, &mut offline].map(|engine| {
-        engine.send(press(112, 1.0));
-        peak(&listen(engine, 0.001))
-    });
-    assert!(live == 0.0 && offline > 0.0 && monitor.status().shed == 1);
+    for (engine, keys) in [
+        (&mut engine, &[24, top][..]),
+        (&mut low, &[24]),
+        (&mut high, &[top]),
+    ] {
+        keys.iter().for_each(|&key| engine.send(press(key, 1.0)));
+    }
+    let [live, low, high] = [&mut engine, &mut low, &mut high].map(|engine| listen(engine, 0.001));
+    assert!(live == low && peak(&high) > 0.0);
+    let status = monitor.status();
+    assert_eq!((status.voices, status.refused, status.shed), (1, 1, 0));
 }
 
 #[test]

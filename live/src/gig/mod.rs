@@ -373,7 +373,7 @@ impl Watched for &Shared {
         for engine in self.loaded().engines() {
             let own = lock(&engine.monitor).status();
             (all.voices, all.shed) = (all.voices + own.voices, all.shed + own.shed);
-            all.limited += own.limited;
+            (all.limited, all.refused) = (all.limited + own.limited, all.refused + own.refused);
             all.skipped_notes += own.skipped_notes;
             all.held_back = all.held_back.or(own.held_back);
         }

@@ -48,6 +48,7 @@ pub(crate) struct Watcher {
 struct Told {
     shed: Tally,
     limited: Tally,
+    refused: Tally,
     skipped_notes: bool,
     held_back: Option<Id>,
 }
@@ -140,6 +141,11 @@ impl Watcher {
             .extend(told.shed.news(status.shed).map(Notice::Shed));
         self.notices
             .extend(told.limited.news(status.limited).map(|_| Notice::Limited));
+        self.notices.extend(
+            told.refused
+                .news(status.refused)
+                .map(|_| Notice::KeyTooCostly),
+        );
         if status.skipped_notes > 0 && !std::mem::replace(&mut told.skipped_notes, true) {
             self.notices.push(Notice::SkippedNotes);
         }
