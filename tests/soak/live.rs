@@ -49,10 +49,11 @@ fn sound_goes_on_in_flat_memory() {
             performer.instrument.clone(),
             preset.demo(&Default::default()).unwrap(),
         );
-        let end = clock(&live) + TURN_SECONDS;
+        let (end, mut load) = (clock(&live) + TURN_SECONDS, 0.0_f32);
         wait_until("the turn's end", || {
             assert!(live.send(performer.gesture()));
             std::thread::sleep(Duration::from_millis(20));
+            load = load.max(live.stream().meter().read().load);
             clock(&live) > end
         });
         for notice in live.notices() {
@@ -69,7 +70,7 @@ fn sound_goes_on_in_flat_memory() {
         let [overruns, dropouts] = [0, 1].map(|kind| late(&live)[kind] - before[kind]);
         if overruns + dropouts > 0 {
             println!(
-                "{}: {overruns} overruns, {dropouts} dropouts",
+                "{}: {overruns} overruns, {dropouts} dropouts, highest load {load:.2}",
                 performer.instrument.name
             );
         }
